@@ -1,0 +1,54 @@
+import js from '@eslint/js'
+import { defineConfig } from 'eslint/config'
+import tseslint from 'typescript-eslint'
+
+const forbidImports = (...patterns) => ({
+  'no-restricted-imports': ['error', { patterns: patterns.map(([regex, message]) => ({ regex, message })) }],
+})
+const ambient = ['window', 'document', 'location', 'navigator', 'localStorage', 'fetch', 'process', 'console']
+const timeAndChance = ['Date', 'setTimeout', 'setInterval', 'performance', 'crypto', 'globalThis']
+const onlyXState = ['^(?!\\.|xstate$)', 'Machines import xstate only.']
+const noOuterLayers = ['(^|/)(adapters|src)/', 'Machines know neither adapters nor src.']
+
+export default defineConfig(
+  { ignores: ['dist', '**/dist', 'coverage'] },
+  js.configs.recommended,
+  tseslint.configs.recommended,
+  {
+    rules: {
+      '@typescript-eslint/consistent-type-imports': ['error', { disallowTypeAnnotations: false }],
+      '@typescript-eslint/no-unused-vars': ['error', { ignoreRestSiblings: true, argsIgnorePattern: '^_' }],
+      eqeqeq: ['error', 'always', { null: 'ignore' }],
+    },
+  },
+  {
+    files: ['machines/**', 'adapters/**', 'src/**'],
+    rules: { '@typescript-eslint/explicit-module-boundary-types': 'error' },
+  },
+  {
+    files: ['machines/**'],
+    rules: {
+      ...forbidImports(onlyXState, noOuterLayers),
+      'no-restricted-globals': ['error', ...ambient, ...timeAndChance],
+      'no-restricted-syntax': [
+        'error',
+        { selector: ':function[async=true]', message: 'A workflow belongs in the chart; an actor does one step.' },
+      ],
+    },
+  },
+  {
+    files: ['machines/domain/**'],
+    rules: forbidImports(['^(?!\\./)', 'The domain imports nothing outside itself.']),
+  },
+  {
+    files: ['adapters/**'],
+    rules: forbidImports(
+      ['(^|/)src/|^tve-enabler', 'Adapters do not know src.'],
+      ['(^|/)machines/(?!domain/)|^xstate', 'Adapters import machines/domain only.'],
+    ),
+  },
+  {
+    files: ['src/sandbox/**'],
+    rules: forbidImports(['(^|/)(adapters|client)/', 'The sandbox is a separate witness: it shares no protocol code.']),
+  },
+)

@@ -1,0 +1,22 @@
+import { fileURLToPath } from 'node:url'
+
+/** Each entry point's name in `dist`, and its source. */
+export const entries = {
+  index: 'src/index.ts',
+  machines: 'src/machines.ts',
+  tokens: 'src/tokens.ts',
+  node: 'src/node.ts',
+  sandbox: 'src/sandbox/index.ts',
+  testing: 'src/testing/index.ts',
+  inspect: 'src/inspect/index.ts',
+  compat: 'src/compat/index.ts',
+  polyfills: 'src/polyfills.ts',
+}
+
+export const specifierOf = (entry: string): string => (entry === 'index' ? 'tve-enabler' : `tve-enabler/${entry}`)
+
+/** Lets tests and examples import the package by name and get the source. */
+export const sourceAliases = Object.entries(entries).map(([entry, source]) => ({
+  find: new RegExp(`^${specifierOf(entry)}$`),
+  replacement: fileURLToPath(new URL(`../${source}`, import.meta.url)),
+}))

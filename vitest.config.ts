@@ -1,0 +1,11 @@
+import { defineConfig } from 'vitest/config'
+import { sourceAliases } from './scripts/entries.ts'
+
+export default defineConfig({
+  resolve: { alias: sourceAliases },
+  test: {
+    include: ['test/**/*.test.ts', 'docs/examples/**/*.test.ts'],
+    exclude: ['test/browser/**', 'test/package/**', '**/node_modules/**'],
+    testTimeout: 60_000,
+  },
+})
