@@ -1,0 +1,37 @@
+import { EntitlementError } from '../../machines/domain/errors.ts'
+
+/** A failure that names the file, the cause and the fix. It never quotes the file, which holds credentials. */
+export function storageError(path: string, cause: string, fix: string): EntitlementError {
+  return new EntitlementError('storage_error', `Cannot use the storage file ${JSON.stringify(path)}: ${cause}. ${fix}.`)
+}
+
+/** The code of a failed system call, such as `ENOENT`. */
+export const codeOf = (error: unknown): string | undefined => (error as NodeJS.ErrnoException | undefined)?.code
+
+/** For `catch`: a missing file gives `undefined`, and any other failure stands. */
+export function unlessMissing(error: unknown): undefined {
+  if (codeOf(error) !== 'ENOENT') throw error
+}
+
+const DENIED = ['permission is denied', 'Give this user access to the file and its folder, or choose another path']
+const NO_ROOM = ['the disk is full', 'Free some space']
+const NOT_A_FOLDER = ['a part of its path is a file, not a folder', 'Choose another path']
+const EXPLANATIONS: Record<string, string[] | undefined> = {
+  EACCES: DENIED,
+  EPERM: DENIED,
+  ENOSPC: NO_ROOM,
+  EDQUOT: NO_ROOM,
+  ENOTDIR: NOT_A_FOLDER,
+  EEXIST: NOT_A_FOLDER,
+  EROFS: ['the disk is read-only', 'Choose a path that can be written'],
+  ELOOP: ['its symbolic links form a loop', 'Mend the links, or choose another path'],
+  ENAMETOOLONG: ['its name is too long', 'Choose a shorter one'],
+}
+
+/** Turns a failed system call into a `storage_error`. */
+export function explain(path: string, error: unknown): EntitlementError {
+  if (error instanceof EntitlementError) return error
+  const code = codeOf(error) ?? 'unknown'
+  const [cause = 'the system refused', fix = 'Check the path and the disk, then try again'] = EXPLANATIONS[code] ?? []
+  return storageError(path, `${cause} (${code})`, fix)
+}

@@ -1,0 +1,43 @@
+import { randomBytes } from 'node:crypto'
+import { open, readdir, rename, rm } from 'node:fs/promises'
+import { basename, dirname, join } from 'node:path'
+
+const DRAFT_SUFFIX = /^\.[0-9a-f]{16}\.tmp$/
+
+/**
+ * Replaces `file` in one step with the text that `compose` gives.
+ *
+ * The draft exists before `compose` reads anything. Whoever takes over the lock of a suspended writer removes its
+ * draft, so that writer fails when it wakes, and cannot put old data back.
+ */
+export async function replaceFile(file: string, compose: () => Promise<string>): Promise<void> {
+  const draftPath = `${file}.${randomBytes(8).toString('hex')}.tmp`
+  const draft = await open(draftPath, 'wx', 0o600)
+  try {
+    await draft.writeFile(await compose())
+    await draft.sync()
+    await draft.close()
+    await rename(draftPath, file)
+  } catch (error) {
+    await draft.close()
+    await rm(draftPath, { force: true })
+    throw error
+  }
+  // Makes the rename outlast a power cut. Windows and some network disks cannot sync a folder.
+  await syncFolder(dirname(file)).catch(() => {})
+}
+
+/** Removes what killed writers left beside `file`. Only the holder of the write lock may call it. */
+export async function removeDrafts(file: string): Promise<void> {
+  const [folder, name] = [dirname(file), basename(file)]
+  for (const entry of await readdir(folder)) {
+    if (entry.startsWith(name) && DRAFT_SUFFIX.test(entry.slice(name.length))) {
+      await rm(join(folder, entry), { force: true })
+    }
+  }
+}
+
+async function syncFolder(path: string): Promise<void> {
+  const folder = await open(path, 'r')
+  await folder.sync().finally(() => folder.close())
+}

@@ -1,0 +1,1 @@
+export { fileStorage } from '../adapters/storage/file.ts'
