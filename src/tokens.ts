@@ -1,0 +1,13 @@
+export { bucketTokenStore, privateTokenStore, sharedTokenStore } from '../adapters/tokens/legacy-stores.ts'
+export type { LegacySource, TokenBuckets } from '../adapters/tokens/legacy-stores.ts'
+export { parseToken } from '../adapters/tokens/parse-token.ts'
+export type {
+  AuthenticationToken,
+  AuthorizationToken,
+  MediaToken,
+  ParsedToken,
+} from '../adapters/tokens/parse-token.ts'
+export { memoryUsedTokens, type UsedTokens } from '../adapters/tokens/used-tokens.ts'
+export { verifyMediaToken, type Verification } from '../adapters/tokens/verify-media-token.ts'
+export type { VerifyOptions } from '../adapters/tokens/verify-options.ts'
+export type { LegacySignIn, LegacyTokenStore } from '../machines/domain/platform.ts'
