@@ -1,0 +1,117 @@
+import { and, not, type AnyStateMachine, type AnyStateNode, type AnyTransitionDefinition } from 'xstate'
+import type { Chart, ChartState, ChartTransition } from './chart.ts'
+
+/**
+ * Reads a machine's states and transitions into plain data, without running it.
+ *
+ * @example JSON.stringify(describeMachine(machines.authentication), null, 2)
+ */
+export function describeMachine(machine: AnyStateMachine): Chart {
+  if (!machine?.root) throw new TypeError('Expected an XState 5 machine, such as one from "tve-enabler/machines".')
+  return {
+    id: machine.id,
+    states: nodesUnder(machine.root).map(describeState),
+    transitions: transitionsOf(machine).map(describeTransition),
+  }
+}
+
+/** XState's own transition objects, in the order of the chart's `transitions`. */
+export function transitionsOf(machine: AnyStateMachine): AnyTransitionDefinition[] {
+  return nodesUnder(machine.root).flatMap((node) => [...(node.always ?? []), ...[...node.transitions.values()].flat()])
+}
+
+/** A readable name for an event that a machine received. It leaves out the ids of spawned actors, which may be data. */
+export function nameEvent(machine: AnyStateMachine, type: string): string {
+  if (type === 'xstate.init') return 'start'
+  if (type === 'xstate.stop') return 'stop'
+  const nodes = nodesUnder(machine.root)
+  const outcome = outcomeIn(type)
+  if (outcome) {
+    const invoked = nodes.flatMap((node) => node.invoke).find(({ id }) => id === outcome.id)
+    return invoked ? `${outcome.name} ${nameActor(invoked)}` : outcome.name
+  }
+  const timer = nodes.flatMap((node) => node.after).find(({ eventType }) => eventType === type)
+  return timer ? nameDelay(timer.delay) : type
+}
+
+function nodesUnder(node: AnyStateNode): AnyStateNode[] {
+  return [node, ...Object.values<AnyStateNode>(node.states).flatMap(nodesUnder)]
+}
+
+function describeState(node: AnyStateNode): ChartState {
+  const { parent } = node
+  return {
+    id: node.id,
+    name: node.key,
+    ...(parent && { parent: parent.id }),
+    type: node.type,
+    initial: parent?.type === 'compound' && parent.initial.target.includes(node),
+    invokes: node.invoke.map(nameActor),
+    entry: nameActions(node.entry),
+    exit: nameActions(node.exit),
+  }
+}
+
+function describeTransition(transition: AnyTransitionDefinition): ChartTransition {
+  const { source, eventType } = transition
+  const branches = eventType ? source.transitions.get(eventType) : source.always
+  const guard = transition.guard ? nameGuard(transition.guard) : branches?.[0] !== transition && 'else'
+  return {
+    source: source.id,
+    targets: (transition.target ?? []).map((target) => target.id),
+    event: nameTrigger(transition),
+    ...(guard && { guard }),
+    actions: nameActions(transition.actions),
+  }
+}
+
+function nameTrigger(transition: AnyTransitionDefinition): string {
+  const { source, eventType } = transition
+  if (!eventType) return 'always'
+  if ('delay' in transition) return nameDelay(transition.delay)
+  if (eventType === `xstate.done.state.${source.id}`) return 'done'
+  const outcome = outcomeIn(eventType)
+  if (!outcome) return eventType
+  const invoked = source.invoke.find(({ id }) => id === outcome.id)
+  // A bare "done" is clear only where one thing can finish.
+  if (invoked && source.invoke.length === 1 && !source.config.onDone) return outcome.name
+  return `${outcome.name} ${invoked ? nameActor(invoked) : outcome.id}`
+}
+
+function outcomeIn(type: string): { name: string; id: string } | undefined {
+  const match = /^xstate\.(?:(done|error)\.actor|(snapshot))\.([^]*)/.exec(type)
+  return match ? { name: match[1] ?? match[2]!, id: match[3]! } : undefined
+}
+
+const nameDelay = (delay: unknown): string => `after ${String(delay)}${typeof delay === 'number' ? ' ms' : ''}`
+
+function nameActor({ src, id }: { src: unknown; id: string }): string {
+  if (typeof src === 'string' && !src.startsWith('xstate.invoke.')) return src
+  return /^\d+\./.test(id) ? 'actor' : id
+}
+
+function nameActions(actions: readonly unknown[]): string[] {
+  return actions
+    .filter((action) => typeof action !== 'function')
+    .map((action) => (typeof action === 'string' ? action : (action as { type: string }).type))
+}
+
+interface GuardParts {
+  type?: string
+  check?: unknown
+  guards?: unknown[]
+  stateValue?: unknown
+}
+
+function nameGuard(guard: unknown, isOperand = false): string {
+  if (typeof guard === 'string') return guard
+  const { type, check, guards, stateValue } = guard as GuardParts
+  if (stateValue) return `in ${typeof stateValue === 'string' ? stateValue : JSON.stringify(stateValue)}`
+  if (!guards) return type ?? 'inline guard'
+  // Minifiers rename the combinators, so they are told apart by the function that evaluates them.
+  const isLike = (sample: unknown): boolean => (sample as GuardParts).check === check
+  const operands = guards.map((operand) => nameGuard(operand, true))
+  if (isLike(not(() => true))) return `not ${operands[0]}`
+  const joined = operands.join(isLike(and([])) ? ' and ' : ' or ')
+  return isOperand && operands.length > 1 ? `(${joined})` : joined
+}

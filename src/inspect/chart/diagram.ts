@@ -1,0 +1,135 @@
+import { childrenOf, nameOf, notationOf, pathTo, type Chart, type ChartState } from './chart.ts'
+import { typeset, type Paragraph, type TextBlock } from './text.ts'
+
+/** A box to draw: a state, the dot before an initial state, or the source of a parent's transitions to its children. */
+export interface Shape {
+  id: string
+  kind: ChartState['type'] | 'start' | 'any'
+  state?: ChartState
+  /** Whether it is one of the parts of a parallel state. */
+  isRegion?: boolean
+  heading: TextBlock
+  children: Shape[]
+}
+
+/** All the transitions from one shape to another share one arrow. */
+export interface Arrow {
+  from: Shape
+  to: Shape
+  transitions: number[]
+  label?: TextBlock
+  /** Whether it runs against the reading direction. */
+  upward: boolean
+}
+
+/** What a chart shows, before anything has a position. */
+export interface Diagram {
+  root: Shape
+  arrows: Arrow[]
+}
+
+const LABEL_WIDTH = 120
+const LEAF_WIDTH = 190
+const PARENT_WIDTH = 340
+
+export function diagramOf(chart: Chart): Diagram {
+  const shapes = new Map<string, Shape>()
+  const arrows: Arrow[] = []
+  const isWithin = (id: string, ancestor: string): boolean => pathTo(chart, id).includes(ancestor)
+
+  function headingOf({ id, name, type, invokes }: ChartState): TextBlock {
+    const rows: Paragraph[] = invokes.map((actor) => ({ text: `invoke ${actor}`, role: 'note' }))
+    chart.transitions.forEach((transition, index) => {
+      if (transition.source !== id) return
+      // Going to itself or to a state around it needs no arrow: a row is as clear and takes less room.
+      const texts = transition.targets
+        .filter((target) => isWithin(id, target))
+        .map((target) => `${notationOf({ ...transition, actions: [] })} → ${nameOf(chart, target)}`)
+      if (!transition.targets.length) texts.push(notationOf(transition) + (transition.actions.length ? '' : ' (stays)'))
+      rows.push(...texts.map((text): Paragraph => ({ text, role: 'note', transition: index })))
+    })
+    return typeset(
+      [
+        { text: type === 'history' ? `${name} (history)` : name, role: 'name' },
+        ...rows.map((row) => ({ ...row, spaceAbove: 2 })),
+      ],
+      childrenOf(chart, id).length ? PARENT_WIDTH : LEAF_WIDTH,
+      'left',
+    )
+  }
+
+  function shapeOf(state: ChartState): Shape {
+    const children = childrenOf(chart, state.id).map(shapeOf)
+    for (const child of children) child.isRegion = state.type === 'parallel'
+    const shape = { id: `s${shapes.size}`, kind: state.type, state, heading: headingOf(state), children }
+    shapes.set(state.id, shape)
+    const initial = children.find((child) => child.state?.initial)
+    if (initial) connect(markerIn(shape, 'start'), initial)
+    return shape
+  }
+
+  function connect(from: Shape, to: Shape): Arrow {
+    const known = arrows.find((arrow) => arrow.from === from && arrow.to === to)
+    return known ?? arrows[arrows.push({ from, to, transitions: [], upward: false }) - 1]!
+  }
+
+  const root = shapeOf(chart.states[0]!)
+  chart.transitions.forEach(({ source, targets }, index) => {
+    for (const target of targets.filter((id) => !isWithin(source, id))) {
+      const owner = shapes.get(source)!
+      connect(isWithin(target, source) ? markerIn(owner, 'any') : owner, shapes.get(target)!).transitions.push(index)
+    }
+  })
+  for (const arrow of arrows) if (arrow.transitions.length) arrow.label = labelOf(chart, arrow.transitions)
+  orient(root, arrows)
+  return { root, arrows }
+}
+
+function markerIn(parent: Shape, kind: 'start' | 'any'): Shape {
+  const known = parent.children.find((child) => child.kind === kind)
+  if (known) return known
+  const heading = typeset(kind === 'any' ? [{ text: 'any state', role: 'note' }] : [], LEAF_WIDTH, 'left')
+  const marker = { id: `${parent.id}-${kind}`, kind, heading, children: [] }
+  parent.children.push(marker)
+  return marker
+}
+
+function labelOf(chart: Chart, transitions: number[]): TextBlock {
+  const paragraphs = transitions.flatMap((transition): Paragraph[] => {
+    const { event, guard } = chart.transitions[transition]!
+    const trigger: Paragraph = { text: event, role: 'event', transition, spaceAbove: 3 }
+    return guard ? [trigger, { text: `[${guard}]`, role: 'guard', transition }] : [trigger]
+  })
+  return typeset(paragraphs, LABEL_WIDTH, 'center')
+}
+
+const holds = (outer: Shape, inner: Shape): boolean =>
+  outer === inner || outer.children.some((child) => holds(child, inner))
+
+/**
+ * Marks the arrows that close a cycle, walking each parent's children from its initial state. Left to itself, ELK breaks
+ * cycles wherever it is cheapest, and the chart no longer reads from the start downwards.
+ */
+function orient(parent: Shape, arrows: Arrow[]): void {
+  const childAround = (shape: Shape): Shape | undefined => parent.children.find((child) => holds(child, shape))
+  const links = arrows
+    .map((arrow) => ({ arrow, from: childAround(arrow.from), to: childAround(arrow.to) }))
+    .filter(({ from, to }) => from && to && from !== to)
+  const walked = new Map<Shape, 'open' | 'closed'>()
+
+  function walk(shape: Shape): void {
+    if (walked.has(shape)) return
+    walked.set(shape, 'open')
+    for (const next of parent.children) {
+      for (const { arrow } of links.filter(({ from, to }) => from === shape && to === next)) {
+        arrow.upward = walked.get(next) === 'open'
+        walk(next)
+      }
+    }
+    walked.set(shape, 'closed')
+  }
+
+  parent.children.filter((child) => child.kind === 'start').forEach(walk)
+  parent.children.forEach(walk)
+  for (const child of parent.children) orient(child, arrows)
+}

@@ -1,0 +1,171 @@
+import type { ELK, ElkExtendedEdge, ElkNode } from 'elkjs/lib/elk-api.js'
+import type { Chart } from './chart.ts'
+import { diagramOf, type Arrow, type Diagram, type Shape } from './diagram.ts'
+
+export interface Point {
+  x: number
+  y: number
+}
+
+export interface Box extends Point {
+  width: number
+  height: number
+}
+
+export interface PlacedShape extends Box {
+  shape: Shape
+  depth: number
+  headingAt: Point
+}
+
+export interface PlacedArrow {
+  arrow: Arrow
+  /** From source to target, in horizontal and vertical runs. */
+  points: Point[]
+  labelBox?: Box
+}
+
+/** Positions in the coordinates of the whole picture. The root is the first shape. */
+export interface Layout {
+  shapes: PlacedShape[]
+  arrows: PlacedArrow[]
+}
+
+const PADDING = 12
+const HEADING_TOP = 8
+const HEADING_CLEARANCE = 8
+const LABEL_MARGIN = { x: 4, y: 2 }
+const START_DOT = 10
+const MAX_PASSES = 6
+
+const SPACING = {
+  'elk.spacing.nodeNode': '18',
+  'elk.spacing.edgeNode': '12',
+  'elk.spacing.edgeEdge': '9',
+  'elk.spacing.edgeLabel': '0',
+  'elk.layered.spacing.nodeNodeBetweenLayers': '14',
+  'elk.layered.spacing.edgeNodeBetweenLayers': '12',
+  'elk.layered.spacing.edgeEdgeBetweenLayers': '8',
+  'elk.layered.nodePlacement.strategy': 'NETWORK_SIMPLEX',
+  'elk.layered.thoroughness': '30',
+}
+
+let engine: Promise<ELK> | undefined
+
+/** Loaded on first use, so that a bundle with only the recorder leaves out ELK's 1.6 MB. */
+function loadEngine(): Promise<ELK> {
+  return (engine ??= import('elkjs/lib/elk.bundled.js').then(({ default: Elk }) => new Elk()))
+}
+
+export async function layOut(chart: Chart): Promise<Layout> {
+  const elk = await loadEngine()
+  const diagram = diagramOf(chart)
+  const indents = new Map<Shape, number>()
+  // ELK knows nothing of a parent's heading, and leads arrows in through it. Where they leave no gap wide enough, the
+  // parent gets more room on its left and the chart is laid out again.
+  for (let pass = 1; ; pass++) {
+    const layout = readLayout(diagram, await elk.layout(graphOf(diagram, indents)))
+    let isClear = true
+    for (const placed of layout.shapes.filter(({ shape }) => shape.children.length)) {
+      const lacking = placeHeading(placed, layout.arrows)
+      if (lacking) indents.set(placed.shape, (indents.get(placed.shape) ?? 0) + lacking)
+      isClear &&= !lacking
+    }
+    if (isClear || pass === MAX_PASSES) return layout
+  }
+}
+
+function graphOf({ root, arrows }: Diagram, indents: Map<Shape, number>): ElkNode {
+  function nodeOf(shape: Shape): ElkNode {
+    const { id, kind, heading, children } = shape
+    if (kind === 'start') return { id, width: START_DOT, height: START_DOT }
+    const width = heading.width + 2 * PADDING
+    if (!children.length) {
+      const upper = arrows.filter(({ from, to, upward }) => (upward ? from : to) === shape).length
+      const lower = arrows.filter(({ from, to, upward }) => (upward ? to : from) === shape).length
+      const height = heading.height + (kind === 'any' ? HEADING_TOP : 2 * HEADING_TOP)
+      return { id, width: Math.max(width, (Math.max(upper, lower) + 1) * PADDING), height }
+    }
+    const top = heading.height + HEADING_TOP + PADDING
+    const left = PADDING + (indents.get(shape) ?? 0)
+    const padding = `[top=${top},left=${left},bottom=${PADDING},right=${PADDING}]`
+    return { id, children: children.map(nodeOf), layoutOptions: { ...SPACING, 'elk.padding': padding } }
+  }
+
+  function edgeOf({ from, to, upward, label }: Arrow, index: number): ElkExtendedEdge {
+    const size = label && { width: label.width + 2 * LABEL_MARGIN.x, height: label.height + 2 * LABEL_MARGIN.y }
+    return {
+      id: String(index),
+      sources: [(upward ? to : from).id],
+      targets: [(upward ? from : to).id],
+      // ELK skips a label without text.
+      labels: size ? [{ ...size, text: '-', layoutOptions: { 'elk.edgeLabels.inline': 'true' } }] : [],
+      layoutOptions: label ? {} : { 'elk.layered.priority.shortness': '10', 'elk.layered.priority.straightness': '10' },
+    }
+  }
+
+  return {
+    id: 'picture',
+    children: [nodeOf(root)],
+    edges: arrows.map(edgeOf),
+    layoutOptions: {
+      ...SPACING,
+      'elk.algorithm': 'layered',
+      'elk.direction': 'DOWN',
+      'elk.hierarchyHandling': 'INCLUDE_CHILDREN',
+      'elk.json.shapeCoords': 'ROOT',
+      'elk.json.edgeCoords': 'ROOT',
+      'elk.padding': '[top=1,left=1,bottom=1,right=1]',
+    },
+  }
+}
+
+const pointOf = ({ x = 0, y = 0 }: Partial<Point>): Point => ({ x: Math.round(x), y: Math.round(y) })
+
+function boxOf({ x = 0, y = 0, width = 0, height = 0 }: Partial<Box>): Box {
+  const [near, far] = [pointOf({ x, y }), pointOf({ x: x + width, y: y + height })]
+  return { ...near, width: far.x - near.x, height: far.y - near.y }
+}
+
+function readLayout({ root, arrows }: Diagram, graph: ElkNode): Layout {
+  function place(shape: Shape, node: ElkNode, depth: number): PlacedShape[] {
+    const box = boxOf(node)
+    const { heading, children } = shape
+    const headingAt = children.length
+      ? { x: box.x + PADDING, y: box.y + HEADING_TOP }
+      : { x: box.x + (box.width - heading.width) / 2, y: box.y + (box.height - heading.height) / 2 }
+    const inner = children.flatMap((child, index) => place(child, node.children![index]!, depth + 1))
+    return [{ ...box, shape, depth, headingAt }, ...inner]
+  }
+
+  return {
+    shapes: place(root, graph.children![0]!, 0),
+    arrows: graph.edges!.map(({ id, sections = [], labels }) => {
+      const arrow = arrows[Number(id)]!
+      const points = sections.flatMap((run) => [run.startPoint, ...(run.bendPoints ?? []), run.endPoint]).map(pointOf)
+      return { arrow, points: arrow.upward ? points.reverse() : points, labelBox: labels?.[0] && boxOf(labels[0]) }
+    }),
+  }
+}
+
+/** Moves a parent's heading to the first gap between the arrows that cross it, or returns how much room is lacking. */
+function placeHeading(placed: PlacedShape, arrows: PlacedArrow[]): number {
+  const { x, width, headingAt, shape } = placed
+  const [top, bottom] = [headingAt.y, headingAt.y + shape.heading.height]
+  const crossings = arrows
+    .flatMap(({ points }) =>
+      points.filter((to, index) => {
+        const from = points[index - 1] ?? to
+        return to.x > x && to.x < x + width && Math.min(from.y, to.y) < bottom && Math.max(from.y, to.y) > top
+      }),
+    )
+    .map((point) => point.x)
+    .sort((a, b) => a - b)
+  const starts = [headingAt.x, ...crossings.map((crossing) => crossing + HEADING_CLEARANCE)]
+  const ends = [...crossings.map((crossing) => crossing - HEADING_CLEARANCE), x + width - PADDING]
+  const lacking = starts.map((start, index) => start + shape.heading.width - ends[index]!)
+  const gap = lacking.findIndex((amount) => amount <= 0)
+  if (gap < 0) return lacking[0]! + 1
+  headingAt.x = starts[gap]!
+  return 0
+}

@@ -1,0 +1,8 @@
+export type { Chart, ChartState, ChartTransition } from './chart/chart.ts'
+export { describeMachine } from './chart/describe.ts'
+export { renderMermaid } from './chart/mermaid.ts'
+export { renderSvg } from './chart/svg.ts'
+export { importTrace } from './trace/import.ts'
+export { createRecorder, type Recorder, type RecorderOptions } from './trace/recorder.ts'
+export type { Trace, TraceData, TraceEntry, TraceRequest, TraceStep } from './trace/trace.ts'
+export { mountInspector, type Inspector, type InspectorOptions } from './view/mount.ts'

@@ -1,0 +1,84 @@
+import { CHART_STYLE, DARK_COLORS, LIGHT_COLORS } from '../chart/style.ts'
+
+const LIGHT =
+  'color-scheme:light;--lit:#0b7a43;--lit-ground:#c9f2d9;--trail:#b3307f;--trail-ground:#fde0f1;--bad:#b42318'
+const DARK = 'color-scheme:dark;--lit:#52dd94;--lit-ground:#12432b;--trail:#ff8fd0;--trail-ground:#4d1c3a;--bad:#ff9b90'
+
+function viewStyle(): string {
+  return `
+:host{display:block;height:640px}
+:host([hidden]),[hidden]{display:none!important}
+*{box-sizing:border-box}
+.inspector{${LIGHT_COLORS};${LIGHT};container-type:inline-size;display:flex;flex-direction:column;height:100%;
+  min-height:420px;overflow:hidden;border:1px solid var(--frame);border-radius:10px;background:var(--paper);
+  color:var(--ink);font:13px/1.4 system-ui,sans-serif;text-align:left;direction:ltr}
+.inspector.dark{${DARK_COLORS};${DARK}}
+@media (prefers-color-scheme:dark){.inspector.auto{${DARK_COLORS};${DARK}}}
+:focus-visible{outline:2px solid var(--box-line);outline-offset:-2px}
+button{min-height:28px;padding:3px 9px;border:1px solid var(--frame);border-radius:6px;background:var(--paper);
+  color:inherit;font:inherit;cursor:pointer}
+button:hover{background:var(--chip)}
+button[aria-disabled=true]{opacity:.45;cursor:default}
+button[aria-pressed=true]{border-color:var(--lit);background:var(--lit-ground)}
+.toolbar{display:flex;flex-wrap:wrap;gap:6px 12px;padding:8px;background:var(--tint)}
+.toolbar>div{display:flex;align-items:center;gap:4px}
+.toolbar>:first-child{flex:1 0 auto}
+.position{margin-left:4px;color:var(--soft);font-variant-numeric:tabular-nums}
+.notice,.problem{margin:0;padding:6px 10px;overflow-wrap:anywhere;background:var(--box)}
+.problem{color:var(--bad);background:var(--tint)}
+.notice:empty,.problem:empty{padding:0}
+.tabs{display:flex;flex:none;gap:4px;padding:0 8px 8px;overflow-x:auto;background:var(--tint)}
+.tabs button{flex:none;max-width:220px;font-size:12px;line-height:1.25;text-align:left}
+.tabs b,.tabs span{display:block;overflow:hidden;text-overflow:ellipsis;white-space:nowrap}
+.tabs span{color:var(--lit)}
+.tabs .ended span{color:var(--soft)}
+.tabs [aria-selected=true]{border-color:var(--box-line);background:var(--box);box-shadow:inset 0 -2px var(--box-line)}
+.panes{display:grid;flex:1;min-height:0;gap:1px;padding-top:1px;background:var(--frame);
+  grid-template:minmax(0,5fr) minmax(0,2fr) minmax(0,1.6fr)/minmax(0,1fr)}
+.panes>*{background:var(--paper)}
+@container (min-width:520px){
+  .panes{grid-template:minmax(0,2fr) minmax(0,1fr)/minmax(0,3fr) minmax(0,2fr)}
+  .stage{grid-column:span 2}
+}
+@container (min-width:980px){
+  .panes{grid-template:minmax(0,3fr) minmax(0,2fr)/minmax(0,1fr) 400px}
+  .stage{grid-area:span 2/span 1}
+}
+.stage{position:relative}
+.fit{position:absolute;top:8px;right:20px;font-size:12px}
+.canvas{height:100%;padding:8px;overflow:auto}
+.chart{display:block;max-width:max(100%,var(--legible-width));height:auto;margin:auto}
+.whole .chart{max-width:100%;max-height:100%}
+.empty{padding:24px;color:var(--soft);text-align:center}
+.timeline,.details{overflow:auto}
+.row{display:flex;gap:8px;padding:3px 8px;font-size:12px;overflow-wrap:anywhere;cursor:pointer}
+.row:hover{background:var(--tint)}
+.row[aria-selected=true]{background:var(--box);box-shadow:inset 3px 0 var(--box-line)}
+.row time{flex:none;color:var(--soft);font-variant-numeric:tabular-nums}
+.row i{color:var(--lit);font-style:normal}
+.request b{color:var(--guard)}
+.ignored,.ignored i{color:var(--soft)}
+.failed i{color:var(--bad)}
+.details{margin:0;padding:2px 10px 8px}
+dt{margin-top:6px;color:var(--soft);font-size:11px;font-weight:600}
+dd{margin:0;font:12px/1.4 ui-monospace,Menlo,Consolas,monospace;white-space:pre-wrap;overflow-wrap:anywhere}
+${CHART_STYLE}
+.chart .active rect{stroke:var(--lit);stroke-width:2}
+.chart .active.atomic rect,.chart .active.final rect{fill:var(--lit-ground)}
+.chart .taken path{stroke:var(--trail);stroke-width:2.4}
+.chart .taken polygon{fill:var(--trail);stroke:var(--trail);stroke-width:2}
+.chart .taken rect{fill:var(--trail-ground);stroke:var(--trail)}
+.chart text.taken{fill:var(--trail);font-weight:700}
+`
+}
+
+export function addStyle(root: ShadowRoot): void {
+  // A page whose Content-Security-Policy forbids style elements still allows a constructed sheet.
+  if (root.adoptedStyleSheets) {
+    const sheet = new CSSStyleSheet()
+    sheet.replaceSync(viewStyle())
+    root.adoptedStyleSheets = [sheet]
+  } else {
+    root.appendChild(document.createElement('style')).textContent = viewStyle()
+  }
+}

@@ -1,0 +1,46 @@
+import { button, element, indexAfterKey, reveal } from './dom.ts'
+import { whereIs, type RunAtMoment } from './moment.ts'
+
+/** A burst of calls can run hundreds of copies of one machine. The timeline still leads to each. */
+const MAX_TABS = 12
+
+export interface Tabs {
+  node: HTMLElement
+  show(runs: RunAtMoment[], selected: RunAtMoment | undefined): void
+}
+
+/** One tab for each machine, with the state that it is in. */
+export function createTabs(onSelect: (run: number) => void): Tabs {
+  const node = element('div', { class: 'tabs', role: 'tablist', 'aria-label': 'Machines' })
+  let listed: RunAtMoment[] = []
+  let selectedRun: number | undefined
+
+  node.addEventListener('keydown', (event) => {
+    const tabs = [...node.children] as HTMLElement[]
+    const next = indexAfterKey(event.key, tabs.indexOf(event.target as HTMLElement), tabs.length)
+    if (next === undefined) return
+    event.preventDefault()
+    tabs[next]!.focus()
+    tabs[next]!.click()
+  })
+
+  function show(runs: RunAtMoment[], selected: RunAtMoment | undefined): void {
+    listed = runs.filter((run, index) => index < MAX_TABS || run === selected)
+    // Tabs are reused by position, so that the one with the focus survives a redraw.
+    while (node.children.length > listed.length) node.lastElementChild!.remove()
+    listed.forEach((run, index) => {
+      const tab =
+        node.children[index] ?? node.appendChild(button('', () => onSelect(listed[index]!.step.run), { role: 'tab' }))
+      tab.setAttribute('aria-selected', String(run === selected))
+      tab.setAttribute('tabindex', run === selected ? '0' : '-1')
+      tab.className = run.step.status === 'active' ? '' : 'ended'
+      const state = whereIs(run.chart, run.step)
+      if (tab.textContent === `${run.chart.id} ${state}`) return
+      tab.replaceChildren(element('b', {}, run.chart.id), ' ', element('span', {}, state))
+    })
+    if (selected && selected.step.run !== selectedRun) reveal(node, node.children[listed.indexOf(selected)]!, 0)
+    selectedRun = selected?.step.run
+  }
+
+  return { node, show }
+}
