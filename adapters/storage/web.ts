@@ -41,7 +41,7 @@ export function webStorage(storage?: Storage): StorageAdapter {
             await sleep(RECHECK_MS)
           }
           const writesBefore = writes
-          await (outcome = work()).catch(() => {})
+          await (outcome = Promise.resolve().then(work)).catch(() => {})
           if (writes > writesBefore) {
             area().setItem(key, `${revision() + 1}`)
             locks.request(key + revision(), () => sleep(ANNOUNCE_MS)).catch(() => {})

@@ -45,7 +45,7 @@ function textOf(token: string | Uint8Array): string {
 
 function unwrap(text: string): string {
   if (text.startsWith('"')) return attempt(() => JSON.parse(text) as string, 'its quotes do not make a JSON string')
-  if (text.includes('&')) return unescapeEntities(text)
+  if (text.startsWith('&')) return unescapeEntities(text)
   if (text.includes('%')) return attempt(() => decodeUrl(text), 'its URL encoding is damaged')
   const bytes = decodeBase64(text)
   const decoded = bytes && decodeText(bytes)

@@ -26,6 +26,7 @@ export const wrappings = {
   base64,
   base64url: (token: string) => Buffer.from(token).toString('base64url'),
   base64Lines: (token: string) => base64(token).replace(/.{64}/g, '$&\r\n'),
+  url: encodeURI,
   urlComponent: encodeURIComponent,
   form: (token: string) => new URLSearchParams({ t: token }).toString().slice(2),
   urlEncodedBase64: (token: string) => encodeURIComponent(base64(token)),

@@ -1,0 +1,125 @@
+import { spawn } from 'node:child_process'
+import { once } from 'node:events'
+import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, utimesSync, writeFileSync } from 'node:fs'
+import { tmpdir } from 'node:os'
+import { dirname, join } from 'node:path'
+import { setTimeout as sleep } from 'node:timers/promises'
+import { fileURLToPath } from 'node:url'
+import { build } from 'esbuild'
+import fc from 'fast-check'
+import { fileStorage } from 'tve-enabler/node'
+import { afterAll, beforeAll, describe, expect, it, onTestFinished } from 'vitest'
+import { scratchFolder } from './scratch.ts'
+
+const program = join(mkdtempSync(join(tmpdir(), 'tve-enabler-')), 'child.cjs')
+
+beforeAll(async () => {
+  const entryPoints = [fileURLToPath(new URL('file-child.ts', import.meta.url))]
+  const alias = { 'tve-enabler/node': fileURLToPath(new URL('../../src/node.ts', import.meta.url)) }
+  await build({ entryPoints, alias, bundle: true, platform: 'node', outfile: program })
+})
+afterAll(() => rmSync(dirname(program), { recursive: true }))
+
+function start(...args: string[]) {
+  const child = spawn(process.execPath, [program, ...args], { stdio: ['pipe', 'pipe', 'inherit'] })
+  onTestFinished(() => void child.kill('SIGKILL'))
+  let output = ''
+  child.stdout.on('data', (chunk) => (output += chunk))
+  const ended = once(child, 'close').then(([code]) => ({ code, lastLine: output.trim().split('\n').at(-1) }))
+  return { child, ended, spoke: once(child.stdout, 'data') }
+}
+
+const namesBeside = (path) => readdirSync(dirname(path))
+
+/** Spares the test the wait for abandoned locks to go stale. */
+function ageLocks(path, seconds = 60) {
+  const then = Date.now() / 1000 - seconds
+  for (const name of namesBeside(path)) if (name.endsWith('.lock')) utimesSync(join(dirname(path), name), then, then)
+}
+
+describe('fileStorage between processes', () => {
+  it('loses none of 50 writes by each of 8 processes that all find a stale lock', async () => {
+    const path = join(scratchFolder(), 'store.json')
+    const dead = start('hold', path)
+    await dead.spoke
+    dead.child.kill('SIGKILL')
+    await dead.ended
+    mkdirSync(`${path}.lock`)
+    ageLocks(path)
+
+    const results = await Promise.all([...'abcdefgh'].map((id) => start('increment', path, id).ended))
+    expect(results.map(({ code }) => code)).toEqual(Array(8).fill(0))
+    const { count, ...others } = JSON.parse(readFileSync(path, 'utf8')).items
+    expect(count).toBe('400')
+    expect(Object.keys(others)).toHaveLength(80)
+    expect(namesBeside(path)).toEqual(['store.json'])
+  })
+
+  it('holds the old or the new data after each of 100 writers is killed, and cleans up after them', async () => {
+    const delays = fc.sample(fc.noBias(fc.integer({ min: 0, max: 12 })), { seed: 20_260_101, numRuns: 100 })
+    let killedMidWrite = 0
+
+    async function killWritersInTurn() {
+      const path = join(scratchFolder(), 'store.json')
+      const storage = fileStorage(path)
+      writeFileSync(`${path}.notes.tmp`, 'not ours')
+      await storage.setItem('padded', '0')
+      await storage.setItem('bystander', 'kept')
+      while (delays.length > 0) {
+        const delay = delays.pop()
+        const { child, spoke, ended } = start('writeForever', path)
+        await spoke
+        await sleep(delay)
+        child.kill('SIGKILL')
+        const old = Number((await ended).lastLine)
+        const stored = (await storage.getItem('padded'))!
+        expect([old, old + 1]).toContain(Number(stored))
+        expect(stored).toHaveLength(200_000)
+        expect(await storage.getItem('bystander')).toBe('kept')
+        if (namesBeside(path).some((name) => /[0-9a-f]{16}\.tmp$/.test(name))) killedMidWrite++
+        ageLocks(path)
+      }
+      await storage.removeItem('padded')
+      expect(namesBeside(path)).toEqual(['store.json', 'store.json.notes.tmp'])
+    }
+
+    await Promise.all([killWritersInTurn(), killWritersInTurn()])
+    expect(killedMidWrite).toBeGreaterThan(0)
+  })
+
+  it('keeps a lock fresh while its holder lives, and lets writes pass it', async () => {
+    const path = join(scratchFolder(), 'store.json')
+    const storage = fileStorage(path)
+    const holder = start('hold', path)
+    await holder.spoke
+    const waiter = storage.withLock('count', async () => 'entered')
+    await storage.setItem('key', 'value')
+    // Longer than a lock takes to go stale, counting the second by which a new lock may be dated ahead.
+    expect(await Promise.race([waiter, sleep(6500, 'waiting')])).toBe('waiting')
+    holder.child.stdin.end()
+    expect(await waiter).toBe('entered')
+  })
+
+  it('recovers a lock that was left before the clock was set back', async () => {
+    const path = join(scratchFolder(), 'store.json')
+    mkdirSync(`${path}.lock`)
+    ageLocks(path, -3600)
+    await fileStorage(path).setItem('key', 'value')
+    expect(namesBeside(path)).toEqual(['store.json'])
+  })
+
+  it('does not let a suspended writer undo what was written after it lost its lock', async () => {
+    const path = join(scratchFolder(), 'store.json')
+    const { child, spoke, ended } = start('stall', path)
+    await spoke
+    ageLocks(path)
+    await fileStorage(path).setItem('key', 'newer')
+    const waking = setInterval(() => child.kill('SIGCONT'), 20)
+    expect(await ended.finally(() => clearInterval(waking))).toEqual({ code: 0, lastLine: 'storage_error' })
+    expect(await fileStorage(path).getItem('key')).toBe('newer')
+  })
+
+  it('lets a process that only watches exit', async () => {
+    expect((await start('watch', join(scratchFolder(), 'store.json')).ended).code).toBe(0)
+  })
+})
