@@ -1,0 +1,115 @@
+import type { Clock, HttpResponse } from '../../machines/domain/platform.ts'
+import { MAX_DELAY_MS } from './clock.ts'
+import { createFaults, type Effect, type Faults } from './faults.ts'
+import { answerCall, type Route, type SandboxEndpoint } from './service/api.ts'
+import { errorAnswer, Refusal } from './service/errors.ts'
+import type { Service } from './service/state.ts'
+import { htmlAnswer, json, parseFields, type Call } from './service/wire.ts'
+import { createThrottle } from './throttle.ts'
+
+/** One API call in the sandbox's log. */
+export interface SandboxRequest {
+  endpoint: SandboxEndpoint
+  method: string
+  /** Still percent-encoded, and without the query. */
+  path: string
+  url: string
+  /** Names are in lower case. */
+  headers: Record<string, string>
+  body: string | undefined
+  /** The status that the service gave, or 0 if the call never reached it. */
+  status: number
+  at: number
+}
+
+/** What lies between a client and the service. */
+export interface Network {
+  offline: boolean
+  throttled: boolean
+  latencyMs: number
+  faults: Faults
+  log: SandboxRequest[]
+  listeners: Set<(request: SandboxRequest) => void>
+  send(call: Call, route: Route, signal?: AbortSignal): Promise<HttpResponse>
+}
+
+/** A `TypeError`, as `fetch` rejects with when no answer comes. */
+export class NoAnswer extends TypeError {}
+
+const MAX_LOGGED = 10_000
+
+function wait(clock: Clock, ms: number, signal?: AbortSignal): Promise<void> {
+  return new Promise((resolve, reject) => {
+    if (signal?.aborted) return reject(signal.reason)
+    const abort = (): void => {
+      if (ms !== Infinity) clock.clearTimeout(timer)
+      reject(signal?.reason)
+    }
+    const finish = (): void => {
+      signal?.removeEventListener('abort', abort)
+      resolve()
+    }
+    const timer = ms === Infinity ? undefined : clock.setTimeout(finish, Math.min(ms, MAX_DELAY_MS))
+    signal?.addEventListener('abort', abort, { once: true })
+  })
+}
+
+function rawAnswer(status: number, body: string | object = ''): HttpResponse {
+  if (typeof body !== 'string') return json(status, body)
+  return parseFields(body) ? { ...json(status, {}), body } : htmlAnswer(status, body)
+}
+
+export function createNetwork(service: Service): Network {
+  const throttle = createThrottle(service)
+
+  function answerWith({ error, inDecision, status, body }: Effect, call: Call, route: Route): HttpResponse {
+    if (status) return rawAnswer(status, body)
+    const refusal = error && new Refusal(error)
+    if (refusal && !inDecision) return errorAnswer(service, refusal)
+    const answer = (): HttpResponse => answerCall(service, call, route, refusal)
+    return network.throttled ? throttle(call, route, answer) : answer()
+  }
+
+  function record({ method, url, headers, body }: Call, { endpoint }: Route, status: number): void {
+    const entry = {
+      endpoint,
+      method,
+      path: url.pathname,
+      url: url.href,
+      headers,
+      body,
+      status,
+      at: service.clock.now(),
+    }
+    if (network.log.push(entry) > MAX_LOGGED) network.log.shift()
+    for (const listener of [...network.listeners]) {
+      try {
+        listener(entry)
+      } catch (error) {
+        // Thrown here, it would look like a network failure and be retried in silence.
+        void Promise.reject(error)
+      }
+    }
+  }
+
+  const network: Network = {
+    offline: false,
+    throttled: false,
+    latencyMs: 0,
+    faults: createFaults(),
+    log: [],
+    listeners: new Set(),
+    async send(call, route, signal) {
+      if (signal?.aborted) throw signal.reason
+      const effect: Effect = network.offline ? { drop: 'request' } : network.faults.take(route.endpoint)
+      const answer = effect.hang || effect.drop === 'request' ? undefined : answerWith(effect, call, route)
+      const delay = effect.hang ? Infinity : network.latencyMs + (effect.delayMs ?? 0)
+      record(call, route, answer?.status ?? 0)
+
+      if (delay) await wait(service.clock, delay, signal)
+      if (!answer || effect.drop) throw new NoAnswer('The sandbox gave no answer: it is offline, or dropped the call.')
+      return effect.truncate ? { ...answer, body: answer.body.slice(0, answer.body.length >> 1) } : answer
+    },
+  }
+  return network
+}

@@ -1,0 +1,81 @@
+import { getRequestListener } from '@hono/node-server'
+import { once } from 'node:events'
+import { createServer, type Server } from 'node:http'
+import type { AddressInfo } from 'node:net'
+import { checkWhole } from './checks.ts'
+import { NoAnswer } from './network.ts'
+import { createSandbox } from './sandbox.ts'
+import type { Sandbox, SandboxOptions } from './types.ts'
+
+/** The settings of a sandbox on loopback. */
+export interface ServeSandboxOptions extends Omit<SandboxOptions, 'baseUrl'> {
+  /** Any free port by default. */
+  port?: number
+  /** Your own routes on the same origin. It sees each request first, and leaves it to the sandbox by returning nothing. */
+  routes?: (request: Request, sandbox: Sandbox) => Response | undefined | Promise<Response | undefined>
+}
+
+/** A sandbox that listens on loopback. */
+export interface ServedSandbox extends Sandbox {
+  /** Stops listening and ends each open connection. */
+  close(): Promise<void>
+}
+
+const HOST = '127.0.0.1'
+
+async function listen(port: number): Promise<Server> {
+  const server = createServer().listen(checkWhole('The port', port, 0, 65535), HOST)
+  try {
+    await once(server, 'listening')
+    return server
+  } catch (cause) {
+    const { code, message } = cause as NodeJS.ErrnoException
+    const reason = code === 'EADDRINUSE' ? 'it is in use' : message
+    const error = new Error(`The sandbox cannot listen on port ${port}: ${reason}. Choose another, or 0 for any.`, {
+      cause,
+    })
+    throw Object.assign(error, { code })
+  }
+}
+
+/**
+ * Serves a sandbox on 127.0.0.1, for browsers, other processes and the command line.
+ *
+ * @example
+ * const sandbox = await serveSandbox()
+ * console.log(`Type the code at ${sandbox.baseUrl}/activate`)
+ * await sandbox.close()
+ */
+export async function serveSandbox({ port = 0, routes, ...options }: ServeSandboxOptions = {}): Promise<ServedSandbox> {
+  const server = await listen(port)
+  const close = (): Promise<void> =>
+    new Promise((resolve) => {
+      server.close(() => resolve())
+      server.closeAllConnections()
+    })
+
+  let sandbox: Sandbox
+  try {
+    sandbox = createSandbox({ ...options, baseUrl: `http://${HOST}:${(server.address() as AddressInfo).port}` })
+  } catch (error) {
+    await close()
+    throw error
+  }
+
+  const listener = getRequestListener(
+    async (request, { outgoing }) => {
+      // Browsers resend a request that fails on a reused connection, which would hide a dropped one.
+      outgoing.setHeader('connection', 'close')
+      try {
+        return (await routes?.(request, sandbox)) ?? (await sandbox.fetch(request))
+      } catch (error) {
+        if (!(error instanceof NoAnswer) && !request.signal.aborted) return new Response(String(error), { status: 500 })
+        outgoing.destroy()
+        return new Response(null)
+      }
+    },
+    { overrideGlobalObjects: false },
+  )
+  server.on('request', listener)
+  return Object.assign(sandbox, { close })
+}
