@@ -18,7 +18,7 @@ const jobs = {
   /** Prints each number once it is stored. The padding makes a write long enough to be caught in the middle. */
   async writeForever() {
     for (let next = Number.parseInt((await storage.getItem('padded'))!) + 1; ; next++) {
-      await storage.setItem('padded', `${next}`.padEnd(200_000))
+      await storage.setItem('padded', `${next}`.padEnd(20_000))
       console.log(next)
     }
   },

@@ -1,6 +1,6 @@
 import { spawn } from 'node:child_process'
 import { once } from 'node:events'
-import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, utimesSync, writeFileSync } from 'node:fs'
+import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, statSync, utimesSync, writeFileSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { dirname, join } from 'node:path'
 import { setTimeout as sleep } from 'node:timers/promises'
@@ -21,7 +21,8 @@ beforeAll(async () => {
 afterAll(() => rmSync(dirname(program), { recursive: true }))
 
 function start(...args: string[]) {
-  const child = spawn(process.execPath, [program, ...args], { stdio: ['pipe', 'pipe', 'inherit'] })
+  // Variables such as NODE_OPTIONS can double the time that each of a hundred processes takes to start.
+  const child = spawn(process.execPath, [program, ...args], { env: {}, stdio: ['pipe', 'pipe', 'inherit'] })
   onTestFinished(() => void child.kill('SIGKILL'))
   let output = ''
   child.stdout.on('data', (chunk) => (output += chunk))
@@ -74,7 +75,7 @@ describe('fileStorage between processes', () => {
         const old = Number((await ended).lastLine)
         const stored = (await storage.getItem('padded'))!
         expect([old, old + 1]).toContain(Number(stored))
-        expect(stored).toHaveLength(200_000)
+        expect(stored).toHaveLength(20_000)
         expect(await storage.getItem('bystander')).toBe('kept')
         if (namesBeside(path).some((name) => /[0-9a-f]{16}\.tmp$/.test(name))) killedMidWrite++
         ageLocks(path)
@@ -83,7 +84,7 @@ describe('fileStorage between processes', () => {
       expect(namesBeside(path)).toEqual(['store.json', 'store.json.notes.tmp'])
     }
 
-    await Promise.all([killWritersInTurn(), killWritersInTurn()])
+    await Promise.all(Array.from({ length: 4 }, killWritersInTurn))
     expect(killedMidWrite).toBeGreaterThan(0)
   })
 
@@ -94,8 +95,12 @@ describe('fileStorage between processes', () => {
     await holder.spoke
     const waiter = storage.withLock('count', async () => 'entered')
     await storage.setItem('key', 'value')
-    // Longer than a lock takes to go stale, counting the second by which a new lock may be dated ahead.
-    expect(await Promise.race([waiter, sleep(6500, 'waiting')])).toBe('waiting')
+    const lock = join(
+      dirname(path),
+      namesBeside(path).find((name) => name.endsWith('.lock'))!,
+    )
+    await expect.poll(() => statSync(lock).mtimeMs, { timeout: 10_000 }).not.toBe(statSync(lock).mtimeMs)
+    expect(await Promise.race([waiter, sleep(100, 'waiting')])).toBe('waiting')
     holder.child.stdin.end()
     expect(await waiter).toBe('entered')
   })

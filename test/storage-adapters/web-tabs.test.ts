@@ -12,7 +12,8 @@ declare const storage: Required<StorageAdapter>
 
 const executablePath = process.env.CHROMIUM_PATH ?? '/usr/bin/chromium'
 const hasChromium = existsSync(executablePath)
-if (!hasChromium) console.warn('Skipping the tests of webStorage in real tabs: set CHROMIUM_PATH to run them.')
+if (!hasChromium)
+  process.stderr.write('Skipping the tests of webStorage in real tabs: set CHROMIUM_PATH to run them.\n')
 
 describe.runIf(hasChromium)('webStorage in real tabs', () => {
   let browser: Browser
