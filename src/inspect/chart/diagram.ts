@@ -29,25 +29,37 @@ export interface Diagram {
 }
 
 const LABEL_WIDTH = 120
-const LEAF_WIDTH = 190
+const LEAF_WIDTH = 200
 const PARENT_WIDTH = 340
+const LARGE_CHART = 20
+const HUB_SOURCES = 3
 
 export function diagramOf(chart: Chart): Diagram {
   const shapes = new Map<string, Shape>()
   const arrows: Arrow[] = []
   const isWithin = (id: string, ancestor: string): boolean => pathTo(chart, id).includes(ancestor)
+  const hubs = hubsOf(chart)
+  // Going to itself or to a state around it needs no arrow: a row is as clear and takes less room.
+  const isRow = (source: string, target: string): boolean =>
+    isWithin(source, target) || (hubs.has(target) && hubs.get(target) !== source)
 
   function headingOf({ id, name, type, invokes }: ChartState): TextBlock {
     const rows: Paragraph[] = invokes.map((actor) => ({ text: `invoke ${actor}`, role: 'note' }))
     chart.transitions.forEach((transition, index) => {
       if (transition.source !== id) return
-      // Going to itself or to a state around it needs no arrow: a row is as clear and takes less room.
       const texts = transition.targets
-        .filter((target) => isWithin(id, target))
+        .filter((target) => isRow(id, target))
         .map((target) => `${notationOf({ ...transition, actions: [] })} → ${nameOf(chart, target)}`)
       if (!transition.targets.length) texts.push(notationOf(transition) + (transition.actions.length ? '' : ' (stays)'))
-      rows.push(...texts.map((text): Paragraph => ({ text, role: 'note', transition: index })))
+      rows.push(
+        ...texts.map((text): Paragraph => ({
+          text,
+          role: transition.targets.length ? 'jump' : 'note',
+          transition: index,
+        })),
+      )
     })
+    if (hubs.has(id)) rows.push({ text: `also from each “→ ${name}”`, role: 'note' })
     return typeset(
       [
         { text: type === 'history' ? `${name} (history)` : name, role: 'name' },
@@ -75,7 +87,7 @@ export function diagramOf(chart: Chart): Diagram {
 
   const root = shapeOf(chart.states[0]!)
   chart.transitions.forEach(({ source, targets }, index) => {
-    for (const target of targets.filter((id) => !isWithin(source, id))) {
+    for (const target of targets.filter((id) => !isRow(source, id))) {
       const owner = shapes.get(source)!
       connect(isWithin(target, source) ? markerIn(owner, 'any') : owner, shapes.get(target)!).transitions.push(index)
     }
@@ -83,6 +95,20 @@ export function diagramOf(chart: Chart): Diagram {
   for (const arrow of arrows) if (arrow.transitions.length) arrow.label = labelOf(chart, arrow.transitions)
   orient(root, arrows)
   return { root, arrows }
+}
+
+/**
+ * In a large chart, arrows from everywhere to a final state such as "failed" bury the main path. Such a state keeps one
+ * arrow, from the source given here, and its other sources each get a row.
+ */
+function hubsOf({ states, transitions }: Chart): Map<string, string> {
+  const hubs = new Map<string, string>()
+  if (states.length < LARGE_CHART) return hubs
+  for (const { id } of states.filter(({ type }) => type === 'final')) {
+    const sources = new Set(transitions.filter(({ targets }) => targets.includes(id)).map(({ source }) => source))
+    if (sources.size >= HUB_SOURCES) hubs.set(id, [...sources].at(-1)!)
+  }
+  return hubs
 }
 
 function markerIn(parent: Shape, kind: 'start' | 'any'): Shape {
@@ -98,7 +124,10 @@ function labelOf(chart: Chart, transitions: number[]): TextBlock {
   const paragraphs = transitions.flatMap((transition): Paragraph[] => {
     const { event, guard } = chart.transitions[transition]!
     const trigger: Paragraph = { text: event, role: 'event', transition, spaceAbove: 3 }
-    return guard ? [trigger, { text: `[${guard}]`, role: 'guard', transition }] : [trigger]
+    if (!guard) return [trigger]
+    const condition: Paragraph = { text: `[${guard}]`, role: 'guard', transition }
+    // A guard with no event is the usual notation for a transition that waits for none.
+    return event === 'always' ? [{ ...condition, spaceAbove: 3 }] : [trigger, { ...condition, mayRunOn: true }]
   })
   return typeset(paragraphs, LABEL_WIDTH, 'center')
 }

@@ -1,6 +1,7 @@
 import type { ELK, ElkExtendedEdge, ElkNode } from 'elkjs/lib/elk-api.js'
 import type { Chart } from './chart.ts'
 import { diagramOf, type Arrow, type Diagram, type Shape } from './diagram.ts'
+import { straighten } from './straighten.ts'
 
 export interface Point {
   x: number
@@ -38,15 +39,21 @@ const LABEL_MARGIN = { x: 4, y: 2 }
 const START_DOT = 10
 const MAX_PASSES = 6
 
-const SPACING = {
+const OPTIONS = {
   'elk.spacing.nodeNode': '18',
   'elk.spacing.edgeNode': '12',
   'elk.spacing.edgeEdge': '9',
+  // Keeps the ends of arrows off the rounded corners.
+  'elk.spacing.portsSurrounding': '[top=12,left=12,bottom=12,right=12]',
   'elk.spacing.edgeLabel': '0',
   'elk.layered.spacing.nodeNodeBetweenLayers': '14',
   'elk.layered.spacing.edgeNodeBetweenLayers': '12',
   'elk.layered.spacing.edgeEdgeBetweenLayers': '8',
   'elk.layered.nodePlacement.strategy': 'NETWORK_SIMPLEX',
+  'elk.layered.nodePlacement.networkSimplex.nodeFlexibility.default': 'PORT_POSITION',
+  'elk.layered.compaction.postCompaction.strategy': 'EDGE_LENGTH',
+  // The default, a scan line, throws on about half of all charts.
+  'elk.layered.compaction.postCompaction.constraints': 'QUADRATIC',
   'elk.layered.thoroughness': '30',
 }
 
@@ -78,7 +85,8 @@ export async function layOut(chart: Chart): Promise<Layout> {
 function graphOf({ root, arrows }: Diagram, indents: Map<Shape, number>): ElkNode {
   function nodeOf(shape: Shape): ElkNode {
     const { id, kind, heading, children } = shape
-    if (kind === 'start') return { id, width: START_DOT, height: START_DOT }
+    // Arrows keep this far from a node's sides, so the dot's can only leave from the middle.
+    if (kind === 'start') return { id, width: 2 * PADDING, height: START_DOT }
     const width = heading.width + 2 * PADDING
     if (!children.length) {
       const upper = arrows.filter(({ from, to, upward }) => (upward ? from : to) === shape).length
@@ -89,7 +97,7 @@ function graphOf({ root, arrows }: Diagram, indents: Map<Shape, number>): ElkNod
     const top = heading.height + HEADING_TOP + PADDING
     const left = PADDING + (indents.get(shape) ?? 0)
     const padding = `[top=${top},left=${left},bottom=${PADDING},right=${PADDING}]`
-    return { id, children: children.map(nodeOf), layoutOptions: { ...SPACING, 'elk.padding': padding } }
+    return { id, children: children.map(nodeOf), layoutOptions: { ...OPTIONS, 'elk.padding': padding } }
   }
 
   function edgeOf({ from, to, upward, label }: Arrow, index: number): ElkExtendedEdge {
@@ -99,7 +107,18 @@ function graphOf({ root, arrows }: Diagram, indents: Map<Shape, number>): ElkNod
       sources: [(upward ? to : from).id],
       targets: [(upward ? from : to).id],
       // ELK skips a label without text.
-      labels: size ? [{ ...size, text: '-', layoutOptions: { 'elk.edgeLabels.inline': 'true' } }] : [],
+      labels: size
+        ? [
+            {
+              ...size,
+              text: '-',
+              layoutOptions: {
+                'elk.edgeLabels.inline': 'true',
+                'elk.layered.edgeLabels.centerLabelPlacementStrategy': upward ? 'HEAD_LAYER' : 'TAIL_LAYER',
+              },
+            },
+          ]
+        : [],
       layoutOptions: label ? {} : { 'elk.layered.priority.shortness': '10', 'elk.layered.priority.straightness': '10' },
     }
   }
@@ -109,7 +128,7 @@ function graphOf({ root, arrows }: Diagram, indents: Map<Shape, number>): ElkNod
     children: [nodeOf(root)],
     edges: arrows.map(edgeOf),
     layoutOptions: {
-      ...SPACING,
+      ...OPTIONS,
       'elk.algorithm': 'layered',
       'elk.direction': 'DOWN',
       'elk.hierarchyHandling': 'INCLUDE_CHILDREN',
@@ -129,7 +148,8 @@ function boxOf({ x = 0, y = 0, width = 0, height = 0 }: Partial<Box>): Box {
 
 function readLayout({ root, arrows }: Diagram, graph: ElkNode): Layout {
   function place(shape: Shape, node: ElkNode, depth: number): PlacedShape[] {
-    const box = boxOf(node)
+    const dot = shape.kind === 'start' && { x: node.x! + PADDING - START_DOT / 2, width: START_DOT }
+    const box = boxOf({ ...node, ...dot })
     const { heading, children } = shape
     const headingAt = children.length
       ? { x: box.x + PADDING, y: box.y + HEADING_TOP }
@@ -138,11 +158,14 @@ function readLayout({ root, arrows }: Diagram, graph: ElkNode): Layout {
     return [{ ...box, shape, depth, headingAt }, ...inner]
   }
 
+  const shapes = place(root, graph.children![0]!, 0)
+  const boxes = [...shapes, ...graph.edges!.flatMap(({ labels = [] }) => labels.map(boxOf))]
   return {
-    shapes: place(root, graph.children![0]!, 0),
+    shapes,
     arrows: graph.edges!.map(({ id, sections = [], labels }) => {
       const arrow = arrows[Number(id)]!
-      const points = sections.flatMap((run) => [run.startPoint, ...(run.bendPoints ?? []), run.endPoint]).map(pointOf)
+      const route = sections.flatMap((run) => [run.startPoint, ...(run.bendPoints ?? []), run.endPoint]).map(pointOf)
+      const points = straighten(route, boxes)
       return { arrow, points: arrow.upward ? points.reverse() : points, labelBox: labels?.[0] && boxOf(labels[0]) }
     }),
   }

@@ -1,4 +1,4 @@
-export type TextRole = 'name' | 'event' | 'guard' | 'note'
+export type TextRole = 'name' | 'event' | 'guard' | 'note' | 'jump'
 
 export interface Line {
   text: string
@@ -19,11 +19,14 @@ export interface TextBlock {
 
 export interface Paragraph extends Pick<Line, 'text' | 'role' | 'transition'> {
   spaceAbove?: number
+  /** Whether it goes on the line before, if it fits there. */
+  mayRunOn?: boolean
 }
 
 export const fontSizeOf = (role: TextRole): number => (role === 'name' ? 14 : role === 'event' ? 12 : 11)
 
 const HANGING_INDENT = 8
+const WORD_SPACE = 4
 const BOLD_FACTOR = 1.08
 
 /** Helvetica's advances from space to tilde, in thousandths of an em. Arial and Liberation Sans share them. */
@@ -58,7 +61,13 @@ export function typeset(paragraphs: Paragraph[], maxWidth: number, align: 'left'
   let height = 0
   for (const paragraph of paragraphs) {
     const { role, transition, spaceAbove = 0 } = paragraph
-    if (lines.length) height += spaceAbove
+    const last = lines.at(-1)
+    const run = { text: paragraph.text, role, transition, width: widthOf(paragraph.text, role) }
+    if (paragraph.mayRunOn && last && last.width + WORD_SPACE + run.width <= maxWidth) {
+      lines.push({ ...run, x: last.width + WORD_SPACE, y: last.y })
+      continue
+    }
+    if (last) height += spaceAbove
     wrap(paragraph, maxWidth).forEach((text, index) => {
       const x = align === 'left' && index > 0 ? HANGING_INDENT : 0
       lines.push({ text, role, transition, x, y: height + fontSizeOf(role) - 1, width: widthOf(text, role) })
@@ -66,6 +75,8 @@ export function typeset(paragraphs: Paragraph[], maxWidth: number, align: 'left'
     })
   }
   const width = Math.max(0, ...lines.map((line) => line.x + line.width))
-  if (align === 'center') for (const line of lines) line.x = (width - line.width) / 2
-  return { lines, width, height }
+  const slackAt = (y: number): number =>
+    Math.min(...lines.map((line) => (line.y === y ? width - line.x - line.width : width)))
+  const centered = (line: Line): Line => ({ ...line, x: line.x + slackAt(line.y) / 2 })
+  return { lines: align === 'center' ? lines.map(centered) : lines, width, height }
 }

@@ -2,18 +2,27 @@ import { REDACTED } from './redact-url.ts'
 import { createScrubber, isData, shorten, type Scrubber } from './scrub.ts'
 import type { TraceData } from './trace.ts'
 
-// The allow-list. The value of any other field is recorded as "[redacted]", unless it is null or a boolean.
+// The allow-list, by field name. The value of any other field is recorded as "[redacted]".
 const IDS =
-  /^(?:(?:requestor|provider|\w+Provider)Id|requestor|provider|mvpd|serviceProvider|partner|displayName|domainName|type|kind|flow|purpose|source|status|step|outcome|action(?:Name|Type)?|reasonType|errorId|level|grant_type|token_type|missingParameters)$/
-const QUANTITIES = /^(?:\w+(?:At|Ms|Count)|status|attempts?|polls|retries|not(?:Before|After)|expires_in|created_at)$/
-const RESOURCES = /^resources?$/
-const URLS = /^(?:url|redirectUrl|redirect_uri)$/
+  'requestorId providerId unsupportedProviderId mvpd serviceProvider displayName domainName type kind flow purpose ' +
+  'source access action actionName actionType reasonType grant_type token_type missingParameters'
+const QUANTITIES =
+  'status callId before checks logouts requests sent inFlight remainingResources notBefore notAfter expires_in ' +
+  'created_at expiresAt issuedAt mediaTokenExpiresAt'
+const FLAGS =
+  'authorized force skipPicker cache maySignIn needsLogin duringLogin onlyOwed withIdentity inPartnerSettings ' +
+  'isTempPass'
+const RESOURCES = 'resource resources unknown'
+const URLS = 'url redirectUrl redirect_uri'
 const CONTAINERS =
-  /^(?:input|output|error|result|profiles?|providers?|mvpds|requestor|session|login|pending|calls?|queue|options|settings|decisions?|logouts|token|resources|missingParameters)$/
+  'input output value error outage token profile profiles provider providers mvpds requestor session login status ' +
+  'callers queue owed steps legacySignIns decisions verdicts batches logouts resources unknown missingParameters'
 /** Maps whose keys are provider ids. */
-const BY_PROVIDER = /^(?:profiles|logouts)$/
+const BY_PROVIDER = 'profiles logouts'
 /** Only these objects' `id` is known to be public. */
-const WITH_PUBLIC_ID = /^(?:providers?|mvpds|requestor)$/
+const WITH_PUBLIC_ID = 'provider providers mvpds requestor'
+
+const isIn = (names: string, name: string): boolean => /^\w+$/.test(name) && ` ${names} `.includes(` ${name} `)
 
 const MAX_DEPTH = 6
 const MAX_ITEMS = 5
@@ -39,10 +48,10 @@ export function createRedactor(): Redactor {
     if (key === 'error' || (inError && key === 'code')) return isErrorCode(text) ? text : REDACTED
     if (inError && (key === 'message' || key === 'details')) return scrubber.text(text)
     if (inError && (key === 'name' || key === 'trace')) return shorten(text)
-    if (IDS.test(key) || (key === 'id' && WITH_PUBLIC_ID.test(parentKey))) return shorten(text)
+    if (isIn(IDS, key) || (key === 'id' && isIn(WITH_PUBLIC_ID, parentKey))) return shorten(text)
     // A resource may be an MRSS document with signed links in it.
-    if (RESOURCES.test(key)) return shorten(text).replace(/(:\/\/[^\s"'<>?]*\?)[^\s"'<>]+/g, `$1${REDACTED}`)
-    return URLS.test(key) ? scrubber.url(text) : REDACTED
+    if (isIn(RESOURCES, key)) return shorten(text).replace(/(:\/\/[^\s"'<>?]*\?)[^\s"'<>]+/g, `$1${REDACTED}`)
+    return isIn(URLS, key) ? scrubber.url(text) : REDACTED
   }
 
   function data(root: unknown): TraceData {
@@ -56,26 +65,29 @@ export function createRedactor(): Redactor {
         const field = value[name]
         if (name === 'ports' || name === '__proto__' || field === undefined || typeof field === 'function') continue
         if (fieldsLeft-- <= 0) return { ...copy, '…': 'more' }
-        const role = BY_PROVIDER.test(key) && isData(field) ? 'profile' : name
+        const role = isIn(BY_PROVIDER, key) && isData(field) ? 'profile' : name
         copy[shorten(name)] = copyValue(field, role, key, inError, depth + 1)
       }
       return copy
     }
 
     function copyValue(value: unknown, key: string, parentKey: string, inError: boolean, depth: number): TraceData {
-      if (value === null || typeof value === 'boolean') return value
-      if (typeof value === 'number') return QUANTITIES.test(key) && isFinite(value) ? value : REDACTED
+      if (value === null) return value
+      if (typeof value === 'boolean') return isIn(FLAGS, key) ? value : REDACTED
+      if (typeof value === 'number') return isIn(QUANTITIES, key) && isFinite(value) ? value : REDACTED
       if (typeof value === 'string') {
-        return QUANTITIES.test(key) && /^\d{1,16}$/.test(value) ? value : redactText(value, key, parentKey, inError)
+        return isIn(QUANTITIES, key) && /^\d{1,16}$/.test(value) ? value : redactText(value, key, parentKey, inError)
       }
-      if (!isData(value) || !CONTAINERS.test(key) || depth > MAX_DEPTH) return REDACTED
+      if (!isData(value) || !isIn(CONTAINERS, key) || depth > MAX_DEPTH) return REDACTED
+      // An answer of `getMetadata` is one of the viewer's attributes.
+      if ('encrypted' in value) return REDACTED
       if (!Array.isArray(value)) return copyFields(value, key, depth)
       const shown = fieldsLeft-- > 0 ? value.slice(0, MAX_ITEMS) : []
       const items = shown.map((item: unknown) =>
         // Of a provider in a list, the id says enough.
         isData(item) && typeof item.id === 'string' && typeof item.displayName === 'string'
           ? shorten(item.id)
-          : copyValue(item, BY_PROVIDER.test(key) ? 'profile' : key, parentKey, false, depth + 1),
+          : copyValue(item, isIn(BY_PROVIDER, key) ? 'profile' : key, parentKey, false, depth + 1),
       )
       return value.length > items.length ? [...items, `… ${value.length - items.length} more`] : items
     }

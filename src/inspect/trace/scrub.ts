@@ -6,7 +6,7 @@ const MAX_VALUES_SEARCHED = 300
 /** Shorter values, such as "1" or "PG", are in every other sentence. */
 const MIN_SECRET = 4
 
-const SECRET_FIELDS = /token$|secret|statement|client_?id$|device_?id|code$|session_?id|attributes|identity/i
+const SECRET_FIELDS = /token$|secret|statement|client_?id$|device_?id|code$|session_?id/i
 
 /**
  * The second line of defence, for free text that the allow-list lets through: a message may quote a URL, a code or the
@@ -34,14 +34,15 @@ export function createScrubber(isError: (value: object) => boolean): Scrubber {
 
   function learnFrom(root: unknown): void {
     // Breadth first, so that a long list of providers cannot use up the search before its neighbours are seen.
-    const queue = [{ value: root, isSecret: false }]
-    for (const { value, isSecret } of queue) {
+    const queue = [{ value: root, isSecret: false, isAttribute: false }]
+    for (const { value, isSecret, isAttribute } of queue) {
       if (isSecret && (typeof value === 'string' || typeof value === 'number')) remember(String(value))
       if (!isData(value)) continue
-      const keys = Object.keys(Array.isArray(value) && !isSecret ? value.slice(0, 3) : value)
+      const keys = Object.keys(Array.isArray(value) && !isAttribute ? value.slice(0, 3) : value)
       for (const key of keys.slice(0, MAX_VALUES_SEARCHED - queue.length)) {
         if (key === 'ports' || key === 'state' || (key === 'code' && isError(value))) continue
-        queue.push({ value: value[key], isSecret: (isSecret && !isTokenFact(key)) || SECRET_FIELDS.test(key) })
+        const inAttributes = isAttribute || key === 'attributes'
+        queue.push({ value: value[key], isSecret: inAttributes || SECRET_FIELDS.test(key), isAttribute: inAttributes })
       }
     }
   }
@@ -62,9 +63,6 @@ export function createScrubber(isError: (value: object) => boolean): Scrubber {
 
   return { remember, learnFrom, url, text }
 }
-
-/** A stored sign-in may go by the name "token" and yet say whose it is and how long it lasts. */
-const isTokenFact = (key: string): boolean => /^(?:providerId|requestorId|resource|type|\w+At|not\w+)$/.test(key)
 
 /** Whether a value is a list, an error or a plain object, rather than an actor or a platform object. */
 export function isData(value: unknown): value is Record<string, unknown> {

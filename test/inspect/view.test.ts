@@ -1,0 +1,152 @@
+// @vitest-environment happy-dom
+import { importTrace, mountInspector } from 'tve-enabler/inspect'
+import { afterEach, describe, expect, it, vi } from 'vitest'
+import { createMachine, forwardTo } from 'xstate'
+import { player } from './player.ts'
+import { exchange, record } from './recording.ts'
+
+const eventually = (read) => expect.poll(read, { interval: 5, timeout: 20_000 })
+
+function mount(options) {
+  const parent = document.body.appendChild(document.createElement('div'))
+  const { unmount } = mountInspector(parent, options)
+  const root = parent.querySelector('tve-inspector').shadowRoot
+  const all = (selector) => [...root.querySelectorAll(selector)]
+  const texts = (selector) => all(selector).map((node) => node.textContent)
+  return {
+    parent,
+    unmount,
+    all,
+    texts,
+    lit: () => all('.active:not(.compound):not(.parallel) .name').map((node) => node.textContent),
+    tab: () => texts('[role=tab][aria-selected=true]')[0],
+    click: (name) =>
+      all('button')
+        .find((button) => button.textContent.includes(name))
+        .click(),
+    press: (selector, key) => all(selector)[0].dispatchEvent(new KeyboardEvent('keydown', { key, bubbles: true })),
+    choose(file) {
+      const [input] = all('input[type=file]')
+      Object.defineProperty(input, 'files', { value: [file], configurable: true })
+      input.dispatchEvent(new Event('change'))
+    },
+  }
+}
+
+const app = createMachine({
+  id: 'app',
+  invoke: { id: 'player', src: player },
+  initial: 'front',
+  on: { resume: { actions: forwardTo('player') } },
+  states: { front: { on: { hide: 'back' } }, back: {} },
+})
+
+afterEach(() => {
+  document.body.replaceChildren()
+  vi.restoreAllMocks()
+})
+
+describe('the live view', () => {
+  it('lights the active states and the last transition', async () => {
+    const { recorder, actor } = record()
+    const view = mount({ recorder })
+    await eventually(view.lit).toEqual(['idle'])
+    actor.send({ type: 'resume' })
+    await eventually(view.lit).toEqual(['moving', 'audible'])
+    expect(view.texts('text.taken')).toEqual(['resume'])
+    expect(view.all('.arrow.taken')).toHaveLength(1)
+  })
+
+  it('follows the machine that moved last, until a tab is chosen', async () => {
+    const { recorder, actor } = record(app)
+    const view = mount({ recorder })
+    actor.send({ type: 'hide' })
+    await eventually(view.tab).toBe('app back')
+    view.click('app')
+    actor.send({ type: 'resume' })
+    await eventually(() => view.texts('[role=tab]')).toEqual(['app back', 'player moving, audible'])
+    expect(view.tab()).toBe('app back')
+    view.click('Live')
+    expect(view.tab()).toBe('player moving, audible')
+    view.press('[role=tab][aria-selected=true]', 'ArrowLeft')
+    await eventually(view.lit).toEqual(['back'])
+  })
+
+  it('steps back by button and by key, and stays there while recording goes on', async () => {
+    const { recorder, actor } = record()
+    for (const type of ['resume', 'pause']) actor.send({ type })
+    const view = mount({ recorder })
+    view.click('Back')
+    actor.send({ type: 'crash' })
+    await eventually(() => view.texts('.position')).toEqual(['2 of 4'])
+    await eventually(view.lit).toEqual(['moving', 'audible'])
+    view.press('[role=listbox]', 'Home')
+    await eventually(view.lit).toEqual(['idle'])
+    view.click('Live')
+    await eventually(view.lit).toEqual(['failed'])
+  })
+
+  it('lists requests among the events, with the code of a denial', async () => {
+    const { recorder, actor } = record()
+    const url = 'https://pass.test/api/v2/APP/decisions/authorize/Cable'
+    await exchange(recorder, { url }, { decisions: [{ error: { code: 'denied', message: 'No.' } }] })
+    actor.send({ type: 'pause' })
+    expect(mount({ recorder }).texts('[role=option] span')).toEqual([
+      'player start → idle',
+      'GET /api/v2/APP/decisions/authorize/Cable → 200 in 0 ms (denied)',
+      'player pause ignored',
+    ])
+  })
+
+  it('keeps the chart lit after the timeline is cleared', async () => {
+    const { recorder, actor } = record()
+    actor.send({ type: 'resume' })
+    const view = mount({ recorder })
+    view.click('Clear')
+    expect(view.all('[role=option]')).toEqual([])
+    await eventually(view.lit).toEqual(['moving', 'audible'])
+  })
+
+  it('leaves nothing behind when unmounted', async () => {
+    const { recorder, actor } = record()
+    const view = mount({ recorder })
+    const frames = vi.spyOn(globalThis, 'requestAnimationFrame')
+    view.unmount()
+    actor.send({ type: 'resume' })
+    await Promise.resolve()
+    expect(view.parent.children).toHaveLength(0)
+    expect(frames).not.toHaveBeenCalled()
+  })
+})
+
+describe('traces in the view', () => {
+  it('exports a file that a view with no recorder can show', async () => {
+    const { recorder, actor } = record()
+    actor.send({ type: 'resume' })
+    const download = vi.spyOn(URL, 'createObjectURL').mockReturnValue('blob:trace')
+    vi.spyOn(HTMLAnchorElement.prototype, 'click').mockReturnValue()
+    mount({ recorder }).click('Export')
+    const laptop = mount()
+    laptop.choose(new File([await download.mock.calls[0][0].text()], 'tv.json'))
+    await eventually(laptop.lit).toEqual(['moving', 'audible'])
+    expect(laptop.texts('[role=status]')).toEqual(['Showing tv.json.'])
+  })
+
+  it('says why a file cannot be opened, and keeps what it was showing', async () => {
+    const { recorder } = record()
+    const view = mount({ recorder })
+    view.choose(new File([recorder.exportTrace().slice(0, 99)], 'half.json'))
+    await eventually(() => view.texts('[role=alert]')[0]).toMatch(/^Could not open half\.json\. The trace is cut off/)
+    expect(view.tab()).toBe('player idle')
+  })
+
+  it("shows a trace's text as text, and makes no link of it", async () => {
+    const markup = '<img/src=x/onerror=alert(1)><a/href=javascript:x>'
+    const { recorder, actor } = record()
+    actor.send({ type: 'resume', resource: markup })
+    const view = mount({ trace: importTrace(recorder.exportTrace().replace(/player|moving|resume/g, markup)) })
+    await eventually(view.lit).toEqual([markup, 'audible'])
+    expect(view.texts('dd').join()).toContain(`"resource": "${markup}"`)
+    expect(view.all('img, a')).toEqual([])
+  })
+})
