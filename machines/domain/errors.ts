@@ -54,3 +54,33 @@ export class EntitlementError extends Error implements ErrorInfo {
     return { ...fields, message: this.message }
   }
 }
+
+/** Ports reject with `EntitlementError`. Anything else is the app's own, and its text may hold a secret. */
+export const toEntitlementError = (thrown: unknown): EntitlementError =>
+  thrown instanceof EntitlementError
+    ? thrown
+    : new EntitlementError('invalid_argument', 'A function passed to createAccessEnabler failed. Check the options.')
+
+export const abortedBy = (cause: string): EntitlementError =>
+  new EntitlementError('aborted', `The call was ended by ${cause}.`)
+
+export const invalidArgument = (message: string): EntitlementError => new EntitlementError('invalid_argument', message)
+
+export const notAuthenticated = (): EntitlementError =>
+  new EntitlementError('not_authenticated', 'The viewer is not signed in. Call getAuthentication first.', {
+    action: 'authentication',
+  })
+
+export const codeExpired = (): EntitlementError =>
+  new EntitlementError('code_expired', 'The login code expired. Call getAuthentication for a new one.', {
+    action: 'authentication',
+  })
+
+export const isPassEnded = (error: ErrorInfo): boolean => error.code.startsWith('temporary_access_')
+
+/** Whether the service no longer honours the profile. One of Adobe's samples gives an ended pass the action `none`. */
+export const endsSignIn = (error: ErrorInfo): boolean => error.action === 'authentication' || isPassEnded(error)
+
+/** Whether the service understood the request and said no, so that asking again cannot help. */
+export const isRefusal = ({ code, action, status }: ErrorInfo): boolean =>
+  (status === 400 || status === 403) && code !== 'http_error' && (action === 'none' || action === 'authentication')

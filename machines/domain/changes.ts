@@ -1,0 +1,135 @@
+import { resourceKey } from './fingerprint.ts'
+import { MAX_AUTHORIZATION_RECORDS } from './limits.ts'
+import {
+  keyOf,
+  put,
+  select,
+  type AuthenticationToken,
+  type AuthorizationRecord,
+  type Change,
+  type IssuedProfile,
+  type Ledger,
+  type PendingLogin,
+  type ProviderChoice,
+  type SignInRecord,
+} from './records.ts'
+import { isPass, logoutCount } from './validity.ts'
+
+/** Makes a change void once someone has logged out since its work began. */
+const unlessLoggedOut =
+  (logouts: number, change: Change): Change =>
+  (records, device) =>
+    logoutCount(records) === logouts ? change(records, device) : records
+
+const choice = (requestorId: string, canAuthenticate: boolean, providerId?: string): ProviderChoice => ({
+  kind: 'choice',
+  requestorId,
+  providerId,
+  canAuthenticate,
+})
+
+const withoutLogin = (records: readonly SignInRecord[], requestorId: string, code?: string): SignInRecord[] =>
+  records.filter(
+    (record) => !(record.kind === 'login' && record.requestorId === requestorId && (!code || record.code === code)),
+  )
+
+export const beginLogin = (login: PendingLogin, logouts: number): Change =>
+  unlessLoggedOut(logouts, (records) => put(records, login))
+
+export const signIn = (
+  { requestorId, device, registration }: Ledger,
+  profile: IssuedProfile,
+  logouts: number,
+): Change =>
+  unlessLoggedOut(logouts, (records) =>
+    put(
+      withoutLogin(records, requestorId),
+      { ...profile, kind: 'token', requestorId, device, registration },
+      // When a pass ends, the viewer needs the picker to find a real provider.
+      choice(requestorId, !isPass(profile), profile.providerId),
+    ),
+  )
+
+/** Another tab's newer login, which has another code, is left alone. */
+export const failLogin =
+  (requestorId: string, code?: string): Change =>
+  (records) =>
+    put(
+      code ? withoutLogin(records, requestorId, code) : records,
+      choice(requestorId, false, select(records, 'choice', requestorId)[0]?.providerId),
+    )
+
+export const cancelLogin =
+  (requestorId: string): Change =>
+  (records) =>
+    put(withoutLogin(records, requestorId), choice(requestorId, false))
+
+/** A provider that the viewer has already tried here keeps the outcome of that try. */
+export const suggestProvider = (requestorId: string, providerId: string, logouts: number): Change =>
+  unlessLoggedOut(logouts, (records) =>
+    select(records, 'choice', requestorId)[0]?.providerId === providerId
+      ? records
+      : put(records, choice(requestorId, true, providerId)),
+  )
+
+const isSameToken = (record: SignInRecord, token: AuthenticationToken): record is AuthenticationToken =>
+  record.kind === 'token' && keyOf(record) === keyOf(token) && record.issuedAt === token.issuedAt
+
+export const dropToken =
+  (token: AuthenticationToken): Change =>
+  (records) =>
+    records.filter((record) => !isSameToken(record, token))
+
+export const renewToken =
+  (token: AuthenticationToken, profile: IssuedProfile): Change =>
+  (records) =>
+    records.map((record) => (isSameToken(record, token) ? { ...record, ...profile } : record))
+
+/** Counts a title against a promotional pass as the service does, which saves asking it after each play. */
+export const usePass =
+  (token: AuthenticationToken, resource: string): Change =>
+  (records) =>
+    records.map((record) =>
+      isSameToken(record, token) && record.remainingResources && !record.usedResources?.includes(resourceKey(resource))
+        ? {
+            ...record,
+            remainingResources: record.remainingResources - 1,
+            usedResources: [...(record.usedResources ?? []), resourceKey(resource)],
+          }
+        : record,
+    )
+
+export const isForeign = (record: SignInRecord, device: string): boolean =>
+  'device' in record && record.device !== device
+
+export const removeForeignRecords: Change = (records, device) => records.filter((record) => !isForeign(record, device))
+
+/** Signs every requestor out, and notes for each what the service has yet to be told. */
+export const logOut =
+  ({ requestorId: own, now, skew }: Ledger): Change =>
+  (records) => {
+    const added: SignInRecord[] = []
+    let at = now + skew
+    for (const record of records) {
+      if (record.kind === 'logout') at = Math.max(at, record.at)
+      if (record.kind === 'token') at = Math.max(at, record.issuedAt)
+      if (record.kind === 'choice') added.push(choice(record.requestorId, false))
+      // The viewer may have finished a pending login, so the service may hold its profile.
+      if ((record.kind === 'token' || record.kind === 'login') && record.providerId) {
+        const { requestorId, providerId } = record
+        added.unshift({ kind: 'owedLogout', requestorId, providerId, withIdentity: requestorId === own })
+      }
+    }
+    const kept = records.filter(({ kind }) => kind !== 'token' && kind !== 'login')
+    return put(kept, ...added, { kind: 'logout', count: logoutCount(records) + 1, at })
+  }
+
+export const remove =
+  (gone: SignInRecord): Change =>
+  (records) =>
+    records.filter((record) => keyOf(record) !== keyOf(gone))
+
+export const recordAuthorization =
+  (added: AuthorizationRecord): Change<AuthorizationRecord> =>
+  (records) =>
+    [...records.filter((record) => record.resourceKey !== added.resourceKey), added].slice(-MAX_AUTHORIZATION_RECORDS)

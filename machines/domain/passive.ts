@@ -1,0 +1,61 @@
+import { fingerprint } from './fingerprint.ts'
+import type { LegacySignIn } from './platform.ts'
+import { select, type ImportMark, type IssuedProfile, type Ledger, type SignInRecord } from './records.ts'
+import { bestProfile, findProvider, isLive, isPass } from './validity.ts'
+
+/** A token that all requestors shared is imported once for each of them. */
+export const importMark = (signIn: LegacySignIn, importer?: string): ImportMark => ({
+  kind: 'imported',
+  fingerprint: fingerprint(JSON.stringify([signIn.requestorId ?? importer, signIn.providerId, signIn.expiresAt])),
+})
+
+export const isImported = (records: readonly SignInRecord[], mark: ImportMark): boolean =>
+  select(records, 'imported').some((known) => known.fingerprint === mark.fingerprint)
+
+/** The older stores' sign-ins that still say something about this requestor. */
+export const importable = (ledger: Ledger, signIns: readonly LegacySignIn[]): LegacySignIn[] =>
+  signIns.filter(
+    (signIn) =>
+      (signIn.requestorId ?? ledger.requestorId) === ledger.requestorId &&
+      ledger.now < signIn.expiresAt &&
+      findProvider(ledger, signIn.providerId)?.isTempPass === false &&
+      !isImported(ledger.records, importMark(signIn, ledger.requestorId)),
+  )
+
+/** The provider that the viewer is known to have, from an older store or from another requestor's sign-in. */
+export const knownProviderId = (ledger: Ledger, legacy: readonly LegacySignIn[]): string | undefined =>
+  (
+    importable(ledger, legacy)
+      .sort((a, b) => a.expiresAt - b.expiresAt)
+      .pop() ??
+    select(ledger.records, 'token')
+      .filter(
+        (token) =>
+          token.requestorId !== ledger.requestorId &&
+          isLive(ledger, token) &&
+          !isPass(token) &&
+          !findProvider(ledger, token.providerId)?.perRequestor,
+      )
+      .pop()
+  )?.providerId
+
+/** Until the service hears of the viewer's logout, single sign-on would hand the ended sign-in back. */
+export const awaitsSingleLogout = ({ records }: Ledger, exceptOf?: string): boolean =>
+  select(records, 'owedLogout').some((owed) => owed.withIdentity && owed.requestorId !== exceptOf)
+
+/**
+ * The profile to accept with no UI. A logout reaches the service one provider at a time, so single sign-on may still
+ * offer another provider's older profile: that counts only if someone has logged in with its provider since.
+ */
+export function passiveProfile(ledger: Ledger, profiles: readonly IssuedProfile[]): IssuedProfile | undefined {
+  const [logout] = select(ledger.records, 'logout')
+  const tokens = select(ledger.records, 'token')
+  return bestProfile(
+    profiles.filter(
+      ({ providerId, issuedAt }) =>
+        findProvider(ledger, providerId) &&
+        (!logout || issuedAt > logout.at || tokens.some((token) => token.providerId === providerId)),
+    ),
+    ledger.now,
+  )
+}

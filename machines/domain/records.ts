@@ -1,0 +1,135 @@
+import type { Flow, Profile, Provider } from './types.ts'
+
+/** A provider as the requestor's configuration lists it. */
+export interface ListedProvider extends Provider {
+  /** It wants a login for each requestor, so another requestor's sign-in does not count. */
+  readonly perRequestor?: boolean
+  /** Its id in Apple's framework. */
+  readonly partnerId?: string
+  /** Apple's own picker may list it. */
+  readonly inPartnerPicker?: boolean
+}
+
+/** A profile as the service issued it. */
+export interface IssuedProfile extends Profile {
+  /** By the service's clock, unlike `expiresAt`. */
+  readonly issuedAt: number
+  /** The titles that a promotional TempPass has already counted. */
+  readonly usedResources?: readonly string[]
+}
+
+/** A profile, stamped with whom it was issued to. */
+export interface AuthenticationToken extends IssuedProfile {
+  readonly kind: 'token'
+  readonly requestorId: string
+  readonly device: string
+  readonly registration: string
+}
+
+/** The provider that a requestor used last, and whether the next login may skip the picker. */
+export interface ProviderChoice {
+  readonly kind: 'choice'
+  readonly requestorId: string
+  readonly providerId?: string
+  readonly canAuthenticate: boolean
+}
+
+/** A login that the viewer is completing outside the app. */
+export interface PendingLogin {
+  readonly kind: 'login'
+  readonly requestorId: string
+  readonly providerId?: string
+  readonly flow: Flow
+  readonly code: string
+  readonly url?: string
+  readonly redirectUrl: string
+  readonly expiresAt: number
+  readonly device: string
+}
+
+/** A logout that the service has not heard of yet. */
+export interface OwedLogout {
+  readonly kind: 'owedLogout'
+  readonly requestorId: string
+  readonly providerId: string
+  /** Only the requestor where the viewer logged out ends the single sign-on too. */
+  readonly withIdentity: boolean
+}
+
+/** The latest logout on this storage. Work that began under another `count` signs nobody in. */
+export interface LogoutMark {
+  readonly kind: 'logout'
+  readonly count: number
+  /** By the service's clock. */
+  readonly at: number
+}
+
+/** A sign-in of an older store that has been imported. */
+export interface ImportMark {
+  readonly kind: 'imported'
+  readonly fingerprint: string
+}
+
+export type SignInRecord = AuthenticationToken | ProviderChoice | PendingLogin | OwedLogout | LogoutMark | ImportMark
+
+/** That a resource was permitted, and until when. The media token is never kept. */
+export interface AuthorizationRecord {
+  readonly resourceKey: string
+  readonly providerId: string
+  readonly device: string
+  readonly expiresAt: number
+}
+
+/** What is stored, as one requestor on this device sees it at one instant. */
+export interface Ledger {
+  readonly now: number
+  /** The service's clock minus the device's. */
+  readonly skew: number
+  readonly requestorId: string
+  readonly deviceId: string
+  /** A fingerprint of the device id. */
+  readonly device: string
+  /** A fingerprint of the client registration; empty before there is one. */
+  readonly registration: string
+  /** Of every requestor on this service. */
+  readonly records: readonly SignInRecord[]
+  readonly providers: readonly ListedProvider[]
+  /** Absent while the provider list has never been fetched. */
+  readonly providersFetchedAt?: number
+  readonly authorizations: readonly AuthorizationRecord[]
+}
+
+/** A pure edit. It may run more than once, since it is applied to whatever other tabs have stored by then. */
+export type Change<Item = SignInRecord> = (records: readonly Item[], device: string) => readonly Item[]
+
+type Keyed = { kind: string } & Partial<
+  Record<'requestorId' | 'providerId' | 'registration' | 'fingerprint' | 'statement', string>
+>
+
+/** Two records with one key are versions of the same fact. */
+export function keyOf(record: Keyed): string {
+  const { kind, requestorId, providerId, registration, fingerprint, statement } = record
+  const perProvider = kind === 'token' || kind === 'owedLogout'
+  return JSON.stringify([kind, requestorId, perProvider && providerId, registration ?? fingerprint ?? statement])
+}
+
+/** Appends `added`, in place of the earlier versions of the same facts. */
+export const put = <Item extends Keyed>(records: readonly Item[], ...added: Item[]): Item[] => {
+  const byKey = new Map<string, Item>()
+  for (const record of [...records, ...added]) {
+    const key = keyOf(record)
+    byKey.delete(key)
+    byKey.set(key, record)
+  }
+  return [...byKey.values()]
+}
+
+/** The records of one kind, for one requestor or for all. */
+export const select = <Kind extends SignInRecord['kind']>(
+  records: readonly SignInRecord[],
+  kind: Kind,
+  requestorId?: string,
+): Extract<SignInRecord, { kind: Kind }>[] =>
+  records.filter(
+    (record: Keyed) => record.kind === kind && (!requestorId || record.requestorId === requestorId),
+  ) as Extract<SignInRecord, { kind: Kind }>[]

@@ -1,0 +1,71 @@
+import {
+  select,
+  type AuthenticationToken,
+  type IssuedProfile,
+  type Ledger,
+  type ListedProvider,
+  type PendingLogin,
+  type SignInRecord,
+} from './records.ts'
+import type { Flow, Profile, Provider } from './types.ts'
+
+const PROVIDER_LIST_LIFETIME_MS = 5 * 60_000
+
+export const findProvider = (ledger: Ledger, id: string | undefined): ListedProvider | undefined =>
+  ledger.providers.find((provider) => provider.id === id)
+
+export const isPass = (profile: Profile): boolean => profile.type === 'temporary'
+
+const rank = (profile: Profile): number => (isPass(profile) ? 0 : profile.type === 'degraded' ? 1 : 2)
+
+/** A real provider beats degraded access, which beats a pass. Among equals the last one wins. */
+const best = <Item extends Profile>(profiles: readonly Item[]): Item | undefined =>
+  profiles.reduce<Item | undefined>((held, next) => (held && rank(held) > rank(next) ? held : next), undefined)
+
+/** Which of the service's profiles to sign in with: the best kind, then the one that lasts longest. */
+export const bestProfile = (profiles: readonly IssuedProfile[], now: number): IssuedProfile | undefined =>
+  best(profiles.filter(({ expiresAt }) => now < expiresAt).sort((a, b) => a.expiresAt - b.expiresAt))
+
+/** Whether the token holds on this device for one of this requestor's providers, whoever it was issued to. */
+export const isLive = (ledger: Ledger, token: AuthenticationToken): boolean =>
+  ledger.now < token.expiresAt && token.device === ledger.device && !!findProvider(ledger, token.providerId)
+
+/** The token that signs the viewer in right now. Records are in the order of their logins. */
+export const currentToken = (ledger: Ledger): AuthenticationToken | undefined =>
+  best(
+    select(ledger.records, 'token', ledger.requestorId).filter(
+      (token) => token.registration === ledger.registration && isLive(ledger, token),
+    ),
+  )
+
+export const pendingLogin = (ledger: Ledger, flow: Flow): PendingLogin | undefined =>
+  select(ledger.records, 'login', ledger.requestorId).find(
+    (login) => login.flow === flow && ledger.now < login.expiresAt && login.device === ledger.device,
+  )
+
+/** The provider that the next login may use with no picker. */
+export function cachedProviderId(ledger: Ledger): string | undefined {
+  const [choice] = select(ledger.records, 'choice', ledger.requestorId)
+  return choice?.canAuthenticate ? findProvider(ledger, choice.providerId)?.id : undefined
+}
+
+export const logoutCount = (records: readonly SignInRecord[]): number => select(records, 'logout')[0]?.count ?? 0
+
+/** A list from the future means that the clock was set back, so its age is unknown. */
+export const isProviderListStale = ({ now, providersFetchedAt = -Infinity }: Ledger): boolean =>
+  Math.abs(now - providersFetchedAt) > PROVIDER_LIST_LIFETIME_MS
+
+export const toProvider = ({ id, displayName, logoUrl, isTempPass }: Provider): Provider => ({
+  id,
+  displayName,
+  logoUrl,
+  isTempPass,
+})
+
+export const toProfile = ({ providerId, expiresAt, type, attributes, remainingResources }: Profile): Profile => ({
+  providerId,
+  expiresAt,
+  type,
+  attributes,
+  ...(remainingResources !== undefined && { remainingResources }),
+})

@@ -1,0 +1,174 @@
+import { assign, setup } from 'xstate'
+import { fetchProviders, fromContext, keepError, loadStore, outputOf, step } from './actors.ts'
+import type { Outcome, WithPorts } from './actors.ts'
+import { isForeign, removeForeignRecords, signIn, suggestProvider } from './domain/changes.ts'
+import { toEntitlementError, type EntitlementError } from './domain/errors.ts'
+import { awaitsSingleLogout, importable, importMark, knownProviderId, passiveProfile } from './domain/passive.ts'
+import type { LegacySignIn } from './domain/platform.ts'
+import { put, select, type IssuedProfile } from './domain/records.ts'
+import { currentToken, logoutCount, pendingLogin } from './domain/validity.ts'
+import { logoutMachine } from './logout.ts'
+
+/** Every call waits for `setRequestor`, so a sign-in that nobody asked for may not hold it up for long. */
+const PASSIVE_TIMEOUT_MS = 15_000
+
+/** What the init machine starts with. */
+export interface InitInput extends WithPorts {
+  /** A login is on screen, and is to be left alone. */
+  duringLogin?: boolean
+}
+
+interface Context extends InitInput {
+  legacySignIns: readonly LegacySignIn[]
+  /** The count of logouts when the passive sign-in began. */
+  logouts: number
+  profile?: IssuedProfile
+  error?: EntitlementError
+}
+
+function lacksSignIn({ ports, duringLogin }: Context): boolean {
+  const ledger = ports.store.read()
+  return !duringLogin && !currentToken(ledger) && !pendingLogin(ledger, ports.flow)
+}
+
+/** `setRequestor`: sanitize the store, import older ones, restore the sign-in, and failing that try a passive one. */
+export const initMachine = setup({
+  types: {} as { input: InitInput; context: Context; output: Outcome<void> },
+  actors: {
+    loadStore,
+    fetchProviders,
+    sendOwedLogouts: logoutMachine,
+    removeForeignRecords: step(({ ports }: Context) => ports.store.update(removeForeignRecords)),
+    importLegacy: step(({ ports }: Context) => ports.store.importLegacy()),
+    askForProfiles: step(({ ports }: Context, signal) => ports.service.getProfiles(undefined, signal)),
+    storeSignIn: step(({ ports: { store }, profile, logouts }: Context) =>
+      store.commit(signIn(store.read(), profile!, logouts)),
+    ),
+    cacheKnownProvider: step(({ ports: { store, requestorId }, legacySignIns, logouts }: Context) =>
+      store.update(suggestProvider(requestorId, knownProviderId(store.read(), legacySignIns)!, logouts)),
+    ),
+    markImported: step(({ ports: { store, requestorId }, legacySignIns }: Context) => {
+      const marks = importable(store.read(), legacySignIns).map((legacy) => importMark(legacy, requestorId))
+      return store.update((records) => put(records, ...marks))
+    }),
+  },
+  guards: {
+    holdsForeignRecords: ({ context }) => {
+      const { records, device } = context.ports.store.read()
+      return records.some((record) => isForeign(record, device))
+    },
+    // Whatever an older store holds dates from before any logout here.
+    canImport: ({ context }) =>
+      context.ports.hasLegacyStores && lacksSignIn(context) && !logoutCount(context.ports.store.read().records),
+    lacksProviders: ({ context }) => context.ports.store.read().providersFetchedAt === undefined,
+    canSignInPassively: ({ context }) => {
+      const { store, hasSsoIdentity, requestorId } = context.ports
+      return (
+        lacksSignIn(context) &&
+        !awaitsSingleLogout(store.read(), requestorId) &&
+        (hasSsoIdentity || !!knownProviderId(store.read(), context.legacySignIns))
+      )
+    },
+    stillOwesLogout: ({ context: { ports } }) =>
+      select(ports.store.read().records, 'owedLogout', ports.requestorId).length > 0,
+    hasProfile: ({ context }) => !!context.profile,
+    knowsProvider: ({ context }) => !!knownProviderId(context.ports.store.read(), context.legacySignIns),
+  },
+  actions: {
+    reportChangedDevice: ({ context }) => context.ports.notify({ type: 'advisory', id: 'SEC412' }),
+    reportPassiveStart: ({ context }) => context.ports.notify({ type: 'advisory', id: 'N001' }),
+    noteLogouts: assign({ logouts: ({ context }) => logoutCount(context.ports.store.read().records) }),
+    keepLegacySignIns: assign((_, legacySignIns: LegacySignIn[]) => ({ legacySignIns })),
+    keepProfile: assign(({ context }, profiles: IssuedProfile[]) => ({
+      profile: passiveProfile(context.ports.store.read(), profiles),
+    })),
+    keepError: assign((_, error: unknown) => ({ error: toEntitlementError(error) })),
+  },
+  delays: { passiveTimeout: PASSIVE_TIMEOUT_MS },
+}).createMachine({
+  id: 'init',
+  context: ({ input }) => ({ ...input, legacySignIns: [], logouts: 0 }),
+  output: ({ context }) => ({ error: context.error }),
+  initial: 'loading',
+  states: {
+    loading: {
+      invoke: {
+        src: 'loadStore',
+        input: fromContext,
+        onDone: [{ guard: 'holdsForeignRecords', target: 'sanitizing' }, { target: 'restoring' }],
+        onError: { target: 'failed', actions: keepError },
+      },
+    },
+    sanitizing: {
+      entry: 'reportChangedDevice',
+      invoke: { src: 'removeForeignRecords', input: fromContext, onDone: 'restoring' },
+    },
+    restoring: {
+      always: [{ guard: 'canImport', target: 'importing' }, { target: 'checkingProviders' }],
+    },
+    importing: {
+      invoke: {
+        src: 'importLegacy',
+        input: fromContext,
+        onDone: { target: 'checkingProviders', actions: { type: 'keepLegacySignIns', params: outputOf } },
+      },
+    },
+    checkingProviders: {
+      always: [{ guard: 'lacksProviders', target: 'fetchingProviders' }, { target: 'checkingSignIn' }],
+    },
+    fetchingProviders: {
+      invoke: {
+        src: 'fetchProviders',
+        input: fromContext,
+        onDone: 'checkingSignIn',
+        onError: { target: 'failed', actions: keepError },
+      },
+    },
+    checkingSignIn: {
+      always: [{ guard: 'canSignInPassively', target: 'signingInPassively' }, { target: 'ready' }],
+    },
+    signingInPassively: {
+      entry: 'noteLogouts',
+      initial: 'sendingOwedLogouts',
+      after: { passiveTimeout: 'weighingAnswer' },
+      onDone: 'weighingAnswer',
+      states: {
+        sendingOwedLogouts: {
+          invoke: {
+            src: 'sendOwedLogouts',
+            input: ({ context: { ports } }) => ({ ports, onlyOwed: true }),
+            onDone: [{ guard: 'stillOwesLogout', target: 'over' }, { target: 'asking' }],
+          },
+        },
+        asking: {
+          entry: 'reportPassiveStart',
+          invoke: {
+            src: 'askForProfiles',
+            input: fromContext,
+            onDone: { target: 'over', actions: { type: 'keepProfile', params: outputOf } },
+            onError: 'over',
+          },
+        },
+        over: { type: 'final' },
+      },
+    },
+    weighingAnswer: {
+      always: [
+        { guard: 'hasProfile', target: 'storingSignIn' },
+        { guard: 'knowsProvider', target: 'cachingProvider' },
+        { target: 'ready' },
+      ],
+    },
+    storingSignIn: {
+      invoke: { src: 'storeSignIn', input: fromContext, onDone: 'markingImported' },
+    },
+    cachingProvider: {
+      invoke: { src: 'cacheKnownProvider', input: fromContext, onDone: 'markingImported' },
+    },
+    markingImported: {
+      invoke: { src: 'markImported', input: fromContext, onDone: 'ready' },
+    },
+    ready: { type: 'final' },
+    failed: { type: 'final' },
+  },
+})

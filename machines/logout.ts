@@ -1,0 +1,117 @@
+import { assign, setup } from 'xstate'
+import { fromContext, keepError, outputOf, step, type Outcome, type WithPorts } from './actors.ts'
+import { logOut, remove } from './domain/changes.ts'
+import { isRefusal, toEntitlementError, type EntitlementError } from './domain/errors.ts'
+import type { LogoutSteps } from './domain/ports.ts'
+import { select, type OwedLogout } from './domain/records.ts'
+import { isReturnTo } from './domain/redirect.ts'
+
+const PROVIDER_PAGE_TIMEOUT_MS = 30_000
+
+/** What the logout machine starts with. */
+export interface LogoutInput extends WithPorts {
+  /** Only tell the service of earlier logouts, as a login must before it starts. */
+  onlyOwed?: boolean
+}
+
+interface Context extends LogoutInput {
+  owed?: OwedLogout
+  steps?: LogoutSteps
+  error?: EntitlementError
+}
+
+const nextOwed = ({ ports }: Context): OwedLogout | undefined =>
+  select(ports.store.read().records, 'owedLogout', ports.requestorId)[0]
+
+/**
+ * Ends the sign-in: here first, so that it holds offline; then at the service; then on the provider's page.
+ * Its output has an error when the service is still to be told.
+ */
+export const logoutMachine = setup({
+  types: {} as {
+    input: LogoutInput
+    context: Context
+    events: { type: 'url.received'; url: string; callId: number }
+    output: Outcome<void>
+  },
+  actors: {
+    wipeSignIns: step(({ ports: { store } }: Context) => store.update(logOut(store.read()))),
+    wipeAuthorizations: step(({ ports }: Context) => ports.store.clearAuthorizations()),
+    tellService: step(({ ports, owed }: Context, signal) =>
+      ports.service.logout(owed!.providerId, owed!.withIdentity, signal),
+    ),
+    strikeOwed: step(({ ports, owed }: Context) => ports.store.update(remove(owed!))),
+  },
+  guards: {
+    sendsOnlyOwed: ({ context }) => !!context.onlyOwed,
+    owesLogout: ({ context }) => !context.error && !!nextOwed(context),
+    isRefused: (_, error: unknown) => isRefusal(toEntitlementError(error)),
+    canOpenProviderPage: ({ context: { ports, onlyOwed, steps } }) =>
+      !onlyOwed && ports.flow === 'redirect' && !!steps?.url,
+    isRedirectUrl: ({ context, event }) => isReturnTo(event.url, context.steps!.redirectUrl),
+  },
+  actions: {
+    takeOwed: assign({ owed: ({ context }) => nextOwed(context) }),
+    keepSteps: assign(({ context }, steps: LogoutSteps) => (context.steps?.url ? {} : { steps })),
+    keepError: assign((_, error: unknown) => ({ error: toEntitlementError(error) })),
+    pointToPartnerSettings: ({ context }, steps: LogoutSteps) => {
+      if (steps.inPartnerSettings) context.ports.notify({ type: 'advisory', id: 'VSA203' })
+    },
+    navigate: ({ context: { ports, steps } }) =>
+      ports.notify({ type: 'navigation.needed', url: steps!.url!, purpose: 'logout' }),
+    answerUrl: ({ context, event }, value: boolean) =>
+      context.ports.notify({ type: 'call.settled', callId: event.callId, value }),
+  },
+  delays: { providerPageTimeout: PROVIDER_PAGE_TIMEOUT_MS },
+}).createMachine({
+  id: 'logout',
+  context: ({ input }) => input,
+  output: ({ context }) => ({ error: context.error }),
+  initial: 'starting',
+  on: { 'url.received': { actions: { type: 'answerUrl', params: false } } },
+  states: {
+    starting: {
+      always: [{ guard: 'sendsOnlyOwed', target: 'findingWhatIsOwed' }, { target: 'wipingSignIns' }],
+    },
+    wipingSignIns: {
+      invoke: { src: 'wipeSignIns', input: fromContext, onDone: 'wipingAuthorizations' },
+    },
+    wipingAuthorizations: {
+      invoke: { src: 'wipeAuthorizations', input: fromContext, onDone: 'findingWhatIsOwed' },
+    },
+    findingWhatIsOwed: {
+      always: [
+        { guard: 'owesLogout', target: 'tellingService', actions: 'takeOwed' },
+        { guard: 'canOpenProviderPage', target: 'onProviderPage' },
+        { target: 'done' },
+      ],
+    },
+    tellingService: {
+      invoke: {
+        src: 'tellService',
+        input: fromContext,
+        onDone: {
+          target: 'strikingOwed',
+          actions: [
+            { type: 'keepSteps', params: outputOf },
+            { type: 'pointToPartnerSettings', params: outputOf },
+          ],
+        },
+        onError: [
+          // A logout that the service will never accept must not bar every later login.
+          { guard: { type: 'isRefused', params: keepError.params }, target: 'strikingOwed' },
+          { target: 'findingWhatIsOwed', actions: keepError },
+        ],
+      },
+    },
+    strikingOwed: {
+      invoke: { src: 'strikeOwed', input: fromContext, onDone: 'findingWhatIsOwed' },
+    },
+    onProviderPage: {
+      entry: 'navigate',
+      on: { 'url.received': { guard: 'isRedirectUrl', target: 'done', actions: { type: 'answerUrl', params: true } } },
+      after: { providerPageTimeout: 'done' },
+    },
+    done: { type: 'final' },
+  },
+})

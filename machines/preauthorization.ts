@@ -1,0 +1,135 @@
+import { assign, enqueueActions, setup, type DoneActorEvent } from 'xstate'
+import { fromContext, step, type Outcome, type WithPorts } from './actors.ts'
+import { dropToken } from './domain/changes.ts'
+import { endsSignIn, notAuthenticated, toEntitlementError, type EntitlementError } from './domain/errors.ts'
+import { recallPermits, rememberPermits } from './domain/permits.ts'
+import type { Verdict } from './domain/ports.ts'
+import type { AuthenticationToken } from './domain/records.ts'
+import type { Preauthorization } from './domain/types.ts'
+import { currentToken } from './domain/validity.ts'
+
+/** Enough to keep the service's one request a second busy when each answer takes three. */
+const BATCHES_IN_FLIGHT = 3
+
+/** What the preauthorization machine starts with. */
+export interface PreauthorizationInput extends WithPorts {
+  resources: readonly string[]
+  /** Whether permits from earlier calls may answer. */
+  cache: boolean
+}
+
+interface Context extends PreauthorizationInput {
+  token?: AuthenticationToken
+  /** The resources that the service must be asked about, and how many of them have been sent. */
+  unknown: readonly string[]
+  sent: number
+  inFlight: number
+  batches: readonly (readonly Verdict[])[]
+  /** A failure that the remaining batches would only repeat. */
+  outage?: EntitlementError
+  error?: EntitlementError
+}
+
+interface BatchResult {
+  verdicts: Verdict[]
+  error?: EntitlementError
+}
+
+function inOrderAsked({ resources, unknown, batches, outage }: Context): Preauthorization[] {
+  const errors = new Map<string, EntitlementError | undefined>(unknown.map((resource) => [resource, outage]))
+  for (const batch of batches) for (const { resource, error } of batch) errors.set(resource, error)
+  return resources.map((resource) => {
+    const error = errors.get(resource)
+    return { resource, authorized: !error, ...(error && { error }) }
+  })
+}
+
+const resultOf = (event: unknown): BatchResult => (event as DoneActorEvent<BatchResult>).output
+
+/** The padlocks of a channel guide: asks in batches about the resources that have no permit in memory. */
+export const preauthorizationMachine = setup({
+  types: {} as {
+    input: PreauthorizationInput
+    context: Context
+    events: DoneActorEvent
+    output: Outcome<Preauthorization[]>
+  },
+  actors: {
+    askAboutBatch: step(({ ports, token, resources }: Context, signal) =>
+      ports.service.preauthorize(token!, resources, signal).then(
+        (verdicts): BatchResult => ({ verdicts }),
+        (thrown): BatchResult => {
+          const error = toEntitlementError(thrown)
+          return { verdicts: resources.map((resource) => ({ resource, error })), error }
+        },
+      ),
+    ),
+    dropToken: step(({ ports, token }: Context) => ports.store.update(dropToken(token!))),
+  },
+  guards: {
+    lacksSignIn: ({ context }) => !context.token && context.resources.length > 0,
+    canSendBatch: ({ context: { unknown, sent, inFlight, outage } }) =>
+      sent < unknown.length && inFlight < BATCHES_IN_FLIGHT && !outage,
+    hasAllAnswers: ({ context }) => !context.inFlight,
+    endsSignIn: ({ event }) => resultOf(event).verdicts.every(({ error }) => error && endsSignIn(error)),
+  },
+  actions: {
+    recallPermits: assign({
+      unknown: ({ context: { ports, token, resources, cache } }) => {
+        const isPermitted = recallPermits(ports.permits, ports.store.read(), token)
+        return [...new Set(resources)].filter((resource) => !(cache && isPermitted(resource)))
+      },
+    }),
+    sendBatch: enqueueActions(({ context, enqueue }) => {
+      const sent = context.sent + context.ports.preauthorizationBatchSize
+      const input = { ...context, resources: context.unknown.slice(context.sent, sent) }
+      enqueue.spawnChild('askAboutBatch', { id: `batch-${sent}`, input })
+      enqueue.assign({ sent, inFlight: context.inFlight + 1 })
+    }),
+    keepVerdicts: enqueueActions(({ context: { ports, token, batches, inFlight, outage }, event, enqueue }) => {
+      const { verdicts, error } = resultOf(event)
+      enqueue.stopChild(event.actorId)
+      enqueue(() => rememberPermits(ports.permits, token!, verdicts))
+      enqueue.assign({
+        batches: [...batches, verdicts],
+        inFlight: inFlight - 1,
+        outage: error?.action === 'retry' ? error : outage,
+      })
+    }),
+    keepError: assign({ error: ({ event }) => resultOf(event).verdicts[0]!.error }),
+    noteSignedOut: assign({ error: notAuthenticated }),
+  },
+}).createMachine({
+  id: 'preauthorization',
+  context: ({ input }) => {
+    const token = currentToken(input.ports.store.read())
+    return { ...input, token, unknown: [], sent: 0, inFlight: 0, batches: [] }
+  },
+  output: ({ context }) => (context.error ? { error: context.error } : { value: inOrderAsked(context) }),
+  initial: 'checkingSignIn',
+  states: {
+    checkingSignIn: {
+      always: [
+        { guard: 'lacksSignIn', target: 'failed', actions: 'noteSignedOut' },
+        { target: 'asking', actions: 'recallPermits' },
+      ],
+    },
+    asking: {
+      always: [
+        { guard: 'canSendBatch', actions: 'sendBatch' },
+        { guard: 'hasAllAnswers', target: 'answered' },
+      ],
+      on: {
+        'xstate.done.actor.*': [
+          { guard: 'endsSignIn', target: 'droppingToken', actions: 'keepError' },
+          { actions: 'keepVerdicts' },
+        ],
+      },
+    },
+    droppingToken: {
+      invoke: { src: 'dropToken', input: fromContext, onDone: 'failed' },
+    },
+    answered: { type: 'final' },
+    failed: { type: 'final' },
+  },
+})
