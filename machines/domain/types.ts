@@ -67,3 +67,10 @@ export type Snapshot =
       readonly expiresAt: number
     }
   | { readonly status: 'signedIn'; readonly profile: Profile; readonly provider: Provider }
+
+/** All that an activation page needs to draw. `activated` means that the provider needs no login. */
+export type ActivationSnapshot =
+  | { readonly status: 'enteringCode'; readonly error?: ErrorInfo }
+  | { readonly status: 'checking' | 'activated' }
+  | { readonly status: 'choosingProvider'; readonly providers: readonly Provider[] }
+  | { readonly status: 'navigating'; readonly url: string }

@@ -1,0 +1,43 @@
+import type { Clock, HttpAdapter } from '../../machines/domain/platform.ts'
+
+/** A value, or a function that gives it or a promise of it each time it is needed. */
+export type Supplied<Value> = Value | (() => Value | undefined | Promise<Value | undefined>)
+
+/** The fields of Adobe's `X-Device-Info` header. Providers apply their platform rules by it. */
+export interface DeviceInfo {
+  /** Such as `TV`, `SetTopBox`, `MobilePhone`, `Tablet` or `Desktop`. */
+  primaryHardwareType?: string
+  model?: string
+  version?: string
+  manufacturer?: string
+  vendor?: string
+  /** Such as `Android`, `iOS`, `tvOS`, `webOS`, `Roku OS`, `Windows`, `Mac OS` or `Linux`. */
+  osName?: string
+  osVersion?: string
+  /** Such as `WiFi`, `LAN` or `5G`. */
+  connectionType?: string
+  [field: string]: string | number | boolean | undefined
+}
+
+/** How many requests may go at once, and how often one more is allowed. */
+export interface Pacing {
+  burst: number
+  intervalMs: number
+}
+
+/** What the adapter needs to know of the app. */
+export interface PassSettings {
+  baseUrl: string
+  softwareStatement?: string
+  getAccessToken?: (options: { refresh: boolean }) => Promise<string>
+  domainName?: string
+  redirectUrl: Supplied<string>
+  deviceInfo?: DeviceInfo
+  platformToken?: Supplied<string>
+  serviceToken?: Supplied<string>
+  tempPassIdentity?: Supplied<Record<string, string>>
+  visitorId?: Supplied<string>
+  pacing: Pacing | false
+  http: HttpAdapter
+  clock: Clock
+}
