@@ -1,44 +1,26 @@
-import { once } from 'node:events'
-import { existsSync } from 'node:fs'
-import { createServer } from 'node:http'
-import type { AddressInfo } from 'node:net'
 import { fileURLToPath } from 'node:url'
 import { build } from 'esbuild'
-import { chromium, type Browser } from 'playwright-core'
-import { afterAll, beforeAll, describe, expect, it, onTestFinished } from 'vitest'
+import { beforeAll, describe, expect, it } from 'vitest'
 import type { StorageAdapter } from '../../machines/domain/platform.ts'
+import { useChromium } from './chromium.ts'
+import { serveFiles, type Site } from './site.ts'
 
 declare const storage: Required<StorageAdapter>
 
-const executablePath = process.env.CHROMIUM_PATH ?? '/usr/bin/chromium'
-const hasChromium = existsSync(executablePath)
-if (!hasChromium)
-  process.stderr.write('Skipping the tests of webStorage in real tabs: set CHROMIUM_PATH to run them.\n')
-
-describe.runIf(hasChromium)('webStorage in real tabs', () => {
-  let browser: Browser
-  let html = ''
-  const server = createServer((_request, response) => response.setHeader('content-type', 'text/html').end(html))
+describe('webStorage in real tabs', () => {
+  const newProfile = useChromium()
+  let site: Site
 
   beforeAll(async () => {
     const entryPoints = [fileURLToPath(new URL('../../adapters/storage/web.ts', import.meta.url))]
     const { outputFiles } = await build({ entryPoints, bundle: true, write: false, globalName: 'adapter' })
-    html = `<script>${outputFiles[0].text}; var storage = adapter.webStorage()</script>`
-    await once(server.listen(0, '127.0.0.1'), 'listening')
-    browser = await chromium.launch({ executablePath })
-  }, 60_000)
-
-  afterAll(async () => {
-    await browser?.close()
-    server.close()
+    site = await serveFiles({ '/': `<script>${outputFiles[0].text}; var storage = adapter.webStorage()</script>` })
+    return site.close
   })
 
   async function openTabs(count: number) {
-    const context = await browser.newContext()
-    onTestFinished(() => context.close())
-    const tabs = await Promise.all(Array.from({ length: count }, () => context.newPage()))
-    await Promise.all(tabs.map((tab) => tab.goto(`http://127.0.0.1:${(server.address() as AddressInfo).port}/`)))
-    return tabs
+    const { open } = await newProfile()
+    return Promise.all(Array.from({ length: count }, () => open(site.origin)))
   }
 
   async function increment(times: number) {
@@ -72,7 +54,7 @@ describe.runIf(hasChromium)('webStorage in real tabs', () => {
       await storage.withLock('key', async () => storage.getItem('key'))
       storage.setItem('key', 'value')
     })
-    await expect.poll(() => watcher.title(), { timeout: 10_000 }).toBe('(value)')
+    await expect.poll(() => watcher.title()).toBe('(value)')
     expect(await writer.evaluate(() => Object.keys(localStorage))).toEqual(['key'])
   })
 })
