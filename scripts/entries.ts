@@ -13,6 +13,9 @@ export const entries = {
   polyfills: 'src/polyfills.ts',
 }
 
+/** The source of the `tve-enabler` command, which is built as `dist/cli.js`. */
+export const command = 'src/cli/main.ts'
+
 export const specifierOf = (entry: string): string => (entry === 'index' ? 'tve-enabler' : `tve-enabler/${entry}`)
 
 /** Lets tests and examples import the package by name and get the source. */
