@@ -5,44 +5,50 @@ import { build, transform } from 'esbuild'
 
 const ROOT = fileURLToPath(new URL('..', import.meta.url))
 
-/** Each script's file name, and the module that it runs after the polyfills. */
+/** Each script's file name, and what it runs after the polyfills. */
 export const scriptTags = {
-  'tve-enabler.min.js': { source: './src/index.ts', globalName: 'TveEnabler' },
-  'tve-enabler-compat.min.js': { source: './src/compat/script.ts', globalName: undefined },
+  'tve-enabler.min.js': "import * as api from './src/index.ts'; globalThis.TveEnabler = api",
+  'tve-enabler-compat.min.js': "import './src/compat/script.ts'",
+  'tve-enabler-polyfills.min.js': '',
 }
 
 export type ScriptTag = keyof typeof scriptTags
 
-/** Rewrites a script in the syntax of Chromium 53, the engine of LG's webOS 4. */
-export async function lowerSyntax(script: string): Promise<string> {
-  // The target leaves the helpers that it adds at the top level, where a script tag would make globals of them.
-  const { code } = await transform(script, { target: 'chrome53', format: 'iife', minify: true, legalComments: 'none' })
-  return code
-}
-
-/** One self-contained classic script: the polyfills, XState and an entry point. */
-export async function bundleScriptTag(name: ScriptTag): Promise<string> {
-  const { source, globalName } = scriptTags[name]
-  const entry = globalName ? `import * as api from '${source}'; globalThis.${globalName} = api` : `import '${source}'`
-  // Shake first, lower second: a lowered `async` method or object spread is a call, which keeps unused code alive.
+/** Bundles a module, given as text, into a classic script in the syntax of Chromium 53 (LG's webOS 4). */
+export async function bundleForOldEngines(contents: string): Promise<string> {
+  // Shake first, lower second: a lowered object spread is a call, which would keep unused code alive.
   const { outputFiles } = await build({
-    stdin: { contents: `import './src/polyfills.ts'; ${entry}`, resolveDir: ROOT },
+    stdin: { contents, resolveDir: ROOT },
     bundle: true,
     write: false,
-    format: 'iife',
+    format: 'esm',
     platform: 'browser',
     define: { 'process.env.NODE_ENV': '"production"' },
     logLevel: 'silent',
   })
-  return lowerSyntax(outputFiles[0]!.text)
+  const { code } = await transform(outputFiles[0]!.text, {
+    target: 'chrome53',
+    format: 'iife',
+    minify: true,
+    // Without this the script would run in sloppy mode, where writing to a frozen snapshot fails in silence.
+    tsconfigRaw: { compilerOptions: { alwaysStrict: true } },
+  })
+  // The directive must stay inside a function, or it would bind the scripts that an app concatenates after this one.
+  return `(function(){${code.trim()}})();\n`
+}
+
+/** One self-contained script: the polyfills, then an entry point with XState. */
+export async function bundleScriptTag(name: ScriptTag): Promise<string> {
+  // Two bundles, because esbuild's helpers read `Object.getOwnPropertyDescriptors` before any module of theirs runs.
+  const parts = ["import './src/polyfills.ts'", scriptTags[name]].filter(Boolean)
+  return (await Promise.all(parts.map(bundleForOldEngines))).join('')
 }
 
 /** Writes each script into `folder`, and returns their paths. */
 export async function buildScriptTags(folder: string): Promise<string[]> {
   await mkdir(folder, { recursive: true })
-  const names = Object.keys(scriptTags) as ScriptTag[]
   return Promise.all(
-    names.map(async (name) => {
+    (Object.keys(scriptTags) as ScriptTag[]).map(async (name) => {
       await writeFile(join(folder, name), await bundleScriptTag(name))
       return join(folder, name)
     }),
