@@ -1,0 +1,79 @@
+/** What the viewer is looking at. */
+export const SCREENS = [
+  'unavailable',
+  'signedOut',
+  'picker',
+  'providerLogin',
+  'code',
+  'signedIn',
+  'providerLogout',
+] as const
+
+/** What a step has just brought about, beside the screen. */
+export const OUTCOMES = [
+  'playing',
+  'denied',
+  'unreachable',
+  'loginFailed',
+  'codeExpired',
+  'passEnded',
+  'guide',
+  'appleHint',
+  'codeRejected',
+  'phonePicker',
+  'phoneLogin',
+  'phoneDone',
+] as const
+
+export const PARTS = ['guide', 'tempPass', 'promotionalPass', 'degradation', 'appleSso', 'activation'] as const
+
+/** Each step, as a test's title tells it. */
+export const STEPS = {
+  launch: 'launch',
+  retry: 'try again',
+  restart: 'restart',
+  foreground: 'return to the app',
+  signIn: 'sign in',
+  signInAgain: 'sign in again',
+  signInOnPhone: 'sign in with no picker',
+  play: 'play',
+  playExcluded: 'play outside the package',
+  pickProvider: 'pick a provider',
+  cancel: 'cancel',
+  logIn: 'log in',
+  failLogin: 'fail the login',
+  signOut: 'sign out',
+  finishLogout: 'finish the logout',
+  logoutTimesOut: 'the logout page hangs',
+  goOffline: 'go offline',
+  goOnline: 'go online',
+  codeExpires: 'the code expires',
+  signInExpires: 'the sign-in expires',
+  providerEndsSignIn: 'the provider ends the sign-in',
+  openGuide: 'open the guide',
+  pickPass: 'pick the pass',
+  passExpires: 'the pass expires',
+  upgrade: 'upgrade',
+  waiveLogin: 'logins are waived',
+  permitAll: 'all plays are permitted',
+  denyAll: 'all plays are denied',
+  endDegradation: 'degradation ends',
+  appleSignIn: 'sign in at Apple',
+  appleSignInUnsupported: 'sign in at Apple with a provider that has no single sign-on',
+  appleRefuse: "refuse Apple's prompt",
+  appleSignOut: 'sign out at Apple',
+  typeCode: 'type the code',
+  mistypeCode: 'mistype the code',
+  pickOnPhone: 'pick a provider on the phone',
+} as const
+
+/** What the viewer is looking at. */
+export type Screen = (typeof SCREENS)[number]
+/** What a step has just brought about, beside the screen. */
+export type Outcome = (typeof OUTCOMES)[number]
+/** A part of the journey that only some apps have. */
+export type JourneyPart = (typeof PARTS)[number]
+/** One thing that the viewer or the world does. */
+export type Step = keyof typeof STEPS
+
+export const ALL_STEPS = Object.keys(STEPS) as Step[]
