@@ -20,7 +20,20 @@ export function checkOneOf(kind: string, name: string, known: readonly string[])
 }
 
 export function checkKeys(kind: string, object: object, known: readonly string[]): void {
+  if (typeof object !== 'object' || object === null) {
+    throw new TypeError(`Each ${kind} belongs in an object, not in ${quote(object)}.`)
+  }
   for (const key of Object.keys(object)) checkOneOf(kind, key, known)
+}
+
+export function checkTexts(name: string, list: readonly string[]): readonly string[] {
+  if (Array.isArray(list) && list.every((item) => typeof item === 'string')) return list
+  throw new TypeError(`${name} must be an array of strings, not ${quote(list)}.`)
+}
+
+export function checkFlag(name: string, value: boolean): boolean {
+  if (typeof value === 'boolean') return value
+  throw new TypeError(`${name} must be true or false, not ${quote(value)}.`)
 }
 
 export function checkWhole(name: string, value: number, least: number, most = Number.MAX_SAFE_INTEGER): number {

@@ -52,10 +52,12 @@ const DECISIONS = ['authorize', 'preauthorize']
 
 function check(fault: Scripted): void {
   checkKeys('fault field', fault, [...EFFECTS, 'delayMs', 'endpoint', 'times', 'inDecision', 'body'])
-  const effects = EFFECTS.filter((effect) => fault[effect] !== undefined)
+  const effects = EFFECTS.filter((effect) => (fault[effect] ?? false) !== false)
   if (effects.length > 1 || (!effects.length && fault.delayMs === undefined)) {
     throw new TypeError(`A fault needs one effect: ${EFFECTS.join(', ')} or delayMs.`)
   }
+  if (fault.inDecision && !fault.error) throw new TypeError('inDecision needs an error to put in each decision.')
+  if (fault.body !== undefined && !fault.status) throw new TypeError('A fault with a body needs a status.')
   if (fault.endpoint !== undefined) {
     if (fault.inDecision) checkOneOf('endpoint with decisions named', fault.endpoint, DECISIONS)
     else checkOneOf('endpoint', fault.endpoint, ENDPOINTS)

@@ -1,6 +1,6 @@
 import type { Hono } from 'hono'
 import type { HttpAdapter } from '../../machines/domain/platform.ts'
-import { checkDelay, checkKeys, checkOneOf, checkWhole, lookUp, quote } from './checks.ts'
+import { checkDelay, checkFlag, checkKeys, checkOneOf, checkWhole, lookUp, quote } from './checks.ts'
 import { systemClock } from './clock.ts'
 import { createNetwork, type Network } from './network.ts'
 import { findRoute } from './service/api.ts'
@@ -72,7 +72,7 @@ export function createSandbox(options: SandboxOptions = {}): Sandbox {
   const world = buildWorld(options)
   const service: Service = createService({ baseUrl, clock, world, keyBits: checkWhole('keyBits', keyBits, 512, 4096) })
   const network = createNetwork(service)
-  network.throttled = options.throttle ?? false
+  network.throttled = checkFlag('throttle', options.throttle ?? false)
 
   let app: Hono | undefined
   const fetch: Sandbox['fetch'] = async (request) => (app ??= createApp(service, network)).fetch(request)
@@ -108,7 +108,11 @@ export function createSandbox(options: SandboxOptions = {}): Sandbox {
     },
     finishLogout: (url) => logoutBehind(service, new URL(url, baseUrl)).redirectUrl,
     appleStatus({ providerId, accessStatus = 'granted', expiresAt = clock.now() + world.lifetimes.profile } = {}) {
+      checkOneOf('access status', accessStatus, ['granted', 'denied', 'restricted', 'notDetermined'])
       const provider = providerId === undefined ? undefined : lookUp('provider', world.providers, providerId)
+      if (provider && !provider.platformMappingId) {
+        throw new TypeError(`Apple does not know the provider ${quote(providerId)}. Give it a platformMappingId.`)
+      }
       return {
         frameworkPermissionInfo: { accessStatus },
         frameworkProviderInfo: provider ? { id: provider.platformMappingId, expirationDate: String(expiresAt) } : {},
@@ -142,9 +146,9 @@ export function createSandbox(options: SandboxOptions = {}): Sandbox {
       checkOneOf('degradation rule', rule, ['AuthNAll', 'AuthZAll', 'AuthZNone'])
       service.degradations.set(keyOf(requestorId, providerId), rule)
     },
-    setOffline: (offline) => void (network.offline = offline),
+    setOffline: (offline) => void (network.offline = checkFlag('offline', offline)),
     setLatency: (ms) => void (network.latencyMs = checkDelay('The latency', ms)),
-    setThrottle: (throttle) => void (network.throttled = throttle),
+    setThrottle: (throttle) => void (network.throttled = checkFlag('throttle', throttle)),
     fault: network.faults.add,
     clearFaults: network.faults.clear,
   }

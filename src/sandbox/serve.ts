@@ -1,4 +1,5 @@
 import { getRequestListener } from '@hono/node-server'
+import { RESPONSE_ALREADY_SENT } from '@hono/node-server/utils/response'
 import { once } from 'node:events'
 import { createServer, type Server } from 'node:http'
 import type { AddressInfo } from 'node:net'
@@ -22,9 +23,16 @@ export interface ServedSandbox extends Sandbox {
 }
 
 const HOST = '127.0.0.1'
+/** Longer than clients keep an idle connection, so that the server never closes one just as it is reused. */
+const KEEP_ALIVE_MS = 15 * 60_000
+/**
+ * How a call is dropped. If a reused connection merely closed, a browser would send the request again in silence and
+ * hide the fault. HTTP makes each client discard an answer with two lengths as a network error.
+ */
+const BROKEN_ANSWER = 'HTTP/1.1 200 OK\r\nContent-Length: 1\r\nContent-Length: 2\r\n\r\n'
 
 async function listen(port: number): Promise<Server> {
-  const server = createServer().listen(checkWhole('The port', port, 0, 65535), HOST)
+  const server = createServer({ keepAliveTimeout: KEEP_ALIVE_MS }).listen(checkWhole('The port', port, 0, 65535), HOST)
   try {
     await once(server, 'listening')
     return server
@@ -64,14 +72,12 @@ export async function serveSandbox({ port = 0, routes, ...options }: ServeSandbo
 
   const listener = getRequestListener(
     async (request, { outgoing }) => {
-      // Browsers resend a request that fails on a reused connection, which would hide a dropped one.
-      outgoing.setHeader('connection', 'close')
       try {
         return (await routes?.(request, sandbox)) ?? (await sandbox.fetch(request))
       } catch (error) {
         if (!(error instanceof NoAnswer) && !request.signal.aborted) return new Response(String(error), { status: 500 })
-        outgoing.destroy()
-        return new Response(null)
+        outgoing.socket?.end(BROKEN_ANSWER)
+        return RESPONSE_ALREADY_SENT
       }
     },
     { overrideGlobalObjects: false },

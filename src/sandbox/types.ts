@@ -12,7 +12,7 @@ export interface SandboxOptions extends WorldOptions {
   baseUrl?: string
   /** Allows each device a burst of ten requests, then one a second. Off by default. */
   throttle?: boolean
-  /** The size of the RSA key for media tokens: 2048 by default, and 512 signs fastest. */
+  /** The size of the RSA key for media tokens: 2048 by default. 512 signs fastest, but verifiers need 1024. */
   keyBits?: number
 }
 

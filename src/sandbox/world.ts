@@ -1,4 +1,4 @@
-import { checkKeys, checkWhole, lookUp, quote } from './checks.ts'
+import { checkKeys, checkTexts, checkWhole, lookUp, quote } from './checks.ts'
 
 /** A pay-TV company, or a TempPass. */
 export interface SandboxProvider {
@@ -145,18 +145,25 @@ function withDefaults<T extends object>(option: string, defaults: T, given: Part
 }
 
 export const pickProviders = (all: World['providers'], ids: readonly string[]): World['providers'] =>
-  new Map(ids.map((id) => [id, lookUp('provider', all, id)]))
+  new Map(checkTexts('The ids of providers', ids).map((id) => [id, lookUp('provider', all, id)]))
 
 export const nameOf = (provider: SandboxProvider): string => provider.displayName ?? provider.id
 
 export function buildWorld(options: WorldOptions): World {
   const providers = byId<SandboxProvider>('provider', options.providers ?? PROVIDERS)
+  for (const { tempPass } of providers.values()) {
+    if (tempPass === undefined) continue
+    checkKeys('tempPass field', tempPass, ['resources'])
+    if (tempPass.resources !== undefined) checkWhole('tempPass.resources', tempPass.resources, 1)
+  }
   const listed = byId<SandboxRequestor>('requestor', options.requestors ?? defaultRequestors([...providers.keys()]))
   const requestors = new Map<string, Requestor>()
   for (const { id, name = id, providers: ids, domains = DOMAINS } of listed.values()) {
+    checkTexts('domains', domains)
     requestors.set(id, { id, name, domains, providers: ids ? pickProviders(providers, ids) : providers })
   }
   const accounts = byId('account', options.accounts ?? ACCOUNTS)
+  for (const { denied = [] } of accounts.values()) checkTexts('denied', denied)
   if (!accounts.size) throw new TypeError('accounts is empty, so nobody could log in. List one, or leave it out.')
   return {
     requestors,
