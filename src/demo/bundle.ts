@@ -1,0 +1,43 @@
+// Runs only in a clone and in the build: esbuild is a dev dependency.
+import { build, type Plugin } from 'esbuild'
+import { basename } from 'node:path'
+import { fileURLToPath } from 'node:url'
+
+const ENTRIES = [
+  'main.ts',
+  'activate.ts',
+  'style.css',
+  'index.html',
+  'activate.html',
+  'activated.html',
+  'returned.html',
+]
+
+/** The server sends the installed copy of the layout engine, so the package does not carry a second one. */
+const externalElk: Plugin = {
+  name: 'external-elk',
+  setup: (bundler) => bundler.onResolve({ filter: /^elkjs\// }, () => ({ path: './elk.js', external: true })),
+}
+
+/** Bundles the pages in memory. Returns the files by name, and the paths of the modules that went into them. */
+export async function bundlePages(): Promise<{ files: Map<string, string>; inputs: string[] }> {
+  const { outputFiles, metafile } = await build({
+    absWorkingDir: fileURLToPath(new URL('../..', import.meta.url)),
+    entryPoints: ENTRIES.map((name) => `src/demo/page/${name}`),
+    outdir: 'demo',
+    loader: { '.html': 'copy' },
+    plugins: [externalElk],
+    bundle: true,
+    splitting: true,
+    minify: true,
+    format: 'esm',
+    target: 'es2022',
+    write: false,
+    metafile: true,
+    logLevel: 'silent',
+  })
+  return {
+    files: new Map(outputFiles.map(({ path, text }) => [basename(path), text])),
+    inputs: Object.values(metafile.outputs).flatMap(({ inputs }) => Object.keys(inputs)),
+  }
+}

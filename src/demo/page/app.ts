@@ -1,0 +1,120 @@
+import type { AccessEnabler, ErrorInfo, Snapshot } from 'tve-enabler'
+import { REQUESTOR_ID } from '../contract.ts'
+import { createGuide, type Channel } from './guide.ts'
+import { explain } from './messages.ts'
+import { pickerView } from './picker.ts'
+import { startStream } from './server.ts'
+import { button, createStage, element, panel, waiting, type View } from './ui.ts'
+
+/** What the phone and the TV do differently. */
+export interface Device {
+  signIn(): void
+  /** The view for a code, on a device that shows one. */
+  codeView?(snapshot: Snapshot & { status: 'awaitingSecondScreen' }, cancel: HTMLElement): View
+}
+
+/** The broadcaster's app: it draws the client's snapshot, and calls its methods. Returns its root element. */
+export function createApp(client: AccessEnabler, device: Device): HTMLElement {
+  const providerName = element('span', { class: 'provider' })
+  const account = button('', () => (isSignedIn() ? void client.logout() : device.signIn()))
+  const brand = element('strong', { class: 'brand' }, 'Example TV')
+  const notice = element('p', { class: 'notice', role: 'alert' })
+  const content = element('div', { class: 'content' })
+  const app = element('div', { class: 'app' }, element('header', {}, brand, providerName, account), notice, content)
+  const show = createStage(content, app)
+  const guide = createGuide(client, (channel) => void play(channel), report)
+  /** The player, or the wait for it. */
+  let watching: View | undefined
+
+  const isSignedIn = (): boolean => client.getSnapshot().status === 'signedIn'
+  const cancelLogin = (): void => client.setSelectedProvider(null)
+
+  function report(error?: ErrorInfo): void {
+    notice.textContent = explain(error)
+  }
+
+  function watch(view?: View): void {
+    watching = view
+    if (isSignedIn()) show(view ?? guide)
+  }
+
+  async function play(channel: Channel): Promise<void> {
+    const back = (): HTMLElement => button('Back to the guide', () => watch())
+    const tuning = waiting(`Tuning in to ${channel.name}…`, back())
+    report()
+    watch(tuning)
+    if (!isSignedIn()) device.signIn()
+    try {
+      const { resource, mediaToken } = await client.getAuthorization(channel.resource)
+      await startStream(resource, mediaToken)
+      if (watching === tuning) watch(playerView(channel, back()))
+    } catch (error) {
+      if (watching !== tuning) return
+      watch()
+      report(error as ErrorInfo)
+    }
+  }
+
+  function viewOf(snapshot: Snapshot): View {
+    const cancel = button('Cancel', cancelLogin)
+    switch (snapshot.status) {
+      case 'idle':
+      case 'initializing':
+        return waiting('Starting…')
+      case 'failed':
+        return panel(
+          'Example TV could not start',
+          button('Try again', () => void client.setRequestor(REQUESTOR_ID), { class: 'primary' }),
+        )
+      case 'signedOut':
+        return guide
+      case 'choosingProvider':
+        return pickerView(snapshot.providers, client.setSelectedProvider)
+      case 'awaitingSecondScreen':
+        return device.codeView?.(snapshot, cancel) ?? waiting('Signing in…', cancel)
+      case 'navigating':
+      case 'signingIn':
+        return waiting('Signing in…', cancel)
+      case 'signedIn':
+        return watching ?? guide
+      case 'signingOut':
+        return waiting('Signing out…')
+    }
+  }
+
+  client.subscribe((snapshot) => {
+    const { status } = snapshot
+    if (status === 'signingOut') watching = undefined
+    report('error' in snapshot ? snapshot.error : undefined)
+    show(viewOf(snapshot))
+    providerName.textContent = status === 'signedIn' ? snapshot.provider.displayName : ''
+    account.textContent = status === 'signedIn' ? 'Sign out' : 'Sign in'
+    account.className = status === 'signedIn' ? '' : 'primary'
+    account.hidden = status !== 'signedIn' && status !== 'signedOut'
+    if (status === 'signedIn') void guide.check()
+    else guide.lock()
+  })
+
+  app.addEventListener('keydown', ({ key }) => {
+    if (key !== 'Escape') return
+    const { status } = client.getSnapshot()
+    if (status === 'signedIn') watch()
+    else if (['choosingProvider', 'signingIn', 'navigating', 'awaitingSecondScreen'].includes(status)) cancelLogin()
+  })
+
+  void client.setRequestor(REQUESTOR_ID)
+  return app
+}
+
+function playerView({ resource, name, show }: Channel, back: HTMLElement): View {
+  const picture = element(
+    'div',
+    { class: 'picture', 'data-channel': resource },
+    element('span', { class: 'live' }, 'Live'),
+    element('h3', {}, `${name}: ${show}`),
+  )
+  const verdict = element('p', { role: 'status' }, 'The server verified the media token.')
+  return {
+    node: element('div', { class: 'view player' }, picture, element('div', { class: 'heading' }, verdict, back)),
+  }
+}

@@ -1,0 +1,28 @@
+import { mountInspector, type Inspector, type Recorder } from 'tve-enabler/inspect'
+import { button, element } from './ui.ts'
+
+export interface Watched {
+  name: string
+  screen: HTMLElement
+  recorder: Recorder
+}
+
+/** Shows the inspector of one device at a time: the one that was last used, or chosen here. */
+export function mountCharts(parent: Element, devices: Watched[]): void {
+  const buttons = devices.map((device) => button(device.name, () => show(device)))
+  let shown: { device: Watched; inspector: Inspector } | undefined
+
+  function show(device: Watched): void {
+    if (device === shown?.device) return
+    shown?.inspector.unmount()
+    shown = { device, inspector: mountInspector(parent, { recorder: device.recorder }) }
+    buttons.forEach((choice, index) => choice.setAttribute('aria-pressed', String(devices[index] === device)))
+  }
+
+  for (const device of devices) {
+    for (const type of ['pointerdown', 'focusin']) device.screen.addEventListener(type, () => show(device))
+  }
+  const choices = element('div', { class: 'segments', role: 'group', 'aria-label': 'Device to watch' }, ...buttons)
+  parent.querySelector('.heading')!.append(choices)
+  show(devices[0]!)
+}

@@ -1,0 +1,23 @@
+import { createRecorder } from 'tve-enabler/inspect'
+import { mountCharts, type Watched } from './charts.ts'
+import { mountPhone } from './phone.ts'
+import { loadSettings, reportProblem } from './server.ts'
+import { mountSwitches } from './switches.ts'
+import { mountTv } from './tv.ts'
+
+const find = (selector: string): HTMLElement => document.querySelector(selector)!
+const device = (name: string, id: string): Watched => ({
+  name,
+  screen: find(`#${id} .screen`),
+  recorder: createRecorder(),
+})
+
+try {
+  const settings = await loadSettings()
+  const [phone, tv] = [device('Phone', 'phone'), device('TV', 'tv')]
+  mountTv(tv.screen, settings, tv.recorder, mountPhone(phone.screen, settings, phone.recorder))
+  mountSwitches(find('#faults'), settings.faults)
+  mountCharts(find('#charts'), [phone, tv])
+} catch (error) {
+  reportProblem(error)
+}

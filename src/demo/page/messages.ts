@@ -1,0 +1,25 @@
+import type { ErrorInfo } from 'tve-enabler'
+
+const CODE_IS_DEAD = 'That code is wrong or has expired.'
+const SIGN_IN_ENDED = 'Your sign-in has expired. Sign in again.'
+
+const FOR_VIEWERS = new Map([
+  ['network_error', 'You seem to be offline. Check your connection and try again.'],
+  ['timeout', 'The service is taking too long. Try again.'],
+  ['throttled', 'The service is busy. Wait a moment and try again.'],
+  ['code_expired', 'The code has expired. Sign in again for a new one.'],
+  ['invalid_authentication_session', CODE_IS_DEAD],
+  ['invalid_parameter_code', CODE_IS_DEAD],
+  ['authentication_incomplete', 'The login did not finish. Try again.'],
+  ['not_authenticated', SIGN_IN_ENDED],
+  ['authenticated_profile_missing', SIGN_IN_ENDED],
+  ['authenticated_profile_expired', SIGN_IN_ENDED],
+  // The viewer did these, and needs no telling.
+  ['provider_not_selected', ''],
+  ['aborted', ''],
+])
+
+/** What to tell a viewer. The client's own messages are for developers, so they come last. */
+export function explain(error: Partial<ErrorInfo> | undefined): string {
+  return FOR_VIEWERS.get(error?.code ?? '') ?? error?.details ?? error?.message ?? ''
+}
