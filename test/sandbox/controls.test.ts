@@ -1,0 +1,214 @@
+import { describe, expect, test } from 'vitest'
+import { createSandbox, createVirtualClock } from 'tve-enabler/sandbox'
+import { connect, HOUR, setUp, setUpApp } from './driver.ts'
+
+async function statusesOf(count, call) {
+  const statuses = []
+  while (statuses.length < count) statuses.push((await call()).status)
+  return statuses
+}
+const passing = (count) => [...Array(count).fill(200), 429]
+
+describe('the throttle', () => {
+  test('allows ten requests at once, registration included, then one a second', async () => {
+    const { clock, app } = await setUpApp({ throttle: true })
+    const call = () => app.get('/profiles')
+    expect(await statusesOf(9, call)).toEqual(passing(8))
+    clock.jump(999)
+    expect(await call()).toMatchObject({ status: 429, headers: { 'content-type': 'text/html' } })
+    clock.jump(1)
+    expect(await statusesOf(2, call)).toEqual(passing(1))
+    clock.jump(HOUR)
+    expect(await statusesOf(11, call)).toEqual(passing(10))
+  })
+
+  test('counts the calls that name no device with those that do', async () => {
+    const { app } = await setUpApp({ throttle: true })
+    await statusesOf(8, () => app.get('/profiles'))
+    expect((await app.get('/configuration', { 'AP-Device-Identifier': undefined })).status).toBe(429)
+    expect((await app.token()).status).toBe(429)
+  })
+
+  test('holds back one device and not another, and only while it is on', async () => {
+    const { sandbox, app } = await setUpApp()
+    expect(await statusesOf(20, () => app.get('/profiles'))).not.toContain(429)
+    sandbox.setThrottle(true)
+    expect(await statusesOf(11, () => app.get('/profiles'))).toEqual(passing(10))
+    expect((await (await connect(sandbox, { device: 'tv-2' })).get('/profiles')).status).toBe(200)
+  })
+})
+
+describe('a fault', () => {
+  test('strikes its endpoint as often as asked, the oldest first', async () => {
+    const { sandbox, app } = await setUpApp()
+    sandbox.fault({ endpoint: 'profiles', status: 502, times: 2 })
+    sandbox.fault({ endpoint: 'profiles', error: 'internal_server_error' })
+    expect((await app.get('/configuration')).status).toBe(200)
+    expect(await statusesOf(4, () => app.get('/profiles'))).toEqual([502, 502, 500, 200])
+  })
+
+  test('can last until it is removed', async () => {
+    const { sandbox, app } = await setUpApp()
+    const remove = sandbox.fault({ status: 502, times: Infinity })
+    sandbox.fault({ status: 503, times: Infinity })
+    expect(await statusesOf(2, () => app.get('/profiles'))).toEqual([502, 502])
+    remove()
+    expect((await app.get('/profiles')).status).toBe(503)
+    sandbox.clearFaults()
+    expect((await app.get('/profiles')).status).toBe(200)
+  })
+
+  test('puts an error inside each decision', async () => {
+    const { sandbox, app } = await setUpApp()
+    sandbox.fault({ error: 'network_connection_timeout', inDecision: true })
+    await app.signIn()
+    const failed = { authorized: false, error: { code: 'network_connection_timeout', status: 403, action: 'retry' } }
+    expect(await app.decide('preauthorize', 'cablevue', ['a', 'b'])).toMatchObject({
+      status: 200,
+      json: { decisions: [failed, failed] },
+    })
+  })
+
+  test.each([
+    [{ status: 200, body: '<h1>Hotel Wi-Fi</h1>' }, /^<h1>Hotel Wi-Fi<\/h1>$/, 1],
+    [{ status: 200, body: { logouts: {} } }, /^{"logouts":{}}$/, 1],
+    [{ error: 'internal_server_error' }, /"internal_server_error"/, 1],
+    [{ truncate: true }, /^{"logouts":[^}]+$/, 0],
+    [{ drop: 'request' }, /^TypeError: The sandbox gave no answer/, 1],
+    [{ drop: 'response' }, /^TypeError: The sandbox gave no answer/, 0],
+  ])('%j on a logout gives %s and leaves %i profiles', async (fault, seen, profiles) => {
+    const { sandbox, app } = await setUpApp()
+    await app.signIn()
+    sandbox.fault(fault)
+    expect(await app.get('/logout/cablevue?redirectUrl=app://back').then(({ body }) => body, String)).toMatch(seen)
+    expect(sandbox.profiles()).toHaveLength(profiles)
+  })
+
+  test('adds its delay to the latency', async () => {
+    const { clock, sandbox, app } = await setUpApp()
+    sandbox.setLatency(100)
+    sandbox.fault({ delayMs: 50 })
+    const start = clock.now()
+    const waits = Promise.all([1, 2].map(() => app.get('/profiles').then(() => clock.now() - start)))
+    await clock.advance(1000)
+    expect(await waits).toEqual([150, 100])
+  })
+
+  test.each([{ hang: true }, { delayMs: 2 * HOUR }])('%j ends with an abort, and leaves no timer', async (fault) => {
+    const { clock, sandbox, app } = await setUpApp()
+    sandbox.fault(fault)
+    const controller = new AbortController()
+    const call = app.get('/profiles', {}, controller.signal).catch((error) => error)
+    await clock.advance(HOUR)
+    controller.abort('gave up')
+    expect([await call, clock.pendingTimers()]).toEqual(['gave up', 0])
+  })
+
+  test('waits while the sandbox is offline', async () => {
+    const { sandbox, app } = await setUpApp()
+    sandbox.fault({ status: 502 })
+    sandbox.setOffline(true)
+    await expect(app.get('/profiles')).rejects.toThrow(TypeError)
+    sandbox.setOffline(false)
+    await app.get('/profiles')
+    expect(sandbox.requests.slice(-2).map(({ status }) => status)).toEqual([0, 502])
+  })
+})
+
+test('the log and its listeners get each call', async () => {
+  const { clock, sandbox, app } = await setUpApp()
+  const heard = []
+  const stopListening = sandbox.onRequest((request) => heard.push(request))
+  await app.play()
+  stopListening()
+  await app.profiles()
+  expect(sandbox.requests.map(({ endpoint }) => endpoint)).toEqual(['register', 'token', 'authorize', 'profiles'])
+  expect(heard).toMatchObject([
+    {
+      method: 'POST',
+      path: '/api/v2/EXAMPLE/decisions/authorize/cablevue',
+      headers: { 'content-type': 'application/json' },
+      body: '{"resources":["news"]}',
+      status: 200,
+      at: clock.now(),
+    },
+  ])
+})
+
+test('a run on a virtual clock repeats exactly, and a later sandbox honours nothing of it', async () => {
+  const [first, second] = [await setUpApp(), await setUpApp()]
+  expect(await second.app.start()).toEqual(await first.app.start())
+  const later = createSandbox({ clock: createVirtualClock(first.clock.now() + 1) })
+  await connect(later)
+  expect((await (await connect(later, first.app)).token()).json.error).toBe('invalid_client')
+})
+
+describe('bad input names its cause', () => {
+  test.each([
+    [{ trottle: true }, 'no option "trottle"'],
+    [{ throttle: 'false' }, 'throttle must be true or false'],
+    [{ baseUrl: 'https://sandbox.invalid/api' }, 'baseUrl must be an origin'],
+    [{ keyBits: 100 }, 'keyBits must be a whole number from 512 to 4096'],
+    [{ providers: ['a', 'a'] }, '"a" is listed twice'],
+    [{ providers: [{ name: 'A' }] }, 'Each provider needs an id'],
+    [{ providers: [{ id: 'a', tempPass: true }] }, 'tempPass field belongs in an object'],
+    [{ providers: [{ id: 'a', tempPass: { resources: 0 } }] }, 'tempPass.resources must be'],
+    [{ requestors: [{ id: 'A', providers: ['nobody'] }] }, 'no provider "nobody"'],
+    [{ requestors: [{ id: 'A', domains: 'example.tv' }] }, 'domains must be an array of strings'],
+    [{ accounts: [{ id: 'a', denied: 'sports' }] }, 'denied must be an array of strings'],
+    [{ accounts: [] }, 'accounts is empty'],
+    [{ lifetimes: { code: '5m' } }, 'lifetimes.code must be a whole number'],
+  ])('createSandbox(%j)', (options, message) => {
+    expect(() => createSandbox(options)).toThrow(message)
+  })
+
+  test.each([
+    ['fault', [{ hang: false }], 'needs one effect'],
+    ['fault', [{ status: 500, hang: true }], 'needs one effect'],
+    ['fault', [{ error: 'nope' }], 'no error code "nope"'],
+    ['fault', [{ status: 500, endpoint: 'play' }], 'no endpoint "play"'],
+    ['fault', [{ status: 500, inDecision: true }], 'inDecision needs an error'],
+    ['fault', [{ delayMs: 1, body: 'text' }], 'needs a status'],
+    ['degrade', ['OTHER', 'cablevue', 'AuthNAll'], 'no provider "cablevue"'],
+    ['degrade', ['EXAMPLE', 'cablevue', 'authnall'], 'no degradation rule "authnall"'],
+    ['dropProfiles', [{ provider: 'cablevue' }], 'no profile field "provider"'],
+    ['setLatency', [-1], 'The latency must be'],
+    ['setOffline', [], 'offline must be true or false'],
+    ['appleStatus', [{ providerId: 'fiberline' }], 'Give it a platformMappingId'],
+    ['appleResponse', ['text'], 'no such SAML request'],
+    ['login', ['https://sandbox.invalid/'], 'not the URL of a login'],
+  ])('%s(%j)', (method, args, message) => {
+    expect(() => setUp().sandbox[method](...args)).toThrow(message)
+  })
+})
+
+describe('the virtual clock', () => {
+  test('fires timers in order, and lets promises settle between them', async () => {
+    const clock = createVirtualClock(0)
+    const fired = []
+    const note = (name) => () => fired.push(`${name}@${clock.now()}`)
+    clock.setTimeout(note('first'), 20)
+    clock.setTimeout(note('second'), 20)
+    clock.clearTimeout(clock.setTimeout(note('cleared'), 5))
+    clock.setTimeout(() => Promise.resolve().then(() => clock.setTimeout(note('chained'), 5)), 10)
+    clock.setTimeout(note('late'), 31)
+    await clock.advance(30)
+    expect(fired).toEqual(['chained@15', 'first@20', 'second@20'])
+    expect([clock.now(), clock.nextTimerIn(), clock.pendingTimers()]).toEqual([30, 1, 1])
+  })
+
+  test('keeps the remaining time of each timer through a jump', () => {
+    const clock = createVirtualClock(0)
+    clock.setTimeout(() => {}, 10)
+    clock.jump(-HOUR)
+    expect([clock.now(), clock.nextTimerIn()]).toEqual([-HOUR, 10])
+  })
+
+  test("refuses what a real timer would get wrong, and passes a timer's error on", async () => {
+    const clock = createVirtualClock()
+    expect(() => clock.setTimeout(() => {}, 2 ** 31)).toThrow('would fire')
+    await expect(clock.advance(-1)).rejects.toThrow('jump()')
+    clock.setTimeout(() => JSON.parse('{'), 1)
+    await expect(clock.advance(1)).rejects.toThrow(SyntaxError)
+  })
+})
