@@ -2,6 +2,7 @@ import { mkdir, writeFile } from 'node:fs/promises'
 import { join } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import { build, transform } from 'esbuild'
+import { licensesOf } from './licenses.ts'
 
 const ROOT = fileURLToPath(new URL('..', import.meta.url))
 
@@ -17,8 +18,10 @@ export type ScriptTag = keyof typeof scriptTags
 /** Bundles a module, given as text, into a classic script in the syntax of Chromium 53 (LG's webOS 4). */
 export async function bundleForOldEngines(contents: string): Promise<string> {
   // Shake first, lower second: a lowered object spread is a call, which would keep unused code alive.
-  const { outputFiles } = await build({
+  const { outputFiles, metafile } = await build({
     stdin: { contents, resolveDir: ROOT },
+    absWorkingDir: ROOT,
+    metafile: true,
     bundle: true,
     write: false,
     format: 'esm',
@@ -33,8 +36,9 @@ export async function bundleForOldEngines(contents: string): Promise<string> {
     // Without this the script would run in sloppy mode, where writing to a frozen snapshot fails in silence.
     tsconfigRaw: { compilerOptions: { alwaysStrict: true } },
   })
+  const notices = await licensesOf(Object.keys(metafile.inputs))
   // The directive must stay inside a function, or it would bind the scripts that an app concatenates after this one.
-  return `(function(){${code.trim()}})();\n`
+  return `(function(){${code.trim()}})();\n${notices && `/*! This script holds copies of:\n\n${notices}*/\n`}`
 }
 
 /** One self-contained script: the polyfills, then an entry point with XState. */
