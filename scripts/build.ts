@@ -2,6 +2,7 @@
 import { join } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import { build } from 'tsdown'
+import { buildDemo } from './build-demo.ts'
 import { buildScriptTags } from './build-script-tags.ts'
 import { command, entries } from './entries.ts'
 
@@ -24,4 +25,4 @@ await build({
   failOnWarn: true,
   checks: { pluginTimings: false },
 })
-await buildScriptTags(join(root, 'dist'))
+await Promise.all([buildScriptTags(join(root, 'dist')), buildDemo(join(root, 'dist/demo/pages'))])

@@ -6,7 +6,7 @@ export const ROOT = fileURLToPath(new URL('../..', import.meta.url))
 
 /** What each size is held against: the sign-in clients that front-end teams know. */
 export const SIZE_BUDGETS = [
-  { figure: 'createAccessEnabler', external: [], peer: ['@supabase/auth-js', 'GoTrueClient'], limit: 1.3 },
+  { figure: 'Size of the client, gzipped', external: [], peer: ['@supabase/auth-js', 'GoTrueClient'], limit: 1.3 },
   { figure: 'The same, XState external', external: ['xstate'], peer: ['oidc-client-ts', 'UserManager'], limit: 1 },
 ] as const
 

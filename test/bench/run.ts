@@ -1,0 +1,37 @@
+// Measures the built package beside its baselines: `npm run bench`, or `npm run bench -- restore heap` for some rows.
+// It reports a missed target and does not fail, since timings depend on the machine.
+import { cpus, loadavg } from 'node:os'
+import { heap, restore, snapshot } from './client.ts'
+import { requests, size } from './exact.ts'
+import { loopback } from './loopback.ts'
+import { providers, requestors, resource } from './scale.ts'
+import { renderTable } from './table.ts'
+import { verify } from './verify.ts'
+
+const TABLES = [
+  {
+    headings: ['Figure', 'Measured', 'Baseline', 'Ratio', 'Target'],
+    benchmarks: { requests, size, snapshot, loopback, restore, heap, verify },
+  },
+  {
+    headings: ['At ten times the usual size', 'Measured', 'At the usual size', 'Ratio', 'Target'],
+    benchmarks: { providers, requestors, resource },
+  },
+]
+
+const names = TABLES.flatMap(({ benchmarks }) => Object.keys(benchmarks))
+const chosen = process.argv.length > 2 ? process.argv.slice(2) : names
+const unknown = chosen.find((name) => !names.includes(name))
+if (unknown !== undefined) {
+  console.error(`There is no benchmark ${JSON.stringify(unknown)}. Choose from: ${names.join(', ')}.`)
+  process.exit(2)
+}
+
+console.log(`${cpus().length} cores of ${cpus()[0].model}, Node ${process.version}, load ${loadavg()[0].toFixed(1)}.`)
+console.log('Times are medians. Timed clients have `pacing: false`, or pacing would be all that is measured.')
+
+for (const { headings, benchmarks } of TABLES) {
+  const rows = []
+  for (const [name, run] of Object.entries(benchmarks)) if (chosen.includes(name)) rows.push(...(await run()))
+  if (rows.length) console.log(`\n${renderTable(headings, rows)}`)
+}
