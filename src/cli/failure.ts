@@ -1,0 +1,60 @@
+import { EntitlementError, endsSignIn, type ErrorInfo } from '../../machines/domain/errors.ts'
+
+export const EXIT = { ok: 0, failed: 1, usage: 2, signedOut: 3, refused: 4, unreachable: 5, store: 6 } as const
+
+/** The end of a command that did not do its job. The message names the cause and the fix. */
+export class Failure extends Error {
+  constructor(
+    readonly exitCode: number,
+    readonly code: string,
+    message: string,
+    /** The library's error, where there was one. */
+    readonly origin?: ErrorInfo,
+  ) {
+    super(message)
+  }
+}
+
+export const badUsage = (message: string): Failure => new Failure(EXIT.usage, 'invalid_argument', message)
+
+export const quote = (text: string): string => JSON.stringify(text)
+
+const FLAGS: Record<string, string> = {
+  baseUrl: '--base-url',
+  softwareStatement: '--software-statement',
+  domainName: '--domain',
+  redirectUrl: '--redirect-url',
+  requestorId: '--requestor',
+  verifyMediaToken: 'verify',
+}
+const LIBRARY_NAMES = new RegExp(`\\b(${Object.keys(FLAGS).join('|')})\\b`, 'g')
+
+const OUTAGE = /^(network_|timeout$|throttled$|http_error$|invalid_response$)/
+const BAD_SETTING =
+  /^(invalid_(argument|parameter_|integration|redirect_uri|resource)|unknown_provider)|software_statement$/
+
+function exitCodeOf(error: EntitlementError): number {
+  if (error.code === 'storage_error') return EXIT.store
+  if (endsSignIn(error) || error.code === 'aborted') return EXIT.signedOut
+  if (error.code.startsWith('authorization_denied')) return EXIT.refused
+  if (OUTAGE.test(error.code) || error.action === 'retry' || (error.status ?? 0) >= 500) return EXIT.unreachable
+  const isMisconfigured = ['configuration', 'application-registration'].includes(error.action)
+  return BAD_SETTING.test(error.code) || isMisconfigured ? EXIT.usage : EXIT.failed
+}
+
+/** The library's messages speak of methods and options, which here are commands and flags. */
+function messageOf({ code, message, details }: EntitlementError, exitCode: number, invocation: string): string {
+  if (code === 'storage_error') return message
+  const text = [message.replace(LIBRARY_NAMES, (name) => FLAGS[name]!), details].filter(Boolean).join(' ')
+  if (exitCode !== EXIT.signedOut) return text
+  return `${text.replace(/ ?Call getAuthentication[^.]*\./, '')} To sign in, run: ${invocation} login`
+}
+
+export function toFailure(thrown: unknown, invocation: string): Failure {
+  if (thrown instanceof Failure) return thrown
+  if (!(thrown instanceof EntitlementError)) {
+    return new Failure(EXIT.failed, 'failed', thrown instanceof Error ? thrown.message : String(thrown))
+  }
+  const exitCode = exitCodeOf(thrown)
+  return new Failure(exitCode, thrown.code, messageOf(thrown, exitCode, invocation), thrown.toJSON())
+}

@@ -1,0 +1,17 @@
+import { basename, delimiter, dirname, resolve } from 'node:path'
+
+const NAME = 'tve-enabler'
+
+function forShell(path: string): string {
+  if (process.platform === 'win32') return `"${path}"`
+  return /^[\w@+=:,./-]+$/.test(path) ? path : `'${path.replaceAll("'", "'\\''")}'`
+}
+
+/** The words that start this program again in another terminal, which lacks the PATH that npm set up for this one. */
+export function invocationOf(script: string, env: Record<string, string | undefined>): string {
+  if (script.endsWith('.ts')) return `npx tsx ${forShell(script)}`
+  if (env.npm_execpath && /[\\/]node_modules[\\/]/.test(script)) return `npx ${NAME}`
+  if (basename(script) !== NAME) return `node ${forShell(script)}`
+  const isOnPath = env.PATH?.split(delimiter).some((folder) => resolve(folder) === dirname(script))
+  return isOnPath ? NAME : forShell(script)
+}

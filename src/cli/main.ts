@@ -1,0 +1,38 @@
+#!/usr/bin/env node
+import { constants } from 'node:os'
+import { EXIT, Failure } from './failure.ts'
+import { invocationOf } from './invocation.ts'
+import { run } from './run.ts'
+
+const stopping = new AbortController()
+const stopFor = (signal: 'SIGINT' | 'SIGTERM' | 'SIGPIPE') =>
+  stopping.abort(new Failure(128 + (constants.signals[signal] ?? 13), 'interrupted', `Stopped by ${signal}.`))
+
+for (const signal of ['SIGINT', 'SIGTERM'] as const) {
+  process.on(signal, () => {
+    stopFor(signal)
+    // npm passes on a Ctrl-C that the terminal has already sent, so a second signal is no sign of impatience.
+    setTimeout(() => process.exit((stopping.signal.reason as Failure).exitCode), 2000).unref()
+  })
+}
+
+process.stderr.on('error', () => {})
+process.stdout.on('error', ({ code }: NodeJS.ErrnoException) => {
+  if (code !== 'EPIPE' && !stopping.signal.aborted) {
+    process.stderr.write(`error: Cannot write to standard output (${code}).\n`)
+    process.on('exit', () => (process.exitCode = EXIT.failed))
+  }
+  stopFor('SIGPIPE')
+})
+
+const { argv, env, stdout, stderr } = process
+// No `process.exit`: output may still be draining, and a write to the store must finish and release its lock.
+void run(argv.slice(2), {
+  env,
+  stdout,
+  stderr,
+  openStdin: () => process.stdin,
+  invocation: invocationOf(argv[1]!, env),
+  signal: stopping.signal,
+  clock: { now: Date.now, setTimeout, clearTimeout },
+}).then((exitCode) => (process.exitCode = exitCode))
