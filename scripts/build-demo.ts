@@ -2,7 +2,7 @@ import { mkdir, readdir, readFile, writeFile } from 'node:fs/promises'
 import { join } from 'node:path'
 import { bundlePages } from '../src/demo/bundle.ts'
 
-/** Writes the demo's pages into `outDir`, which must be the folder `demo` beside the built module that serves them. */
+/** Writes the demo's pages into `outDir`, which must be the folder `pages` beside the built module that serves them. */
 export async function buildDemo(outDir: string): Promise<void> {
   const { files, inputs } = await bundlePages()
   files.set('licenses.txt', await licensesOf(inputs))

@@ -15,7 +15,7 @@ async function bundleFromSource(): Promise<Map<string, string>> {
 }
 
 async function readBuilt(): Promise<Map<string, string>> {
-  const folder = new URL('demo/', import.meta.url)
+  const folder = new URL('pages/', import.meta.url)
   const names = await readdir(folder).catch((cause: unknown) => {
     throw new Error("The demo's pages are missing from this copy of tve-enabler. Install it again.", { cause })
   })
