@@ -38,7 +38,7 @@ export const initMachine = setup({
     loadStore,
     fetchProviders,
     sendOwedLogouts: logoutMachine,
-    removeForeignRecords: step(({ ports }: Context) => ports.store.update(removeForeignRecords)),
+    keepOwnRecords: step(({ ports }: Context) => ports.store.update(removeForeignRecords)),
     importLegacy: step(({ ports }: Context) => ports.store.importLegacy()),
     askForProfiles: step(({ ports }: Context, signal) => ports.service.getProfiles(undefined, signal)),
     storeSignIn: step(({ ports: { store }, profile, logouts }: Context) =>
@@ -57,6 +57,7 @@ export const initMachine = setup({
       const { records, device } = context.ports.store.read()
       return records.some((record) => isForeign(record, device))
     },
+    holdsDamage: ({ context }) => context.ports.store.read().isDamaged,
     // Whatever an older store holds dates from before any logout here.
     canImport: ({ context }) =>
       context.ports.hasLegacyStores && lacksSignIn(context) && !logoutCount(context.ports.store.read().records),
@@ -95,13 +96,16 @@ export const initMachine = setup({
       invoke: {
         src: 'loadStore',
         input: fromContext,
-        onDone: [{ guard: 'holdsForeignRecords', target: 'sanitizing' }, { target: 'restoring' }],
+        onDone: [
+          { guard: 'holdsForeignRecords', target: 'sanitizing', actions: 'reportChangedDevice' },
+          { guard: 'holdsDamage', target: 'sanitizing' },
+          { target: 'restoring' },
+        ],
         onError: { target: 'failed', actions: keepError },
       },
     },
     sanitizing: {
-      entry: 'reportChangedDevice',
-      invoke: { src: 'removeForeignRecords', input: fromContext, onDone: 'restoring' },
+      invoke: { src: 'keepOwnRecords', input: fromContext, onDone: 'restoring' },
     },
     restoring: {
       always: [{ guard: 'canImport', target: 'importing' }, { target: 'checkingProviders' }],

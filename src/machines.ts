@@ -1,3 +1,4 @@
+import { activationMachine } from '../machines/activation.ts'
 import { authenticationMachine } from '../machines/authentication.ts'
 import { authorizationMachine } from '../machines/authorization.ts'
 import { initMachine } from '../machines/init.ts'
@@ -9,6 +10,7 @@ import { secondScreenMachine } from '../machines/second-screen.ts'
 import { systemMachine } from '../machines/system.ts'
 
 export {
+  activationMachine,
   authenticationMachine,
   authorizationMachine,
   initMachine,
@@ -32,6 +34,7 @@ export const machines: {
   preauthorization: typeof preauthorizationMachine
   'profile-refresh': typeof profileRefreshMachine
   'partner-sso': typeof partnerSsoMachine
+  activation: typeof activationMachine
 } = {
   system: systemMachine,
   init: initMachine,
@@ -42,4 +45,5 @@ export const machines: {
   preauthorization: preauthorizationMachine,
   'profile-refresh': profileRefreshMachine,
   'partner-sso': partnerSsoMachine,
+  activation: activationMachine,
 }

@@ -1,4 +1,5 @@
 import type { Clock, HttpAdapter } from '../../machines/domain/platform.ts'
+import type { Flow } from '../../machines/domain/types.ts'
 
 /** A value, or a function that gives it or a promise of it each time it is needed. */
 export type Supplied<Value> = Value | (() => Value | undefined | Promise<Value | undefined>)
@@ -31,13 +32,25 @@ export interface PassSettings {
   softwareStatement?: string
   getAccessToken?: (options: { refresh: boolean }) => Promise<string>
   domainName?: string
-  redirectUrl: Supplied<string>
+  redirectUrl?: Supplied<string>
+  flow?: Flow
   deviceInfo?: DeviceInfo
-  platformToken?: Supplied<string>
-  serviceToken?: Supplied<string>
+  sso?: { platformToken?: Supplied<string>; serviceToken?: Supplied<string> }
   tempPassIdentity?: Supplied<Record<string, string>>
   visitorId?: Supplied<string>
   pacing: Pacing | false
   http: HttpAdapter
   clock: Clock
+  onWrongClock(): void
 }
+
+/** Where a login ends when the app has no page and names no URL, as in Adobe's iOS SDK. */
+export const ADOBEPASS_REDIRECT_URL = 'adobepass://ios.app'
+
+/** The origins of Adobe's service, for `baseUrl`. */
+export const ENVIRONMENTS = {
+  production: 'https://sp.auth.adobe.com',
+  staging: 'https://sp.auth-staging.adobe.com',
+  prequalProduction: 'https://sp-prequal.auth.adobe.com',
+  prequalStaging: 'https://sp-prequal.auth-staging.adobe.com',
+} as const

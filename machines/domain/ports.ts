@@ -135,3 +135,16 @@ export interface PartnerService {
   answerChallenge(challenge: PartnerChallenge): Promise<Sealed>
   createProfile(status: PartnerStatus, answer: Sealed, signal: AbortSignal): Promise<IssuedProfile[]>
 }
+
+/** How far a TV's login is from the provider's page. */
+export interface ActivationSession {
+  providerId?: string
+  /** The login page. Absent while the session lacks something, or when the provider needs no login. */
+  url?: string
+}
+
+/** Adobe Pass, as the phone of a second-screen login sees it. */
+export interface ActivationService extends Pick<EntitlementService, 'getProviders'> {
+  findSession(code: string, signal: AbortSignal): Promise<ActivationSession>
+  resumeSession(code: string, providerId: string, signal: AbortSignal): Promise<ActivationSession>
+}

@@ -93,6 +93,8 @@ export interface Ledger {
   readonly registration: string
   /** Of every requestor on this service. */
   readonly records: readonly SignInRecord[]
+  /** Storage also holds text that is no record. The next write sets it aside. */
+  readonly isDamaged: boolean
   readonly providers: readonly ListedProvider[]
   /** Absent while the provider list has never been fetched. */
   readonly providersFetchedAt?: number

@@ -1,0 +1,31 @@
+import { MAX_RESPONSE_BYTES } from '../../machines/domain/limits.ts'
+import type { HttpAdapter } from '../../machines/domain/platform.ts'
+import { responseTooLarge } from './limit.ts'
+
+/** Sends requests with `XMLHttpRequest`, for engines whose `fetch` is missing or cannot be aborted. */
+export const xhrHttp =
+  (): HttpAdapter =>
+  ({ method, url, headers, body, signal }) =>
+    new Promise((resolve, reject) => {
+      const xhr = new XMLHttpRequest()
+      const abort = (): void => xhr.abort()
+      xhr.open(method, url)
+      for (const name in headers) xhr.setRequestHeader(name, headers[name]!)
+      xhr.onprogress = ({ loaded }) => {
+        if (loaded <= MAX_RESPONSE_BYTES) return
+        reject(responseTooLarge())
+        abort()
+      }
+      xhr.onloadend = () => {
+        signal?.removeEventListener('abort', abort)
+        if (!xhr.status) return reject(new TypeError('No answer came.'))
+        const received: Record<string, string> = {}
+        xhr
+          .getAllResponseHeaders()
+          .replace(/^(.+?): (.*)/gm, (_, name: string, value: string) => (received[name.toLowerCase()] = value))
+        resolve({ status: xhr.status, headers: received, body: xhr.responseText })
+      }
+      xhr.send(body)
+      if (signal?.aborted) abort()
+      else signal?.addEventListener('abort', abort)
+    })

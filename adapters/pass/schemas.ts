@@ -1,0 +1,52 @@
+import { array, boolean, custom, nullish, object, safeParse, string, type GenericSchema } from 'valibot'
+import type { InferOutput } from 'valibot'
+import { invalidResponse } from './failures.ts'
+
+export const text = custom<string>((value) => typeof value === 'string' && !!value)
+export const maybeText = nullish(string())
+const maybeFlag = nullish(boolean())
+/** Sessions give their instants as strings, and the rest as numbers. */
+const numeric = custom<number | string>((value) => typeof value !== 'object' && /^\d{1,16}$/.test(value as string))
+const lifetime = { notBefore: nullish(numeric), notAfter: numeric }
+const anyObject = custom<Record<string, unknown>>(
+  (value) => typeof value === 'object' && !!value && !Array.isArray(value),
+)
+
+export const CREDENTIALS = object({ client_id: text, client_secret: text })
+export const ACCESS_TOKEN = object({
+  access_token: custom<string>((value) => typeof value === 'string' && /^[!-~]+$/.test(value)),
+  created_at: nullish(numeric),
+  expires_in: numeric,
+})
+export const CONFIGURATION = object({
+  requestor: object({
+    mvpds: array(
+      object({
+        id: text,
+        displayName: maybeText,
+        logoUrl: maybeText,
+        isTempPass: maybeFlag,
+        authPerAggregator: maybeFlag,
+        passiveAuthnEnabled: maybeFlag,
+        platformMappingId: maybeText,
+        displayInPlatformPicker: maybeFlag,
+      }),
+    ),
+  }),
+})
+export const NEXT_ACTION = object({ actionName: text, mvpd: maybeText, url: maybeText })
+export const LOGIN_CODE = object({ code: text, ...lifetime })
+// Maps are checked entry by entry, because valibot's `record` drops a key such as `constructor`.
+export const PROFILES = object({ profiles: anyObject })
+export const PROFILE = object({ ...lifetime, type: maybeText, attributes: nullish(anyObject) })
+export const LOGOUTS = object({ logouts: anyObject })
+export const DECISIONS = object({ decisions: array(anyObject) })
+export const DECISION = object({ authorized: boolean(), source: maybeText, notAfter: nullish(numeric) })
+export const PERMIT = object({ token: object({ serializedToken: text, ...lifetime }) })
+
+/** Unknown fields are dropped. The error names the field and never its value, which may be a secret. */
+export function check<Schema extends GenericSchema>(schema: Schema, value: unknown): InferOutput<Schema> {
+  const { issues, output } = safeParse(schema, value)
+  if (!issues) return output
+  throw invalidResponse(`lacks a valid ${issues[0].path?.map(({ key }) => key).join('.') ?? 'entry'}`)
+}

@@ -1,0 +1,97 @@
+import type { EntitlementService, TokenStore } from '../../machines/domain/ports.ts'
+import type { ListedProvider } from '../../machines/domain/records.ts'
+import type { Profile } from '../../machines/domain/types.ts'
+import { findProvider, isPass } from '../../machines/domain/validity.ts'
+import { readLogout, readPermit, readProfiles, readProviders, readSession, readVerdicts } from './answers.ts'
+import type { Connection } from './connection.ts'
+
+/** The header that shows the service a sign-in at Apple, for a call about `profile` or about all profiles. */
+export type PartnerHeaders = (signal: AbortSignal, profile?: Profile) => Promise<Record<string, string> | undefined>
+
+export const getProviders = (
+  { call }: Connection,
+  requestorId: string,
+  signal: AbortSignal,
+): Promise<ListedProvider[]> => call({ path: [requestorId, 'configuration'], read: readProviders }, signal)
+
+/** The endpoints of REST API v2, for one requestor. */
+export function createService(
+  connection: Connection,
+  requestorId: string,
+  store: TokenStore,
+  partnerHeaders?: PartnerHeaders,
+): EntitlementService {
+  const { call, settings } = connection
+  const toProfiles = (answer: unknown) => readProfiles(connection, answer)
+  const decide = async (kind: string, profile: Profile, resources: readonly string[], signal: AbortSignal) => ({
+    path: [requestorId, 'decisions', kind, profile.providerId],
+    json: { resources },
+    headers: await partnerHeaders?.(signal, profile),
+    withIdentity: true,
+    withPassIdentity: isPass(profile),
+  })
+
+  return {
+    getProviders: (signal) => getProviders(connection, requestorId, signal),
+    async createSession(mvpd, signal) {
+      const redirectUrl = await connection.redirectUrl()
+      return call(
+        {
+          path: [requestorId, 'sessions'],
+          form: { mvpd, domainName: settings.domainName, redirectUrl },
+          withIdentity: true,
+          read: (answer) => readSession(connection, answer, redirectUrl, mvpd),
+        },
+        signal,
+      )
+    },
+    async getProfiles(providerId, signal) {
+      const profiles = await call(
+        {
+          path: [requestorId, 'profiles', ...(providerId ? [providerId] : [])],
+          headers: await partnerHeaders?.(signal),
+          withIdentity: true,
+          withPassIdentity: findProvider(store.read(), providerId)?.isTempPass,
+          read: toProfiles,
+        },
+        signal,
+      )
+      return profiles.filter((profile) => !providerId || profile.providerId === providerId)
+    },
+    getProfilesForCode: (code, signal) =>
+      call({ path: [requestorId, 'profiles', 'code', code], isNeverRetried: true, read: toProfiles }, signal),
+    authorize: async (profile, resource, signal) =>
+      call(
+        {
+          ...(await decide('authorize', profile, [resource], signal)),
+          read: (answer) => readPermit(connection, answer, resource),
+        },
+        signal,
+      ),
+    preauthorize: async (profile, resources, signal) =>
+      call(
+        {
+          ...(await decide('preauthorize', profile, resources, signal)),
+          isBackground: true,
+          read(answer, mayRetry) {
+            const verdicts = readVerdicts(connection, answer, resources)
+            for (const { error } of verdicts) if (mayRetry && error?.action === 'retry') throw error
+            return verdicts
+          },
+        },
+        signal,
+      ),
+    async logout(providerId, withIdentity, signal) {
+      const redirectUrl = await connection.redirectUrl()
+      return call(
+        {
+          path: [requestorId, 'logout', providerId],
+          query: { redirectUrl },
+          withIdentity,
+          read: (answer) => ({ ...readLogout(connection, answer, providerId), redirectUrl }),
+        },
+        signal,
+      )
+    },
+  }
+}

@@ -1,0 +1,101 @@
+import type { InspectionEvent } from 'xstate'
+import { fetchHttp } from '../../adapters/http/fetch.ts'
+import { xhrHttp } from '../../adapters/http/xhr.ts'
+import { connect, createSupply, type Connection } from '../../adapters/pass/connection.ts'
+import { openVault, type Vault } from '../../adapters/storage/vault.ts'
+import { webStorage } from '../../adapters/storage/web.ts'
+import { invalidArgument, type EntitlementError } from '../../machines/domain/errors.ts'
+import { MAX_TIMER_MS } from '../../machines/domain/limits.ts'
+import type { Clock, StorageAdapter } from '../../machines/domain/platform.ts'
+import type { Advisory } from '../../machines/domain/ports.ts'
+import { logThrow } from './listeners.ts'
+import { BASE_URL, checkValue, TEXT } from './options.ts'
+import type { AccessEnablerOptions } from './types.ts'
+
+/** The adapters of one client, joined up. */
+export interface Wiring {
+  vault: Vault
+  connection: Connection
+  clock: Clock
+  inspect?: (event: InspectionEvent) => void
+  /** Ends the requests that no single call owns. */
+  release(): void
+}
+
+const SYSTEM_CLOCK: Clock = {
+  now: () => Date.now(),
+  setTimeout: (run, ms) => setTimeout(run, ms),
+  clearTimeout: (id) => clearTimeout(id as number),
+}
+
+/** One adapter for all the clients of a page, so that they take turns where there are no Web Locks. */
+let pageStorage: StorageAdapter | undefined
+
+function chooseStorage(given?: StorageAdapter): StorageAdapter {
+  try {
+    if (given && given !== localStorage) return given
+  } catch {
+    // Naming `localStorage` throws where it is missing or blocked.
+    if (given) return given
+  }
+  return (pageStorage ??= webStorage())
+}
+
+/** Fills in the defaults. It does no I/O. */
+export function wire(options: AccessEnablerOptions, advise: (id: Advisory, error?: EntitlementError) => void): Wiring {
+  checkValue('baseUrl', options.baseUrl, BASE_URL)
+  if (!options.getAccessToken) checkValue('softwareStatement', options.softwareStatement, TEXT)
+  const { deviceId, inspect } = options
+  const source = options.clock ?? SYSTEM_CLOCK
+  const clock: Clock = {
+    now: () => source.now(),
+    setTimeout: (run, ms) => source.setTimeout(run, Math.min(Math.max(ms, 0), MAX_TIMER_MS)),
+    clearTimeout: (id) => source.clearTimeout(id),
+  }
+  const lifetime = new AbortController()
+  const settings = {
+    ...options,
+    // The origin names the stored data, so each spelling of it must give the same name.
+    baseUrl: options.baseUrl
+      .trim()
+      .replace(/^\w+:\/\/[^/]+/, (origin) => origin.toLowerCase().replace(/^(https:.*):443$/, '$1'))
+      .replace(/\/+$/, ''),
+    // A statement has no white space of its own; files and mail add some.
+    softwareStatement: options.getAccessToken ? undefined : options.softwareStatement!.replace(/\s/g, ''),
+    domainName: options.domainName?.trim() ?? (globalThis as { location?: Location }).location?.hostname,
+    pacing: options.pacing ?? { burst: 10, intervalMs: 1000 },
+    http: options.http ?? (typeof fetch === 'function' ? fetchHttp() : xhrHttp()),
+    clock,
+    onWrongClock: () => advise('CFG100'),
+  }
+  const vault = openVault({
+    ...settings,
+    storage: chooseStorage(options.storage),
+    async getDeviceId() {
+      // Checked here and not at creation, so that a page can be rendered on a server.
+      if (!settings.domainName) throw invalidArgument('There is no page to take the domain from. Pass domainName.')
+      if (!deviceId) return undefined
+      const id = await createSupply(settings, lifetime.signal)('deviceId', deviceId)
+      checkValue('deviceId', id, TEXT)
+      return id
+    },
+    onTrouble: (error) => advise('LS011', error),
+  })
+
+  return {
+    vault,
+    connection: connect(settings, vault, lifetime.signal),
+    clock,
+    inspect: inspect
+      ? (event) => {
+          try {
+            if (typeof inspect === 'function') inspect(event)
+            else inspect.next?.(event)
+          } catch (thrown) {
+            logThrow(thrown)
+          }
+        }
+      : undefined,
+    release: () => lifetime.abort(),
+  }
+}
