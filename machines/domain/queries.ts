@@ -4,7 +4,7 @@ import type { Metadata, Profile, Provider } from './types.ts'
 import { currentToken, findProvider, toProfile, toProvider } from './validity.ts'
 
 /** A question that the stored data answers, with no request. */
-export type Query = { of: 'profile' | 'provider' } | { of: 'metadata'; key: string; resource?: string }
+export type Query = { of: 'profile' | 'provider' | 'providers' } | { of: 'metadata'; key: string; resource?: string }
 
 function readMetadata(ledger: Ledger, key: string, resource = ''): Metadata | null {
   const token = currentToken(ledger)
@@ -29,7 +29,8 @@ function readMetadata(ledger: Ledger, key: string, resource = ''): Metadata | nu
   return attribute?.value === undefined ? null : { value: attribute.value, encrypted: attribute.state === 'enc' }
 }
 
-export function answer(ledger: Ledger, query: Query): Profile | Provider | Metadata | null {
+export function answer(ledger: Ledger, query: Query): Profile | Provider | Provider[] | Metadata | null {
+  if (query.of === 'providers') return ledger.providers.map(toProvider)
   if (query.of === 'metadata') return readMetadata(ledger, query.key, query.resource)
   const token = currentToken(ledger)
   if (query.of === 'profile') return token ? toProfile(token) : null

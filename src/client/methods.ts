@@ -115,6 +115,7 @@ export function createMethods(dispatch: Dispatch, announcer: Announcer, usesSeco
         { fail: rejecting('guide') },
       ),
     getSelectedProvider: () => dispatch(() => ({ type: 'call.query', query: { of: 'provider' } }), plainly),
+    getProviders: () => dispatch(() => ({ type: 'call.query', query: { of: 'providers' } }), plainly),
     getMetadata: (key, resource) =>
       dispatch(
         () => ({

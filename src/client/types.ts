@@ -127,6 +127,8 @@ export interface AccessEnabler {
   checkPreauthorizedResources(resources: readonly string[], options?: { cache?: boolean }): Promise<Preauthorization[]>
   /** The provider of the sign-in, of the login under way, or of the last login. */
   getSelectedProvider(): Promise<Provider | null>
+  /** The requestor's providers as last fetched, with no request and no UI. */
+  getProviders(): Promise<Provider[]>
   /** An attribute of the profile, `TTL_AUTHN`, `TTL_AUTHZ` (with a resource) or `DEVICEID`. Makes no request. */
   getMetadata(key: string, resource?: string): Promise<Metadata | null>
   /** Asks the service for the profile again. Resolves to `null`, and signs out, if the service no longer holds it. */
