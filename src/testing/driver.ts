@@ -39,7 +39,7 @@ export interface Scene<App = unknown, Phone = unknown> {
   readonly sandbox: Sandbox
 }
 
-/** An action, or a check. It may be async. A check fails by throwing, or by returning `false`. */
+/** An action, or a check. It may be async. A check fails by throwing, or by returning `false` or `null`. */
 export type SceneHandler<App = unknown, Phone = unknown> = (scene: Scene<App, Phone>) => unknown
 
 /** How the viewer does each thing in your app. Leave out what your app lacks, and no test will need it. */
@@ -66,6 +66,8 @@ export interface DriverActions<App = unknown, Phone = unknown> {
   retry?: SceneHandler<App, Phone>
   /** Brings the app back from the background. */
   foreground?: SceneHandler<App, Phone>
+  /** Makes the app call `refreshProfile`. */
+  refreshProfile?: SceneHandler<App, Phone>
   /** Shows the guide of `channels`. */
   openGuide?: SceneHandler<App, Phone>
   /** Starts a real login while on a pass. */

@@ -177,6 +177,13 @@ export function createModel({ flow, leavesPage, parts, steps, startsOffline }: S
           (onPass(facts) ? facts.pass !== 'over' : facts.serviceHoldsLogin),
         set: { outcome: 'guide' },
       },
+      refreshProfile: [
+        { if: offline },
+        { if: (facts) => onPass(facts) && facts.pass !== 'over' },
+        { if: (facts) => !onPass(facts) && facts.serviceHoldsLogin },
+        { if: (facts) => !onPass(facts) && facts.degradation === 'AuthNAll', set: { access: 'degraded' } },
+        { to: 'signedOut', set: NO_ACCESS },
+      ],
       upgrade: { if: onPass, to: 'picker' },
       signInExpires: { if: (facts) => !onPass(facts), to: 'signedOut', set: aDayPasses },
       passExpires: { if: (facts) => onPass(facts) && facts.pass !== 'unused', to: 'signedOut', set: aDayPasses },

@@ -50,6 +50,7 @@ export const STEPS = {
   codeExpires: 'the code expires',
   signInExpires: 'the sign-in expires',
   providerEndsSignIn: 'the provider ends the sign-in',
+  refreshProfile: 'refresh the profile',
   openGuide: 'open the guide',
   pickPass: 'pick the pass',
   passExpires: 'the pass expires',

@@ -1,0 +1,38 @@
+import { nameOf } from './model/position.ts'
+import type { Graph } from './plan/graph.ts'
+import type { Settings } from './settings.ts'
+import type { JourneyCoverage } from './types.ts'
+
+const distinct = <Item>(items: Item[]): Item[] => [...new Set(items)]
+
+function tally(kind: string, { total, missed }: JourneyCoverage['screens']): string[] {
+  const taken = total - missed.length
+  const headline = `${kind}: ${taken} of ${total} (${Math.floor((100 * taken) / total)}%)`
+  return [headline, ...missed.map((name) => `  missed ${name}`)]
+}
+
+/** `passed` holds the names of the transitions whose checks have held. */
+export function measure(graph: Graph, settings: Settings, passed: ReadonlySet<string>): JourneyCoverage {
+  const edges = graph.edges.filter((edge) => edge.to.value !== 'closed')
+  const seen = new Set(edges.filter((edge) => passed.has(nameOf(edge))).map((edge) => edge.to.value))
+  const allScreens = distinct(edges.map((edge) => edge.to.value))
+  const allTransitions = distinct(graph.edges.map(nameOf))
+  const screens = { total: allScreens.length, missed: allScreens.filter((screen) => !seen.has(screen)) }
+  const transitions = { total: allTransitions.length, missed: allTransitions.filter((name) => !passed.has(name)) }
+
+  const sights = distinct([...allScreens, ...edges.flatMap((edge) => edge.to.context.outcome ?? [])])
+  const unchecked = sights.filter((sight) => !(settings.driver.see as Record<string, unknown>)[sight])
+
+  const possible = new Set(graph.edges.map((edge) => edge.step))
+  const stranded = settings.steps.filter((step) => !possible.has(step))
+  const leftOut = { ...settings.leftOut }
+  for (const step of stranded) leftOut[step] = 'the other steps never lead to it'
+
+  const report = [
+    ...tally('Screens', screens),
+    ...tally('Transitions', transitions),
+    ...Object.entries(leftOut).map(([step, reason]) => `Left out ${step}: ${reason}`),
+    ...(unchecked.length ? [`No check in see for: ${unchecked.join(', ')}`] : []),
+  ].join('\n')
+  return { screens, transitions, leftOut, unchecked, report }
+}

@@ -1,0 +1,7 @@
+export type { Driver, DriverActions, Launch, Scene, SceneHandler } from './driver.ts'
+export { JourneyFailure } from './failure.ts'
+export { createJourney } from './journey.ts'
+export type { JourneyFacts } from './model/facts.ts'
+export type { JourneyPart, Outcome, Screen, Step } from './model/vocabulary.ts'
+export type { Journey, JourneyCoverage, JourneyNames, JourneyOptions, JourneySession } from './types.ts'
+export type { Plan, WalkOptions } from './types.ts'

@@ -1,0 +1,59 @@
+import type { DriverActions } from '../driver.ts'
+import type { JourneyPart, Outcome, Step } from './vocabulary.ts'
+
+/** What an app and its driver must have for a step to be part of their journey. */
+export interface Needs {
+  action?: keyof DriverActions
+  check?: Outcome
+  /** Any one of them. */
+  parts?: readonly JourneyPart[]
+  flow?: 'redirect' | 'second-screen'
+  /** The app outlives the provider's pages. */
+  webView?: true
+  /** It waits for longer than a test should in real time. */
+  clock?: true
+}
+
+const passes = ['tempPass', 'promotionalPass'] as const
+const degradation: Needs = { parts: ['degradation'] }
+const apple: Needs = { parts: ['appleSso'] }
+
+export const NEEDS: Record<Step, Needs> = {
+  launch: {},
+  retry: { action: 'retry', clock: true },
+  restart: {},
+  foreground: { action: 'foreground' },
+  signIn: { action: 'signIn' },
+  signInAgain: { action: 'signInAgain' },
+  signInOnPhone: { action: 'signInOnPhone', flow: 'second-screen' },
+  play: { action: 'play' },
+  playExcluded: { action: 'play', check: 'denied' },
+  pickProvider: { action: 'pickProvider' },
+  cancel: { action: 'cancel' },
+  logIn: {},
+  failLogin: { flow: 'redirect', clock: true },
+  signOut: { action: 'signOut' },
+  finishLogout: { flow: 'redirect' },
+  logoutTimesOut: { flow: 'redirect', webView: true, clock: true },
+  goOffline: { clock: true },
+  goOnline: { clock: true },
+  codeExpires: { flow: 'second-screen', clock: true },
+  signInExpires: { clock: true },
+  providerEndsSignIn: {},
+  refreshProfile: { action: 'refreshProfile' },
+  openGuide: { action: 'openGuide', parts: ['guide'] },
+  pickPass: { action: 'pickProvider', parts: passes },
+  passExpires: { parts: passes, clock: true },
+  upgrade: { action: 'upgrade', parts: passes },
+  waiveLogin: degradation,
+  permitAll: degradation,
+  denyAll: degradation,
+  endDegradation: degradation,
+  appleSignIn: apple,
+  appleSignInUnsupported: apple,
+  appleRefuse: apple,
+  appleSignOut: apple,
+  typeCode: { action: 'typeCode', parts: ['activation'] },
+  mistypeCode: { action: 'typeCode', parts: ['activation'] },
+  pickOnPhone: { action: 'pickOnPhone', parts: ['activation'] },
+}

@@ -1,0 +1,67 @@
+import { setTimeout as sleep } from 'node:timers/promises'
+import { createVirtualClock, serveSandbox, type Sandbox } from '../../sandbox/index.ts'
+import type { Settings } from '../settings.ts'
+import type { Stage } from './stage.ts'
+import type { Wire } from './wire.ts'
+import { worldOf } from './world.ts'
+
+/** The app's time moves in slices, with a real gap after each in which its requests can come and go. */
+const SLICE_MS = 1000
+const GAP_MS = 25
+/** Longer than any backoff, so this much silence means that the app has given up. */
+const SILENCE_MS = 8000
+
+/** The app is in another process. `advanceApp` moves its clock; without that, both sides are on real time. */
+export async function servedStage(
+  settings: Settings,
+  wire: Wire,
+  advanceApp?: (ms: number) => Promise<unknown>,
+): Promise<Stage> {
+  const clock = advanceApp && createVirtualClock(Date.now())
+  let allowance = 0
+
+  async function routes(request: Request, sandbox: Sandbox): Promise<Response> {
+    const own = await settings.serve?.routes?.(request, sandbox)
+    if (own) return own
+    const response = await sandbox.fetch(request)
+    if (!response.body) return response
+    const body = await response.text()
+    wire.hear(body)
+    // The logout page would move on by itself, before the test has looked at it.
+    return new Response(body.replace(/<meta http-equiv="refresh"[^>]*>/, ''), response)
+  }
+
+  const sandbox = await serveSandbox({ ...worldOf(settings), port: settings.serve?.port, routes, clock })
+
+  async function skip(ms: number): Promise<void> {
+    await clock?.advance(ms)
+    await advanceApp?.(ms)
+  }
+
+  async function pause(): Promise<void> {
+    await sleep(GAP_MS)
+    if (allowance < SLICE_MS) return
+    allowance -= SLICE_MS
+    await skip(SLICE_MS)
+  }
+
+  return {
+    sandbox,
+    now: () => clock?.now() ?? Date.now(),
+    appOptions: () => ({}),
+    phoneOptions: () => ({}),
+    clientStatus: () => undefined,
+    skip,
+    async settle({ ms, isSlow }) {
+      allowance = ms
+      for (let silence = 0; clock && isSlow && silence < SILENCE_MS && allowance >= SLICE_MS;) {
+        const heard = sandbox.requests.length
+        await pause()
+        silence = heard === sandbox.requests.length ? silence + SLICE_MS : 0
+      }
+      return undefined
+    },
+    pause,
+    close: sandbox.close,
+  }
+}

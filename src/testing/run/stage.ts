@@ -1,0 +1,28 @@
+import type { AccessEnablerOptions, ConnectionOptions } from '../../index.ts'
+import type { Sandbox } from '../../sandbox/index.ts'
+import type { JourneyFacts } from '../model/facts.ts'
+
+/** How long the app may need to show a step's result, by its own clock. */
+export interface Wait {
+  ms: number
+  /** Retries and time-outs must run their course, even where the screen already looks right. */
+  isSlow: boolean
+}
+
+/** Where a run takes place: with the app in this process, or in another. */
+export interface Stage {
+  readonly sandbox: Sandbox
+  now(): number
+  /** The options for the next launch. An app that an earlier launch left running is cut off. */
+  appOptions(facts: () => JourneyFacts): Partial<AccessEnablerOptions>
+  phoneOptions(): Partial<ConnectionOptions>
+  /** The status of the app's client, where that can be seen. */
+  clientStatus(): string | undefined
+  /** Lets a long time go by. */
+  skip(ms: number): Promise<void>
+  /** Lets the app come to rest after a step. Gives the number of polls that it sent meanwhile, where that is exact. */
+  settle(wait: Wait): Promise<number | undefined>
+  /** Passes a moment before a check that failed is tried again. */
+  pause(): Promise<void>
+  close(): Promise<void>
+}

@@ -1,0 +1,98 @@
+import type { DegradationRule } from '../../sandbox/index.ts'
+import type { DriverActions, Scene } from '../driver.ts'
+import type { Move } from '../model/position.ts'
+import type { Step } from '../model/vocabulary.ts'
+import type { Settings } from '../settings.ts'
+import type { Stage } from './stage.ts'
+import { ACCESS_LIFETIME, CODE_LIFETIME, rivalOf } from './world.ts'
+
+/** What a step can do to one run. */
+export interface Controls {
+  readonly settings: Settings
+  readonly stage: Stage
+  readonly move: Move
+  /** As it was before the step. */
+  readonly scene: Scene
+  act(action: keyof DriverActions, changes?: Partial<Scene>): Promise<unknown>
+  launch(url?: string): Promise<void>
+  launchPhone(): Promise<void>
+}
+
+type Performer = (controls: Controls) => unknown
+
+const press: Performer = ({ act, move }) => act(move.step as keyof DriverActions)
+/** The bridge reads Apple's side from the model's facts, so there is nothing more to do. */
+const atApple: Performer = () => {}
+
+/** Ends one of the provider's pages, in the driver's browser or else in the sandbox, and returns to the app. */
+const endPage =
+  (visit: 'login' | 'failLogin' | 'finishLogout'): Performer =>
+  (controls) => {
+    const { settings, stage, scene, move, act, launch } = controls
+    if (settings.driver.do[move.step as keyof DriverActions]) return press(controls)
+    const url = stage.sandbox[visit](scene.url)
+    return settings.leavesPage ? launch(url) : act('comeBack', { url })
+  }
+
+const degrade =
+  (rule: DegradationRule | null): Performer =>
+  ({ stage, settings: { names } }) => {
+    for (const { id } of [names.provider, rivalOf(names)]) stage.sandbox.degrade(names.requestorId, id, rule)
+  }
+
+const typeCode =
+  (asTyped: (code: string) => string): Performer =>
+  async ({ launchPhone, act, scene }) => {
+    await launchPhone()
+    await act('typeCode', { code: asTyped(scene.code) })
+  }
+
+const outlastAccess: Performer = ({ stage }) => stage.skip(ACCESS_LIFETIME)
+
+export const PERFORMERS: Record<Step, Performer> = {
+  launch: ({ launch }) => launch(),
+  restart: ({ launch }) => launch(),
+  retry: press,
+  foreground: press,
+  signIn: press,
+  signInAgain: press,
+  signInOnPhone: press,
+  cancel: press,
+  signOut: press,
+  refreshProfile: press,
+  openGuide: press,
+  upgrade: press,
+  play: ({ act }) => act('play'),
+  playExcluded: ({ act }) => act('play'),
+  pickProvider: ({ act, settings }) => act('pickProvider', { provider: settings.names.provider }),
+  pickPass: ({ act, settings }) => act('pickProvider', { provider: settings.names.pass }),
+  pickOnPhone: ({ act, settings }) => act('pickOnPhone', { provider: settings.names.provider }),
+  typeCode: typeCode((code) => `${code.slice(0, 3)} ${code.slice(3)}`.toLowerCase()),
+  // No code of the sandbox holds a zero.
+  mistypeCode: typeCode((code) => `${code.slice(0, -1)}0`),
+
+  logIn(controls) {
+    const { settings, stage, scene } = controls
+    if (settings.flow === 'redirect' || settings.driver.do.logIn) return endPage('login')(controls)
+    if (settings.parts.includes('activation')) return stage.sandbox.login(scene.url)
+    return stage.sandbox.activate(scene.code, { providerId: scene.provider.id })
+  },
+  failLogin: endPage('failLogin'),
+  finishLogout: endPage('finishLogout'),
+
+  goOffline: ({ stage }) => stage.sandbox.setOffline(true),
+  goOnline: ({ stage }) => stage.sandbox.setOffline(false),
+  logoutTimesOut: ({ stage }) => stage.skip(30_000),
+  codeExpires: ({ stage }) => stage.skip(CODE_LIFETIME),
+  signInExpires: outlastAccess,
+  passExpires: outlastAccess,
+  providerEndsSignIn: ({ stage }) => stage.sandbox.dropProfiles(),
+  waiveLogin: degrade('AuthNAll'),
+  permitAll: degrade('AuthZAll'),
+  denyAll: degrade('AuthZNone'),
+  endDegradation: degrade(null),
+  appleSignIn: atApple,
+  appleSignInUnsupported: atApple,
+  appleRefuse: atApple,
+  appleSignOut: atApple,
+}

@@ -1,0 +1,40 @@
+/** What the service has told the app, which is how the kit knows what the viewer should see. */
+export interface Wire {
+  /** Each login code, once. */
+  readonly codes: string[]
+  readonly mediaTokens: string[]
+  readonly logoutUrls: string[]
+  /** Takes note of one answer's body. */
+  hear(body: string): void
+}
+
+interface Answer {
+  code?: string
+  sessionId?: string
+  decisions?: { token?: { serializedToken: string } }[]
+  logouts?: Record<string, { url?: string }>
+}
+
+function parse(body: string): Answer {
+  try {
+    return JSON.parse(body) ?? {}
+  } catch {
+    return {}
+  }
+}
+
+export function createWire(): Wire {
+  const wire: Wire = {
+    codes: [],
+    mediaTokens: [],
+    logoutUrls: [],
+    hear(body) {
+      const { code, sessionId, decisions = [], logouts = {} } = parse(body)
+      // An error has a `code` too, but no session.
+      if (code && sessionId && !wire.codes.includes(code)) wire.codes.push(code)
+      wire.mediaTokens.push(...decisions.flatMap(({ token }) => token?.serializedToken ?? []))
+      wire.logoutUrls.push(...Object.values(logouts).flatMap(({ url }) => url ?? []))
+    },
+  }
+  return wire
+}

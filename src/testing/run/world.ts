@@ -1,0 +1,49 @@
+import type { SandboxOptions } from '../../sandbox/index.ts'
+import type { JourneyFacts } from '../model/facts.ts'
+import type { Settings } from '../settings.ts'
+import type { JourneyNames } from '../types.ts'
+
+const HOUR = 3_600_000
+
+/** Short enough to poll through quickly, and longer than any stay on the code's screen. */
+export const CODE_LIFETIME = 5 * 60_000
+/** No walk lasts this long, unless it waits for an expiry. */
+export const ACCESS_LIFETIME = 24 * HOUR
+
+type Named = JourneyNames['provider']
+
+/** Another provider in the picker. Apple knows it, but it has no single sign-on. */
+export const rivalOf = ({ provider, pass }: JourneyNames): Named =>
+  [
+    { id: 'skyband', displayName: 'SkyBand' },
+    { id: 'fiberline', displayName: 'FiberLine' },
+    { id: 'orbit', displayName: 'Orbit' },
+  ].find(({ id }) => id !== provider.id && id !== pass.id)!
+
+export const appleIdOf = ({ id }: Named): string => `apple-${id}`
+
+/** The provider with which this viewer logs in. */
+export const providerOf = (names: JourneyNames, { apple }: JourneyFacts): Named =>
+  apple === 'unsupported' ? rivalOf(names) : names.provider
+
+export function worldOf({ names, parts }: Settings): SandboxOptions {
+  const { requestorId, domainName, provider, pass, excluded } = names
+  const rival = rivalOf(names)
+  return {
+    keyBits: 512,
+    requestors: [{ id: requestorId, domains: [domainName, 'localhost', '127.0.0.1'] }],
+    providers: [
+      { ...rival, platformMappingId: appleIdOf(rival), enablePlatformServices: false },
+      { ...provider, platformMappingId: appleIdOf(provider), enablePlatformServices: true },
+      ...(parts.includes('tempPass') ? [{ ...pass, tempPass: {} }] : []),
+      ...(parts.includes('promotionalPass') ? [{ ...pass, tempPass: { resources: 1 } }] : []),
+    ],
+    accounts: [{ id: 'basic', denied: excluded }],
+    lifetimes: {
+      code: CODE_LIFETIME,
+      profile: ACCESS_LIFETIME,
+      tempPass: ACCESS_LIFETIME,
+      degradedProfile: ACCESS_LIFETIME,
+    },
+  }
+}

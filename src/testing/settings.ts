@@ -1,0 +1,117 @@
+import { checkFunctions, checkKeys, checkNames, checkWhole } from './checks.ts'
+import type { Driver } from './driver.ts'
+import type { Shape } from './model/machine.ts'
+import { NEEDS, type Needs } from './model/needs.ts'
+import { ALL_STEPS, OUTCOMES, PARTS, SCREENS, type JourneyPart, type Step } from './model/vocabulary.ts'
+import type { JourneyNames, JourneyOptions } from './types.ts'
+
+/** The options, checked and completed. */
+export interface Settings extends Shape, Pick<JourneyOptions, 'inspect'> {
+  driver: Driver
+  names: JourneyNames
+  serve: Exclude<JourneyOptions['serve'], boolean>
+  patienceMs: number
+  maxReplays: number
+  leftOut: Partial<Record<Step, string>>
+}
+
+const OPTIONS = ['driver', 'flow', 'parts', 'skip', 'names', 'serve', 'patienceMs', 'maxReplays', 'inspect']
+const HOOKS = ['launch', 'close', 'launchPhone', 'closePhone', 'advance']
+const ACTIONS = [
+  ...new Set(Object.values(NEEDS).flatMap((needs) => needs.action ?? [])),
+  ...['comeBack', 'logIn', 'failLogin', 'finishLogout'],
+]
+
+const NAMES: JourneyNames = {
+  requestorId: 'EXAMPLE',
+  domainName: 'example.tv',
+  provider: { id: 'cablevue', displayName: 'CableVue' },
+  pass: { id: 'temppass', displayName: 'Free preview' },
+  included: ['news', 'movies', 'kids', 'music', 'weather'],
+  excluded: ['premium', 'sports'],
+}
+
+function checkDriver(driver: Driver): void {
+  checkKeys('driver', driver, [...HOOKS, 'do', 'see'])
+  const { do: actions, see, ...hooks } = driver
+  checkFunctions('driver', hooks, HOOKS)
+  if (!driver.launch) throw new TypeError('driver.launch is missing. Give a function that starts the app.')
+  checkFunctions('driver.do', actions, ACTIONS)
+  checkFunctions('driver.see', see, [...SCREENS, ...OUTCOMES])
+  if (!Object.values(see).some(Boolean)) throw new TypeError('driver.see is empty, so nothing on screen is checked.')
+}
+
+function checkParts(parts: readonly JourneyPart[], { driver, flow, serve }: JourneyOptions): void {
+  checkNames('parts', parts, PARTS)
+  const has = (part: JourneyPart): boolean => parts.includes(part)
+  const problem = [
+    has('tempPass') &&
+      has('promotionalPass') &&
+      'One journey has one pass. Give tempPass and promotionalPass one each.',
+    has('guide') && !driver.do.openGuide && 'The part guide needs driver.do.openGuide.',
+    has('appleSso') && serve && 'The part appleSso hands the app a bridge, so it cannot be used with serve.',
+    has('activation') && flow !== 'second-screen' && "The part activation needs flow: 'second-screen'.",
+    has('activation') &&
+      !(driver.launchPhone && driver.do.typeCode) &&
+      'The part activation needs driver.launchPhone and driver.do.typeCode.',
+  ].find(Boolean)
+  if (problem) throw new TypeError(problem)
+}
+
+function readNames(given: Partial<JourneyNames>): JourneyNames {
+  checkKeys('names', given, Object.keys(NAMES))
+  const names = { ...NAMES, ...Object.fromEntries(Object.entries(given).filter(([, value]) => value !== undefined)) }
+  for (const list of ['included', 'excluded'] as const) {
+    if (!Array.isArray(names[list]) || !names[list].length) throw new TypeError(`names.${list} must list a resource.`)
+  }
+  const inBoth = names.included.find((resource) => names.excluded.includes(resource))
+  if (inBoth) throw new TypeError(`${JSON.stringify(inBoth)} is in both names.included and names.excluded.`)
+  return names
+}
+
+export function readSettings(options: JourneyOptions): Settings {
+  checkKeys('The options object', options, OPTIONS)
+  const { driver, flow = 'redirect', parts = [], skip = [], names = {}, serve, inspect } = options
+  checkDriver(driver)
+  checkNames('flow', [flow], ['redirect', 'second-screen'])
+  checkParts(parts, options)
+  checkNames(
+    'skip',
+    skip,
+    ALL_STEPS.filter((step) => step !== 'launch'),
+  )
+  if (typeof serve === 'object') checkKeys('serve', serve, ['port', 'routes'])
+  const leavesPage = flow === 'redirect' && !driver.do.comeBack
+
+  const applies = (needs: Needs): boolean =>
+    (needs.flow ?? flow) === flow &&
+    !(needs.webView && leavesPage) &&
+    (needs.parts?.some((part) => parts.includes(part)) ?? true)
+
+  function reasonToLeaveOut(step: Step): string | undefined {
+    const { action, check, clock } = NEEDS[step]
+    if (skip.includes(step)) return 'it is in skip'
+    if (action && !driver.do[action]) return `the driver has no do.${action}`
+    if (check && !driver.see[check]) return `the driver has no see.${check}`
+    return clock && serve && !driver.advance ? 'the driver has no advance' : undefined
+  }
+
+  const relevant = ALL_STEPS.filter((step) => applies(NEEDS[step]))
+  const steps = relevant.filter((step) => !reasonToLeaveOut(step))
+  return {
+    driver,
+    flow,
+    parts,
+    leavesPage,
+    steps,
+    startsOffline: !!driver.see.unavailable,
+    leftOut: Object.fromEntries(
+      relevant.filter((step) => !steps.includes(step)).map((step) => [step, reasonToLeaveOut(step)]),
+    ),
+    names: readNames(names),
+    serve: serve === true ? {} : serve || undefined,
+    patienceMs: checkWhole('patienceMs', options.patienceMs ?? (serve ? 10_000 : 0), 0, 600_000),
+    maxReplays: checkWhole('maxReplays', options.maxReplays ?? (serve ? 4 : 200), 0, 100_000),
+    inspect,
+  }
+}

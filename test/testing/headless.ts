@@ -1,0 +1,128 @@
+import assert from 'node:assert/strict'
+import { createAccessEnabler, createActivation } from 'tve-enabler'
+import { createJourney } from 'tve-enabler/testing'
+
+const OUTAGES = ['network_error', 'timeout']
+
+/** An app with no screen: the real client, and all that its promises and delegate said since the last action. */
+function launch({ options, requestorId, url }, changes) {
+  const app = { requestorId, results: [], errors: [], heard: {} }
+  const note = (name) => [name, (...values) => void (app.heard[name] = values)]
+  const callbacks = ['displayProviderDialog', 'navigateToUrl', 'setToken', 'tokenRequestFailed']
+  const status = (report) => void (app.heard[report.errorId] = report)
+  app.tv = createAccessEnabler({
+    ...options,
+    delegate: { ...Object.fromEntries(callbacks.map(note)), status },
+    ...changes,
+  })
+  app.follow = (promise) =>
+    void promise?.then(
+      (result) => app.results.push(result),
+      (error) => app.errors.push(error),
+    )
+  app.follow(app.tv.setRequestor(requestorId))
+  if (url) app.follow(app.tv.handleExternalURL(url))
+  return app
+}
+
+const call = (method) => (scene) => {
+  Object.assign(scene.app, { results: [], errors: [] })
+  scene.app.follow(method(scene.app.tv, scene))
+}
+
+const shown = ({ app }) => app.tv.getSnapshot()
+
+function assertFailed(scene, ...codes) {
+  const found = [shown(scene).error, ...scene.app.errors].map((error) => error?.code)
+  assert.ok(
+    found.some((code) => codes.includes(code)),
+    `Expected ${codes.join(' or ')}, and found ${found.join()}.`,
+  )
+}
+
+const see = {
+  unavailable: (scene) => assertFailed(scene, ...OUTAGES),
+  signedOut: (scene) => assert.equal(shown(scene).status, 'signedOut'),
+  picker(scene) {
+    assert.deepEqual(scene.app.heard.displayProviderDialog, [shown(scene).providers])
+    return shown(scene).providers.some(({ id }) => id === scene.provider.id)
+  },
+  providerLogin(scene) {
+    assert.equal(shown(scene).url, scene.url)
+    assert.deepEqual(scene.app.heard.navigateToUrl, [scene.url, { purpose: 'login', useSVC: false }])
+  },
+  code(scene) {
+    assert.equal(shown(scene).code, scene.code)
+    assert.equal(scene.app.heard.REGCODE.registrationCode, scene.code)
+    assert.equal(scene.app.heard.navigateToUrl, undefined)
+  },
+  signedIn: (scene) => assert.equal(shown(scene).provider.id, scene.provider.id),
+  providerLogout: ({ app, url }) =>
+    assert.deepEqual(app.heard.navigateToUrl, [url, { purpose: 'logout', useSVC: false }]),
+
+  playing({ app, mediaToken, resource }) {
+    assert.deepEqual(app.heard.setToken, [mediaToken, resource])
+    return app.results.some((result) => result?.mediaToken === mediaToken)
+  },
+  denied(scene) {
+    assert.equal(scene.app.heard.tokenRequestFailed[0], scene.resource)
+    assertFailed(scene, 'authorization_denied_by_mvpd', 'authorization_denied_by_degradation_rule')
+  },
+  unreachable: (scene) => assertFailed(scene, ...OUTAGES, 'authentication_incomplete'),
+  loginFailed: (scene) => assertFailed(scene, 'authentication_incomplete'),
+  codeExpired: (scene) => assertFailed(scene, 'code_expired'),
+  passEnded: (scene) =>
+    assertFailed(scene, 'temporary_access_duration_limit_exceeded', 'temporary_access_resources_limit_exceeded'),
+  guide({ app, channels }) {
+    const padlocks = app.results.at(-1).map(({ resource, authorized }) => ({ resource, locked: !authorized }))
+    assert.deepEqual(padlocks, channels)
+  },
+  appleHint: ({ app }) => 'VSA203' in app.heard,
+  codeRejected: ({ phone }) => assert.equal(phone.getSnapshot().error.code, 'invalid_authentication_session'),
+  phonePicker: ({ phone, provider }) => phone.getSnapshot().providers.some(({ id }) => id === provider.id),
+  phoneLogin: ({ phone, url }) => assert.deepEqual(phone.getSnapshot(), { status: 'navigating', url }),
+  phoneDone: ({ phone }) => assert.equal(phone.getSnapshot().status, 'activated'),
+}
+
+/**
+ * Drives the real client through each action that the kit knows. With `webView: false` the provider's pages replace
+ * the app. `options` are laid over those that the kit gives the client.
+ */
+export const headlessDriver = ({ webView = true, options = {} } = {}) => ({
+  launch: (start) => launch(start, options),
+  close: ({ app }) => app.tv.stop(),
+  launchPhone: ({ options }) => createActivation(options),
+  closePhone: ({ phone }) => phone.stop(),
+  do: {
+    signIn: call((tv) => tv.getAuthentication()),
+    signInAgain: ({ app }) => app.follow(app.tv.getAuthentication({ force: true })),
+    signInOnPhone: call((tv) => tv.getAuthentication({ skipPicker: true })),
+    upgrade: call((tv) => tv.getAuthentication({ force: true })),
+    play: call((tv, { resource }) => tv.getAuthorization(resource)),
+    pickProvider: call((tv, { provider }) => tv.setSelectedProvider(provider.id)),
+    cancel: call((tv) => tv.setSelectedProvider(null)),
+    signOut: call((tv) => tv.logout()),
+    retry: call((tv, { app }) => tv.setRequestor(app.requestorId)),
+    foreground: call((tv, { app }) => tv.setRequestor(app.requestorId)),
+    refreshProfile: call((tv) => tv.refreshProfile()),
+    openGuide: call((tv, { channels }) => tv.checkPreauthorizedResources(channels.map(({ resource }) => resource))),
+    comeBack: webView ? call((tv, { url }) => tv.handleExternalURL(url)) : undefined,
+    typeCode: ({ phone, code }) => phone.submitCode(code),
+    pickOnPhone: ({ phone, provider }) => phone.setSelectedProvider(provider.id),
+  },
+  see,
+})
+
+/** Kinds of app that between them have each part of the journey, in both flows. */
+export const APPS = {
+  'a web page': { webView: false, parts: ['guide'] },
+  'a phone app with a pass': { parts: ['guide', 'tempPass'] },
+  "a phone app with Apple's single sign-on": { parts: ['appleSso'] },
+  'a phone app under degradation': { parts: ['degradation'] },
+  'a TV with a promotional pass': { flow: 'second-screen', parts: ['promotionalPass'] },
+  'a TV with an activation page': { flow: 'second-screen', parts: ['activation', 'degradation'] },
+}
+
+/** The journey of one of `APPS`. Any option of `createJourney`, such as `inspect`, may be added. */
+export const headlessJourney = ({ webView, options, ...journeyOptions } = {}) =>
+  createJourney({ driver: headlessDriver({ webView, options }), ...journeyOptions })
