@@ -1,0 +1,126 @@
+import { describe, expect, it } from 'vitest'
+import { createWorld, HOUR, MINUTE, plainStorage, track } from './world.ts'
+
+const MRSS = '<rss version="2.0">\r\n <channel><title>Q&amp;A "live" \\ é😀</title></channel></rss> '
+
+describe('an authorization', () => {
+  it('yields a media token through the promise and the delegate, and stores none', async () => {
+    const world = createWorld({ storage: plainStorage() })
+    const app = await world.signedIn()
+    const permit = await app.play()
+    expect(permit).toEqual({
+      resource: 'news',
+      mediaToken: expect.any(String),
+      expiresAt: world.clock.now() + 7 * MINUTE,
+      source: 'mvpd',
+    })
+    expect(app.heard).toEqual([['setToken', permit.mediaToken, 'news']])
+    expect([...world.storage.items.values()].join()).not.toContain(permit.mediaToken.slice(30, 70))
+  })
+
+  it('signs in first, with one login for several plays', async () => {
+    const world = createWorld()
+    const app = await world.launch()
+    const plays = Promise.all([app.getAuthorization('news'), app.getAuthorization('films')])
+    await world.clock.advance(0)
+    expect(app.callsOf('displayProviderDialog')).toHaveLength(1)
+    await app.signIn()
+    expect(await world.finish(plays)).toMatchObject([{ resource: 'news' }, { resource: 'films' }])
+  })
+
+  it('fails with the login that it waits for', async () => {
+    const world = createWorld()
+    const app = await world.launch()
+    const play = app.getAuthorization('news')
+    app.setSelectedProvider(null)
+    expect((await world.failure(play)).code).toBe('provider_not_selected')
+    expect(app.callsOf('tokenRequestFailed')).toEqual([['news', 'Provider not Selected Error', expect.any(String)]])
+  })
+
+  it('starts no login from checkAuthorization', async () => {
+    const world = createWorld()
+    const app = await world.launch()
+    world.newRequests()
+    expect((await world.failure(app.checkAuthorization('news'))).code).toBe('not_authenticated')
+    expect(app.callsOf('tokenRequestFailed')[0][1]).toBe('User Not Authenticated Error')
+    expect([app.status(), world.newRequests()]).toEqual(['signedOut', []])
+  })
+
+  it("passes a denial on in the provider's words, and stays signed in", async () => {
+    const world = createWorld()
+    const app = await world.signedIn()
+    const error = await world.failure(app.getAuthorization('premium'))
+    const details = 'Your CableVue package does not include "premium".'
+    expect(error).toMatchObject({ code: 'authorization_denied_by_mvpd', action: 'none', status: 403, details })
+    expect([error.helpUrl, error.trace]).toEqual([expect.stringMatching(/^https:/), expect.any(String)])
+    expect(app.callsOf('tokenRequestFailed')).toEqual([['premium', 'User not Authorized Error', details]])
+    expect([app.statusIds(), app.status(), world.newRequests()]).toEqual([['Z100'], 'signedIn', ['authorize']])
+  })
+
+  it('sends the resource byte for byte', async () => {
+    const world = createWorld()
+    const app = await world.signedIn()
+    expect((await app.play(MRSS)).resource).toBe(MRSS)
+    expect(JSON.parse(world.sandbox.requests.at(-1).body)).toEqual({ resources: [MRSS] })
+  })
+
+  it('rewrites neither the provider list nor the sign-in', async () => {
+    const world = createWorld({ storage: plainStorage() })
+    const app = await world.signedIn()
+    const { setItem } = world.storage
+    const written = []
+    world.storage.setItem = (key, value) => (written.push(key), setItem(key, value))
+    await app.play()
+    expect(written).toEqual(['tve-enabler:https://sandbox.invalid:authorizations(EXAMPLE)'])
+  })
+})
+
+describe('when the service asks for authentication', () => {
+  it('checkAuthorization drops the token and fails, with no logout', async () => {
+    const world = createWorld()
+    const app = await world.signedIn()
+    world.sandbox.dropProfiles()
+    expect((await world.failure(app.checkAuthorization('news'))).action).toBe('authentication')
+    expect([app.status(), world.newRequests()]).toEqual(['signedOut', ['authorize']])
+    expect((await world.launch()).status()).toBe('signedOut')
+  })
+
+  it('getAuthorization signs in again and retries, once', async () => {
+    const world = createWorld()
+    const app = await world.signedIn()
+    world.sandbox.dropProfiles()
+    world.sandbox.fault({ endpoint: 'authorize', error: 'authenticated_profile_missing', times: Infinity })
+    const play = track(app.getAuthorization('news'))
+    await world.clock.advance(0)
+    await world.finish(app.handleExternalURL(world.sandbox.login(app.getSnapshot().url)))
+    await world.clock.advance(MINUTE)
+    expect(play.error.code).toBe('authenticated_profile_missing')
+    expect(world.newRequests()).toEqual(['authorize', 'sessions', 'profileForCode', 'authorize'])
+  })
+})
+
+describe('authorization records', () => {
+  const recordsIn = ({ items }) => JSON.parse([...items].find(([key]) => key.includes('authorizations'))[1]).records
+
+  it('are one for each resource, the newer in place of the older', async () => {
+    const world = createWorld({ storage: plainStorage() })
+    const app = await world.signedIn()
+    await app.play()
+    await world.clock.advance(MINUTE)
+    await app.play()
+    expect(recordsIn(world.storage)).toEqual([
+      { resourceKey: 'news', providerId: 'cablevue', device: expect.any(String), expiresAt: world.clock.now() + HOUR },
+    ])
+  })
+
+  it('are 200 at most, the oldest going first, with long resources under a hash', async () => {
+    const world = createWorld({ storage: plainStorage() })
+    const app = await world.signedIn()
+    const resource = (index) => `${'x'.repeat(500)}${index}`
+    for (let index = 0; index <= 200; index++) await app.play(resource(index))
+    const records = recordsIn(world.storage)
+    expect([records.length, records[0].resourceKey.length < 100]).toEqual([200, true])
+    expect(await app.getMetadata('TTL_AUTHZ', resource(0))).toBeNull()
+    expect(await app.getMetadata('TTL_AUTHZ', resource(1))).not.toBeNull()
+  })
+})
