@@ -30,12 +30,13 @@ const FLAGS: Record<string, string> = {
 const LIBRARY_NAMES = new RegExp(`\\b(${Object.keys(FLAGS).join('|')})\\b`, 'g')
 
 const OUTAGE = /^(network_|timeout$|throttled$|http_error$|invalid_response$)/
+const UNFINISHED_LOGIN = /^(aborted|provider_not_selected|authentication_incomplete|invalid_authentication_session)$/
 const BAD_SETTING =
   /^(invalid_(argument|parameter_|integration|redirect_uri|resource)|unknown_provider)|software_statement$/
 
 function exitCodeOf(error: EntitlementError): number {
   if (error.code === 'storage_error') return EXIT.store
-  if (endsSignIn(error) || error.code === 'aborted') return EXIT.signedOut
+  if (endsSignIn(error) || UNFINISHED_LOGIN.test(error.code)) return EXIT.signedOut
   if (error.code.startsWith('authorization_denied')) return EXIT.refused
   if (OUTAGE.test(error.code) || error.action === 'retry' || (error.status ?? 0) >= 500) return EXIT.unreachable
   const isMisconfigured = ['configuration', 'application-registration'].includes(error.action)

@@ -1,4 +1,3 @@
-import { stripVTControlCharacters } from 'node:util'
 import type { Host } from './host.ts'
 
 /** What a terminal acts on instead of showing: controls, line breaks and changes of writing direction. */
@@ -9,15 +8,13 @@ const STYLES = { bold: 1, dim: 2, green: 32, cyan: 36 }
 export type Style = keyof typeof STYLES
 export type Line = string | { text: string; style?: Style }
 
-/** One line that a terminal can only show. */
-export const printable = (text: string): string =>
-  stripVTControlCharacters(text).replace(UNPRINTABLE, (character) => (/\s/.test(character) ? ' ' : ''))
+const escaped = (character: string): string => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`
 
-const toJsonLine = (data: object): string =>
-  JSON.stringify(data).replace(
-    UNPRINTABLE,
-    (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`,
-  )
+/** One line that a terminal can only show. To drop a control instead would make two different resources look alike. */
+const printable = (text: string): string =>
+  text.replace(UNPRINTABLE, (character) => (/\s/.test(character) ? ' ' : escaped(character)))
+
+const toJsonLine = (data: object): string => JSON.stringify(data).replace(UNPRINTABLE, escaped)
 
 export interface Output {
   readonly isJson: boolean

@@ -26,7 +26,7 @@ export interface Stage {
 function detailOf(snapshot: Snapshot): string {
   switch (snapshot.status) {
     case 'choosingProvider':
-      return `${snapshot.providers.length} providers`
+      return `${snapshot.providers.length} to pick from`
     case 'awaitingSecondScreen':
       return `code ${snapshot.code}`
     case 'navigating':
