@@ -38,22 +38,20 @@ function checkDriver(driver: Driver): void {
   if (!driver.launch) throw new TypeError('driver.launch is missing. Give a function that starts the app.')
   checkFunctions('driver.do', actions, ACTIONS)
   checkFunctions('driver.see', see, [...SCREENS, ...OUTCOMES])
+  if (actions.typeCode && !driver.launchPhone) {
+    throw new TypeError('driver.do.typeCode needs driver.launchPhone, which opens the activation page.')
+  }
   if (!Object.values(see).some(Boolean)) throw new TypeError('driver.see is empty, so nothing on screen is checked.')
 }
 
-function checkParts(parts: readonly JourneyPart[], { driver, flow, serve }: JourneyOptions): void {
+function checkParts(parts: readonly JourneyPart[], { serve }: JourneyOptions): void {
   checkNames('parts', parts, PARTS)
   const has = (part: JourneyPart): boolean => parts.includes(part)
   const problem = [
     has('tempPass') &&
       has('promotionalPass') &&
       'One journey has one pass. Give tempPass and promotionalPass one each.',
-    has('guide') && !driver.do.openGuide && 'The part guide needs driver.do.openGuide.',
     has('appleSso') && serve && 'The part appleSso hands the app a bridge, so it cannot be used with serve.',
-    has('activation') && flow !== 'second-screen' && "The part activation needs flow: 'second-screen'.",
-    has('activation') &&
-      !(driver.launchPhone && driver.do.typeCode) &&
-      'The part activation needs driver.launchPhone and driver.do.typeCode.',
   ].find(Boolean)
   if (problem) throw new TypeError(problem)
 }

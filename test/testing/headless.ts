@@ -86,9 +86,9 @@ const see = {
 
 /**
  * Drives the real client through each action that the kit knows. With `webView: false` the provider's pages replace
- * the app. `options` are laid over those that the kit gives the client.
+ * the app, and with `activation` the phone is a real activation page. `options` are laid over those that the kit gives the client.
  */
-export const headlessDriver = ({ webView = true, options = {} } = {}) => ({
+export const headlessDriver = ({ webView = true, activation = false, options = {} } = {}) => ({
   launch: (start) => launch(start, options),
   close: ({ app }) => app.tv.stop(),
   launchPhone: ({ options }) => createActivation(options),
@@ -107,7 +107,7 @@ export const headlessDriver = ({ webView = true, options = {} } = {}) => ({
     refreshProfile: call((tv) => tv.refreshProfile()),
     openGuide: call((tv, { channels }) => tv.checkPreauthorizedResources(channels.map(({ resource }) => resource))),
     comeBack: webView ? call((tv, { url }) => tv.handleExternalURL(url)) : undefined,
-    typeCode: ({ phone, code }) => phone.submitCode(code),
+    typeCode: activation ? ({ phone, code }) => phone.submitCode(code) : undefined,
     pickOnPhone: ({ phone, provider }) => phone.setSelectedProvider(provider.id),
   },
   see,
@@ -115,14 +115,14 @@ export const headlessDriver = ({ webView = true, options = {} } = {}) => ({
 
 /** Kinds of app that between them have each part of the journey, in both flows. */
 export const APPS = {
-  'a web page': { webView: false, parts: ['guide'] },
-  'a phone app with a pass': { parts: ['guide', 'tempPass'] },
+  'a web page': { webView: false },
+  'a phone app with a pass': { parts: ['tempPass'] },
   "a phone app with Apple's single sign-on": { parts: ['appleSso'] },
   'a phone app under degradation': { parts: ['degradation'] },
   'a TV with a promotional pass': { flow: 'second-screen', parts: ['promotionalPass'] },
-  'a TV with an activation page': { flow: 'second-screen', parts: ['activation', 'degradation'] },
+  'a TV with an activation page': { flow: 'second-screen', activation: true, parts: ['degradation'] },
 }
 
 /** The journey of one of `APPS`. Any option of `createJourney`, such as `inspect`, may be added. */
-export const headlessJourney = ({ webView, options, ...journeyOptions } = {}) =>
-  createJourney({ driver: headlessDriver({ webView, options }), ...journeyOptions })
+export const headlessJourney = ({ webView, activation, options, ...journeyOptions } = {}) =>
+  createJourney({ driver: headlessDriver({ webView, activation, options }), ...journeyOptions })

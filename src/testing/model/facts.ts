@@ -7,6 +7,8 @@ export interface JourneyFacts {
   readonly access: 'none' | 'subscription' | 'pass' | 'degraded' | 'apple'
   /** The service holds a login for this device, whether or not the app knows of it. */
   readonly serviceHoldsLogin: boolean
+  /** The viewer signed out while offline, and the service may not have heard of it yet. */
+  readonly owesLogout: boolean
   /** The last login went well, so the next skips the picker. */
   readonly remembered: boolean
   /** The play that waits for the login. */
@@ -27,6 +29,7 @@ export const NEW_DEVICE: JourneyFacts = {
   online: true,
   access: 'none',
   serviceHoldsLogin: false,
+  owesLogout: false,
   remembered: false,
   wanted: 'nothing',
   phone: 'idle',

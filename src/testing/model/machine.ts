@@ -56,11 +56,12 @@ export function createModel({ flow, leavesPage, parts, steps, startsOffline }: S
 
   const onTv = flow === 'second-screen'
   const hasApple = parts.includes('appleSso')
-  const hasActivation = parts.includes('activation')
+  const hasActivation = steps.includes('typeCode')
   const passHasOneTitle = parts.includes('promotionalPass')
 
   const network: Rules = {
-    goOffline: { if: online, set: { online: false } },
+    // An app that is back online may send its logout at any time up to the next login, so a second outage is undefined.
+    goOffline: { if: (facts) => facts.online && !facts.owesLogout, set: { online: false } },
     goOnline: { if: offline, set: { online: true } },
   }
   const degradation: Rules = {
@@ -98,7 +99,7 @@ export function createModel({ flow, leavesPage, parts, steps, startsOffline }: S
       signInOnPhone: {
         if: (facts) => facts.online && !facts.remembered && !hasApple,
         to: 'code',
-        set: { phone: 'mustChoose' },
+        set: { phone: 'mustChoose', owesLogout: false },
       },
       appleSignIn: { if: appleIsFree, set: { apple: 'signedIn' } },
       appleSignInUnsupported: { if: appleIsFree, set: { apple: 'unsupported' } },
@@ -191,7 +192,8 @@ export function createModel({ flow, leavesPage, parts, steps, startsOffline }: S
         if: (facts) => facts.serviceHoldsLogin && !facts.upgraded,
         set: { serviceHoldsLogin: false },
       },
-      signOut: { to: 'signingOut' },
+      // Nothing says whether a logout also ends a login that the app gave up on, and so never heard of.
+      signOut: { if: (facts) => !(onPass(facts) && facts.serviceHoldsLogin), to: 'signingOut' },
     }),
 
     providerLogout: screen({
@@ -204,6 +206,11 @@ export function createModel({ flow, leavesPage, parts, steps, startsOffline }: S
     resting: moment({ if: (facts) => facts.access === 'none', to: 'signedOut' }, { to: 'signedIn' }),
 
     startingLogin: moment(
+      { if: (facts) => facts.owesLogout && offline(facts), to: 'loginAbandoned', set: { outcome: 'unreachable' } },
+      { to: 'choosingLogin', set: { owesLogout: false } },
+    ),
+
+    choosingLogin: moment(
       { if: (facts) => facts.apple === 'signedIn' && facts.online, to: 'admittedByApple' },
       { if: (facts) => facts.apple === 'signedIn' || facts.apple === 'unsupported', to: 'openingLogin' },
       { if: (facts) => facts.remembered, to: 'openingLogin' },
@@ -259,7 +266,8 @@ export function createModel({ flow, leavesPage, parts, steps, startsOffline }: S
     signingOut: moment(
       ...(
         [
-          { if: (facts) => offline(facts) || !facts.serviceHoldsLogin, to: 'signedOut' },
+          { if: offline, to: 'signedOut', set: { owesLogout: true } },
+          { if: (facts) => !facts.serviceHoldsLogin, to: 'signedOut' },
           { if: (facts) => facts.access === 'apple', to: 'signedOut', set: { outcome: 'appleHint' } },
           { if: (facts) => onTv || facts.degradation === 'AuthNAll', to: 'signedOut' },
           { to: 'providerLogout' },

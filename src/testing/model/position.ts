@@ -44,9 +44,10 @@ export function sightOf({ value, context }: Position): string {
 
 /** A transition's name. Moves that look the same to the viewer share one, whatever the facts behind them. */
 export function nameOf({ from, step, to }: Move): string {
-  const { online, access, degradation } = from.context
+  const { online, owesLogout, access, degradation } = from.context
   const notes = [
     !online && 'offline',
+    owesLogout && 'logout unsent',
     access !== 'none' && access !== 'subscription' && access,
     to.context.outcome && degradation !== 'none' && degradation,
   ].filter(Boolean)

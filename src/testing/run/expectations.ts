@@ -34,7 +34,8 @@ const HINTS: Partial<Record<Move['step'], string>> = {
 export function waitAfter({ from, step, to }: Move): Wait {
   // The code and the logout page have deadlines of their own, which a long wait would run into.
   const hasDeadline = to.value === 'code' || to.value === 'providerLogout'
-  const isSlow = !hasDeadline && (!from.context.online || step === 'failLogin' || step === 'logoutTimesOut')
+  const staysOffline = !from.context.online && !to.context.online
+  const isSlow = !hasDeadline && (staysOffline || step === 'failLogin' || step === 'logoutTimesOut')
   return { isSlow, ms: isSlow ? 120_000 : from.value === 'code' && !hasDeadline ? 15_000 : 5000 }
 }
 

@@ -1,3 +1,4 @@
+import { performance } from 'node:perf_hooks'
 import { setTimeout as sleep } from 'node:timers/promises'
 import { createVirtualClock, serveSandbox, type Sandbox } from '../../sandbox/index.ts'
 import type { Settings } from '../settings.ts'
@@ -39,8 +40,10 @@ export async function servedStage(
   }
 
   async function pause(): Promise<void> {
+    const began = performance.now()
     await sleep(GAP_MS)
-    if (allowance < SLICE_MS) return
+    // A busy machine can use up the allowance before the app has set its timer, so time then goes on at its real pace.
+    if (allowance < SLICE_MS) return skip(Math.round(performance.now() - began))
     allowance -= SLICE_MS
     await skip(SLICE_MS)
   }

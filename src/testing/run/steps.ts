@@ -74,7 +74,7 @@ export const PERFORMERS: Record<Step, Performer> = {
   logIn(controls) {
     const { settings, stage, scene } = controls
     if (settings.flow === 'redirect' || settings.driver.do.logIn) return endPage('login')(controls)
-    if (settings.parts.includes('activation')) return stage.sandbox.login(scene.url)
+    if (settings.steps.includes('typeCode')) return stage.sandbox.login(scene.url)
     return stage.sandbox.activate(scene.code, { providerId: scene.provider.id })
   },
   failLogin: endPage('failLogin'),

@@ -26,7 +26,7 @@ export const appleIdOf = ({ id }: Named): string => `apple-${id}`
 export const providerOf = (names: JourneyNames, { apple }: JourneyFacts): Named =>
   apple === 'unsupported' ? rivalOf(names) : names.provider
 
-export function worldOf({ names, parts }: Settings): SandboxOptions {
+export function worldOf({ names, parts, flow }: Settings): SandboxOptions {
   const { requestorId, domainName, provider, pass, excluded } = names
   const rival = rivalOf(names)
   return {
@@ -40,7 +40,7 @@ export function worldOf({ names, parts }: Settings): SandboxOptions {
     ],
     accounts: [{ id: 'basic', denied: excluded }],
     lifetimes: {
-      code: CODE_LIFETIME,
+      code: flow === 'second-screen' ? CODE_LIFETIME : ACCESS_LIFETIME,
       profile: ACCESS_LIFETIME,
       tempPass: ACCESS_LIFETIME,
       degradedProfile: ACCESS_LIFETIME,
