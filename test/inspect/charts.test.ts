@@ -150,6 +150,7 @@ describe('a machine as Mermaid', () => {
       states: {
         leaf: {
           initial: 'shut',
+          on: { slam: '.shut' },
           states: { shut: { on: { push: { guard: 'isFree', target: 'open' } } }, open: { type: 'final' } },
         },
         bell: { on: { ring: { actions: 'chime' } } },
@@ -167,7 +168,8 @@ describe('a machine as Mermaid', () => {
     state "bell" as s4
   }
   s2 --> s3 : push #91;isFree#93;
-  note right of s4 : ring / chime
+  note right of s1 : slam #8594; shut
+  s4 : ring / chime
 `)
   })
 

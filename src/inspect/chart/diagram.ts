@@ -151,7 +151,8 @@ function orient(parent: Shape, arrows: Arrow[]): void {
     walked.set(shape, 'open')
     for (const next of parent.children) {
       for (const { arrow } of links.filter(({ from, to }) => from === shape && to === next)) {
-        arrow.upward = walked.get(next) === 'open'
+        // The initial state stays on top even when only the parent's transitions lead on from it.
+        arrow.upward = walked.get(next) === 'open' || !!(shape.state && next.state?.initial)
         walk(next)
       }
     }

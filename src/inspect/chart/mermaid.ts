@@ -1,8 +1,8 @@
 import type { AnyStateMachine } from 'xstate'
-import { childrenOf, notationOf, type ChartState } from './chart.ts'
+import { childrenOf, nameOf, notationOf, pathTo, type ChartState } from './chart.ts'
 import { describeMachine } from './describe.ts'
 
-/** Writes a machine as a Mermaid state diagram. Transitions without a target become notes. */
+/** Writes a machine as a Mermaid state diagram. What Mermaid has no arrow for is listed in the state, or in a note. */
 export function renderMermaid(machine: AnyStateMachine): string {
   const chart = describeMachine(machine)
   // Ids are made up, since a state's name may be one of Mermaid's keywords or recur under another parent.
@@ -22,15 +22,30 @@ export function renderMermaid(machine: AnyStateMachine): string {
     ]
   }
 
+  // Mermaid hides an arrow between a state and one inside it, so such a transition is written out instead.
+  const isNested = (a: string, b: string): boolean =>
+    a !== b && (pathTo(chart, a).includes(b) || pathTo(chart, b).includes(a))
+
+  function rowsOf({ id, invokes }: ChartState): string[] {
+    const rows = chart.transitions
+      .filter(({ source }) => source === id)
+      .flatMap((transition) => {
+        if (!transition.targets.length) return [notationOf(transition)]
+        const nested = transition.targets.filter((target) => isNested(id, target))
+        return nested.map((target) => `${notationOf(transition)} → ${nameOf(chart, target)}`)
+      })
+    return [...invokes.map((actor) => `invoke ${actor}`), ...rows].map(escape)
+  }
+
   const arrows = chart.transitions.flatMap((transition) =>
-    transition.targets.map(
-      (target) => `${alias(transition.source)} --> ${alias(target)} : ${escape(notationOf(transition))}`,
-    ),
+    transition.targets
+      .filter((target) => !isNested(transition.source, target))
+      .map((target) => `${alias(transition.source)} --> ${alias(target)} : ${escape(notationOf(transition))}`),
   )
-  const notes = chart.states.flatMap(({ id, invokes }) => {
-    const targetless = chart.transitions.filter(({ source, targets }) => source === id && !targets.length)
-    const rows = [...invokes.map((actor) => `invoke ${actor}`), ...targetless.map(notationOf)]
-    return rows.length ? [`note right of ${alias(id)} : ${rows.map(escape).join('<br>')}`] : []
+  const notes = chart.states.flatMap((state) => {
+    const rows = rowsOf(state)
+    if (!childrenOf(chart, state.id).length) return rows.map((row) => `${alias(state.id)} : ${row}`)
+    return rows.length ? [`note right of ${alias(state.id)} : ${rows.join('<br>')}`] : []
   })
   return ['stateDiagram-v2', ...[...declare(chart.states[0]!), ...arrows, ...notes].map(indent), ''].join('\n')
 }

@@ -47,8 +47,8 @@ export function recordSteps(buffer: TraceBuffer, redact: Redactor, charts: Chart
   }
 
   function begin(run: Run, event: AnyEventObject, snapshot: unknown): void {
-    // An actor's id is made up by its parent, perhaps from data.
-    const { type, actorId, ...payload } = event
+    // An actor's id may be made from data, and a child's snapshot is already in the child's own step.
+    const { type, actorId, snapshot: childSnapshot, ...payload } = event
     const outcome = outcomeOf(run, snapshot)
     run.amend = buffer.add<TraceStep>({
       kind: 'step',

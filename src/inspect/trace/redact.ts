@@ -5,10 +5,10 @@ import type { TraceData } from './trace.ts'
 // The allow-list, by field name. The value of any other field is recorded as "[redacted]".
 const IDS =
   'requestorId providerId unsupportedProviderId mvpd serviceProvider displayName domainName type kind flow purpose ' +
-  'source access action actionName actionType reasonType grant_type token_type missingParameters'
+  'key source access action actionName actionType reasonType grant_type token_type missingParameters'
 const QUANTITIES =
   'status callId before checks logouts requests sent inFlight remainingResources notBefore notAfter expires_in ' +
-  'created_at expiresAt issuedAt mediaTokenExpiresAt'
+  'callers created_at expiresAt issuedAt mediaTokenExpiresAt'
 const FLAGS =
   'authorized force skipPicker cache maySignIn needsLogin duringLogin onlyOwed withIdentity inPartnerSettings ' +
   'isTempPass'
@@ -16,7 +16,7 @@ const RESOURCES = 'resource resources unknown'
 const URLS = 'url redirectUrl redirect_uri'
 const CONTAINERS =
   'input output value error outage token profile profiles provider providers mvpds requestor session login status ' +
-  'callers queue owed steps legacySignIns decisions verdicts batches logouts resources unknown missingParameters'
+  'snapshot query callers queue owed steps legacySignIns decisions verdicts batches logouts resources unknown missingParameters'
 /** Maps whose keys are provider ids. */
 const BY_PROVIDER = 'profiles logouts'
 /** Only these objects' `id` is known to be public. */

@@ -1,11 +1,14 @@
 import type { Chart } from '../chart/chart.ts'
-import { drawChart } from '../chart/draw.ts'
+import { drawChart, type SvgNode } from '../chart/draw.ts'
 import { buildSvg, button, element, reveal } from './dom.ts'
 import { whereIs, type RunAtMoment } from './moment.ts'
 
 /** Below this the labels are too small to read, so the pane scrolls instead. */
 const MIN_SCALE = 0.8
 const REVEAL_MARGIN = 90
+
+/** Layout takes the page's thread, so a view that is mounted again reuses what the last one drew. */
+const drawings = new WeakMap<Chart, SvgNode>()
 
 export interface ChartPane {
   node: HTMLElement
@@ -51,7 +54,8 @@ const note = (text: string): HTMLElement => element('p', { class: 'empty' }, tex
 
 async function pictureOf(chart: Chart): Promise<Element> {
   try {
-    const drawing = await drawChart(chart)
+    const drawing = drawings.get(chart) ?? (await drawChart(chart))
+    drawings.set(chart, drawing)
     const picture = buildSvg(drawing)
     picture.style.setProperty('--legible-width', `${Math.round(Number(drawing.attributes.width) * MIN_SCALE)}px`)
     return picture
