@@ -1,7 +1,8 @@
 import { createAccessEnabler, fetchHttp, type AccessEnabler, type HttpAdapter, type Snapshot } from '../index.ts'
-import { EXIT, Failure, quote } from './failure.ts'
+import { EXIT, Failure, quote, toFailure } from './failure.ts'
 import type { ClientFlags } from './flags.ts'
 import { unlessAborted, type Context } from './host.ts'
+import { forShell } from './invocation.ts'
 import { describeInstant } from './time.ts'
 import type { Settings, Store } from './store.ts'
 
@@ -10,28 +11,29 @@ export interface Connection {
   tv: AccessEnabler
   /** Throws if a write failed. An app goes on in memory then, but a command's memory ends with it. */
   checkStored(): void
-  /** Whether the last request, if there was one, met an outage. */
-  metOutage(): boolean
+  /** Whether the last request that ended, if there was one, got no answer, an error or some other page. */
+  lastRequestFailed(): boolean
 }
 
 /** Runs `work` with a client, and stops that client however the work ends. */
 export async function withClient<Result>(
-  { output, clock, signal }: Context,
+  context: Context,
   { settings, store, flags }: { settings: Settings; store: Store; flags: ClientFlags },
   work: (connection: Connection) => Promise<Result>,
 ): Promise<Result> {
+  const { output, clock, signal } = context
   let storeFailure: Failure | undefined
-  let lastStatus: number | undefined
+  let lastRequestFailed = false
 
   const send = fetchHttp()
   const http: HttpAdapter = async (request) => {
-    lastStatus = 0
+    let response
     try {
-      const response = await send(request)
-      lastStatus = response.status
-      return response
+      return (response = await send(request))
     } finally {
-      if (flags.verbose) output.note(`${request.method} ${new URL(request.url).pathname} ${lastStatus || 'no answer'}`)
+      lastRequestFailed = !response || response.status >= 300 || !response.body.trimStart().startsWith('{')
+      const { pathname } = new URL(request.url)
+      if (flags.verbose) output.note(`${request.method} ${pathname} ${response?.status ?? 'no answer'}`)
     }
   }
 
@@ -56,24 +58,47 @@ export async function withClient<Result>(
     checkStored() {
       if (storeFailure) throw storeFailure
     },
-    metOutage: () => lastStatus !== undefined && (lastStatus === 0 || lastStatus === 429 || lastStatus >= 500),
+    lastRequestFailed: () => lastRequestFailed,
   }
 
+  // A service that hangs takes a minute to give up on.
+  output.showProgress(`Waiting for ${settings.baseUrl}`)
   try {
     return await unlessAborted(
       signal,
       tv.setRequestor(settings.requestor).then(() => work(connection)),
     )
+  } catch (thrown) {
+    throw toFailure(thrown, loginCommand(context, flags))
   } finally {
     tv.stop()
+    output.showProgress('')
   }
 }
+
+/** The login that mends this command's lack of one: to the same service and requestor, and into the same store. */
+export function loginCommand({ invocation }: Context, flags: ClientFlags): string {
+  const { baseUrl, requestor, store, provider } = flags
+  const given = Object.entries({ 'base-url': baseUrl, requestor, store, provider })
+  return [invocation, 'login', ...given.flatMap(([flag, value]) => (value ? [`--${flag}`, forShell(value)] : []))].join(
+    ' ',
+  )
+}
+
+/** The same, where no earlier login can lend its service. */
+export const firstLoginCommand = (context: Context, flags: ClientFlags): string =>
+  loginCommand(context, flags) + (flags.baseUrl ? '' : ' --base-url <origin>')
 
 export const noLoginIn = (store: Store, { baseUrl }: ClientFlags): string =>
   `Not signed in: ${quote(store.path)} knows of no login${baseUrl ? ` at ${baseUrl}` : ''}.`
 
-/** Tells where the sign-in stands. With `--json` that is the client's snapshot, and whose it is. */
-export function reportSnapshot({ output, clock }: Context, settings: Settings, snapshot: Snapshot): void {
+/** Tells where the sign-in stands. With `--json` that is the client's snapshot, and whose it is. `advice` is for one who is not signed in. */
+export function reportSnapshot(
+  { output, clock }: Context,
+  settings: Settings,
+  snapshot: Snapshot,
+  ...advice: string[]
+): void {
   const { baseUrl, requestor, activationUrl } = settings
   const data = { ...snapshot, baseUrl, requestorId: requestor }
   if (snapshot.status === 'signedIn') {
@@ -85,7 +110,7 @@ export function reportSnapshot({ output, clock }: Context, settings: Settings, s
     )
   }
   if (snapshot.status !== 'awaitingSecondScreen') {
-    return output.report(data, `Not signed in to ${requestor} at ${baseUrl}`)
+    return output.report(data, `Not signed in to ${requestor} at ${baseUrl}`, ...advice)
   }
   const { code, url, expiresAt } = snapshot
   output.report(
@@ -96,5 +121,6 @@ export function reportSnapshot({ output, clock }: Context, settings: Settings, s
     '',
     ...(url && !activationUrl ? [`Or log in at ${url}`] : []),
     `The code expires at ${describeInstant(expiresAt, clock.now())}.`,
+    ...advice,
   )
 }

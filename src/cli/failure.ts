@@ -29,6 +29,15 @@ const FLAGS: Record<string, string> = {
 }
 const LIBRARY_NAMES = new RegExp(`\\b(${Object.keys(FLAGS).join('|')})\\b`, 'g')
 
+/** The service names no flag, and its "service provider" is the requestor, not `--provider`. */
+const FLAG_TO_CHECK: Record<string, string> = {
+  invalid_parameter_service_provider: '--requestor and --domain',
+  invalid_access_token_service_provider: '--requestor and --software-statement',
+  invalid_parameter_redirect_url: '--redirect-url',
+  invalid_parameter_mvpd: '--provider',
+  invalid_integration: '--provider and --requestor',
+}
+
 const OUTAGE = /^(network_|timeout$|throttled$|http_error$|invalid_response$)/
 const UNFINISHED_LOGIN = /^(aborted|provider_not_selected|authentication_incomplete|invalid_authentication_session)$/
 const BAD_SETTING =
@@ -44,18 +53,19 @@ function exitCodeOf(error: EntitlementError): number {
 }
 
 /** The library's messages speak of methods and options, which here are commands and flags. */
-function messageOf({ code, message, details }: EntitlementError, exitCode: number, invocation: string): string {
+function messageOf({ code, message, details }: EntitlementError, exitCode: number, loginCommand?: string): string {
   if (code === 'storage_error') return message
   const text = [message.replace(LIBRARY_NAMES, (name) => FLAGS[name]!), details].filter(Boolean).join(' ')
-  if (exitCode !== EXIT.signedOut) return text
-  return `${text.replace(/ ?Call getAuthentication[^.]*\./, '')} To sign in, run: ${invocation} login`
+  if (Object.hasOwn(FLAG_TO_CHECK, code)) return `${text} Check ${FLAG_TO_CHECK[code]}.`
+  if (exitCode !== EXIT.signedOut || !loginCommand) return text
+  return `${text.replace(/ ?Call getAuthentication[^.]*\./, '')} To sign in, run: ${loginCommand}`
 }
 
-export function toFailure(thrown: unknown, invocation: string): Failure {
+export function toFailure(thrown: unknown, loginCommand?: string): Failure {
   if (thrown instanceof Failure) return thrown
   if (!(thrown instanceof EntitlementError)) {
     return new Failure(EXIT.failed, 'failed', thrown instanceof Error ? thrown.message : String(thrown))
   }
   const exitCode = exitCodeOf(thrown)
-  return new Failure(exitCode, thrown.code, messageOf(thrown, exitCode, invocation), thrown.toJSON())
+  return new Failure(exitCode, thrown.code, messageOf(thrown, exitCode, loginCommand), thrown.toJSON())
 }

@@ -9,6 +9,8 @@ const CAUSES: Record<string, string | undefined> = {
   ENOENT: 'there is no such file',
   EISDIR: 'it is a folder',
   EACCES: 'permission is denied',
+  ENOTDIR: 'there is no such file',
+  ENAMETOOLONG: 'that is too long for a path',
 }
 
 export const isLoopback = ({ protocol, hostname }: URL): boolean =>
@@ -32,9 +34,7 @@ export async function readInput(context: Context, what: string, path: string, li
     return await collect(addAbortSignal(context.signal, stream), limit)
   } catch (error) {
     const { code = 'unknown' } = error as NodeJS.ErrnoException
-    // A token or statement that was taken for a path is a secret.
-    const source = /^[^\\/]{120,}$|^[\w+/=]{200,}$|^<sig/.test(path) ? 'the path given' : quote(path)
-    throw badUsage(`Cannot read ${what} from ${source}: ${CAUSES[code] ?? code}. Give the path of its file.`)
+    throw badUsage(`Cannot read ${what} from ${quote(path)}: ${CAUSES[code] ?? code}. Give the path of its file.`)
   }
 }
 

@@ -2,9 +2,9 @@ import { basename, delimiter, dirname, resolve } from 'node:path'
 
 const NAME = 'tve-enabler'
 
-function forShell(path: string): string {
-  if (process.platform === 'win32') return `"${path}"`
-  return /^[\w@+=:,./-]+$/.test(path) ? path : `'${path.replaceAll("'", "'\\''")}'`
+export function forShell(word: string): string {
+  if (/^[\w@+=:,./-]+$/.test(word)) return word
+  return process.platform === 'win32' ? `"${word}"` : `'${word.replaceAll("'", "'\\''")}'`
 }
 
 /** The words that start this program again in another terminal, which lacks the PATH that npm set up for this one. */

@@ -27,7 +27,7 @@ describe('login', () => {
     expect(statSync(user.store).mode & 0o777).toBe(0o600)
   })
 
-  it('counts down on a terminal, and erases the countdown before the result', async () => {
+  it('counts down on a terminal, tells of an outage, and erases the countdown before the result', async () => {
     const clock = hurriedClock()
     const [sandbox, user] = [await served(), newUser(clock)]
     const login = user.start(['login', '--base-url', sandbox.baseUrl], { isTTY: true, env: { NO_COLOR: '1' } })
@@ -35,6 +35,9 @@ describe('login', () => {
     await login.prints(/(30:00|29:5\d) left/)
     clock.offset = 10 * 60_000
     await login.prints(/(20:00|19:5\d) left/)
+    sandbox.setOffline(true)
+    await login.prints(/Waiting for the service to come back/)
+    sandbox.setOffline(false)
     sandbox.activate(code, { providerId: 'cablevue' })
     expect((await login.ended).stdout).toContain('Ctrl-C stops.\r\x1b[KSigned in')
   })
@@ -88,6 +91,16 @@ describe('login', () => {
     expect((await second.ended).code).toBe(0)
   })
 
+  it('finishes a login that was activated while it was not running', async () => {
+    const [sandbox, user] = [await served(), newUser()]
+    const first = user.start(['login', '--base-url', sandbox.baseUrl])
+    const code = await first.shownCode()
+    await first.interrupt()
+    sandbox.activate(code, { providerId: 'skyband' })
+    expect((await user.run(['status'])).stdout).toContain('Not signed in yet. To finish, run: tve-enabler login\n')
+    expect(await user.run(['login'])).toMatchObject({ code: 0, stdout: expect.stringContaining('with SkyBand') })
+  })
+
   it('keeps a waiting code for the same provider, and replaces it for another', async () => {
     const [{ baseUrl }, user] = [await served(), newUser()]
     const codes: string[] = []
@@ -104,7 +117,10 @@ describe('login', () => {
     const login = user.start(['login', '--base-url', sandbox.baseUrl])
     await login.shownCode()
     sandbox.expireCodes()
-    expect(await login.ended).toMatchObject({ code: 3, stderr: expect.stringContaining('run: tve-enabler login\n') })
+    expect(await login.ended).toMatchObject({
+      code: 3,
+      stderr: expect.stringContaining(`run: tve-enabler login --base-url ${sandbox.baseUrl}\n`),
+    })
   })
 
   it('shows a code again only when the service has dropped the sign-in', async () => {
@@ -167,11 +183,39 @@ describe('status, authorize and logout', () => {
     sandbox.setOffline(true)
     expect((await user.run(['authorize', 'news'])).code).toBe(5)
     expect((await user.run(['status'])).code).toBe(0)
-    expect(await user.run(['logout'])).toMatchObject({ code: 0, stderr: expect.stringContaining('could not be told') })
+    expect(await user.run(['logout'])).toMatchObject({ code: 0, stderr: expect.stringContaining('did not confirm') })
     expect(sandbox.profiles()).toHaveLength(1)
     sandbox.setOffline(false)
     expect(await user.run(['logout'])).toMatchObject({ code: 0, stderr: '' })
     expect(sandbox.profiles()).toEqual([])
+  })
+
+  it("do not take a captive portal's page for the service's consent to a logout", async () => {
+    const { sandbox, user } = await signedIn({
+      routes: ({ url }) => (url.includes('/logout/') ? new Response('<html>') : undefined),
+    })
+    expect(await user.run(['logout'])).toMatchObject({ code: 0, stderr: expect.stringContaining('did not confirm') })
+    expect(sandbox.profiles()).toHaveLength(1)
+  })
+
+  it('advise a login to the same requestor and store', async () => {
+    const [sandbox, user] = [await served(), newUser()]
+    const store = join(user.home, 'second tv.json')
+    await user.logIn(sandbox, ['--store', store])
+    const advice = `To sign in, run: tve-enabler login --requestor OTHER --store '${store}'\n`
+    expect((await user.run(['status', '--requestor=OTHER', '--store', store])).stdout).toContain(advice)
+    expect((await user.run(['authorize', 'news', '--requestor=OTHER', '--store', store])).stderr).toContain(advice)
+  })
+
+  it('print no credential, whatever they are asked to print', async () => {
+    const [sandbox, user] = [await served(), newUser()]
+    const results = [await user.logIn(sandbox, ['--verbose', '--json'])]
+    for (const args of [['status', '--refresh'], ['authorize', 'news'], ['authorize', 'sports'], ['logout']]) {
+      results.push(await user.run([...args, '--verbose', '--json']))
+    }
+    const secrets = readFileSync(user.store, 'utf8').match(/(?<=(clientSecret|token|softwareStatement)\\":\\")[^\\]+/g)
+    expect(secrets).toHaveLength(3)
+    for (const secret of secrets!) expect(JSON.stringify(results)).not.toContain(secret)
   })
 
   it("keep the service's text from acting on the terminal, and keep it whole in JSON", async () => {
@@ -227,7 +271,7 @@ describe('settings', () => {
     ['--domain', 'unregistered.test', '--provider', 'skyband'],
   ])('that work are not replaced by a wrong %s', async (...flags) => {
     const { user } = await signedIn()
-    expect((await user.run(['login', ...flags])).code).toBe(2)
+    expect(await user.run(['login', ...flags])).toMatchObject({ code: 2, stderr: expect.stringContaining(flags[0]) })
     expect((await user.run(['authorize', 'news'])).code).toBe(0)
     expect((await user.run(['login', '--provider', 'temppass'])).code).toBe(0)
   })

@@ -1,4 +1,4 @@
-import { noLoginIn, withClient } from '../client.ts'
+import { firstLoginCommand, noLoginIn, withClient } from '../client.ts'
 import { EXIT, Failure } from '../failure.ts'
 import type { ClientFlags } from '../flags.ts'
 import type { Context } from '../host.ts'
@@ -9,7 +9,7 @@ export async function authorize(context: Context, resource: string, flags: Clien
   const store = openStore(context.env, flags.store)
   const settings = await settingsAfterLogin(context, flags, store)
   if (!settings) {
-    const fix = `To sign in, run: ${context.invocation} login --base-url ${flags.baseUrl ?? '<origin>'}`
+    const fix = `To sign in, run: ${firstLoginCommand(context, flags)}`
     throw new Failure(EXIT.signedOut, 'not_authenticated', `${noLoginIn(store, flags)} ${fix}`)
   }
   // Never `getAuthorization`: a script that captures the token would wait half an hour on a code that nobody sees.

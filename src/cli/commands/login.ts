@@ -1,5 +1,5 @@
 import type { AccessEnabler, EntitlementError, Profile, Snapshot } from '../../index.ts'
-import { reportSnapshot, withClient } from '../client.ts'
+import { reportSnapshot, withClient, type Connection } from '../client.ts'
 import { EXIT, Failure, quote } from '../failure.ts'
 import type { ClientFlags } from '../flags.ts'
 import type { Context } from '../host.ts'
@@ -8,7 +8,7 @@ import { openStore, type Settings } from '../store.ts'
 import { minutesAndSeconds } from '../time.ts'
 
 /** Shows each code once, with a countdown on a terminal, until the returned function is called. */
-function showCodes(context: Context, settings: Settings, tv: AccessEnabler): () => void {
+function showCodes(context: Context, settings: Settings, { tv, lastRequestFailed }: Connection): () => void {
   const { output, clock } = context
   let timer: unknown
   function stopCountdown(): void {
@@ -17,7 +17,8 @@ function showCodes(context: Context, settings: Settings, tv: AccessEnabler): () 
   }
   function countDown(expiresAt: number): void {
     const left = expiresAt - clock.now()
-    output.showProgress(`Waiting for the login: ${minutesAndSeconds(left)} left. Ctrl-C stops.`)
+    const awaited = lastRequestFailed() ? 'the service to come back' : 'the login'
+    output.showProgress(`Waiting for ${awaited}: ${minutesAndSeconds(left)} left. Ctrl-C stops.`)
     if (left > 0) timer = clock.setTimeout(() => countDown(expiresAt), left % 1000 || 1000)
   }
 
@@ -71,12 +72,13 @@ export async function login(context: Context, flags: ClientFlags): Promise<void>
   const store = openStore(context.env, flags.store)
   const settings = await settingsForLogin(context, flags, store)
 
-  await withClient(context, { settings, store, flags }, async ({ tv, checkStored }) => {
+  await withClient(context, { settings, store, flags }, async (connection) => {
+    const { tv, checkStored } = connection
     const { ended } = await beginLogin(tv, settings.requestor, flags.provider)
     checkStored()
     // Only now, so that a mistyped setting does not replace one that works.
     await store.remember(settings)
-    await ended?.finally(showCodes(context, settings, tv))
+    await ended?.finally(showCodes(context, settings, connection))
     checkStored()
     reportSnapshot(context, settings, tv.getSnapshot())
   })

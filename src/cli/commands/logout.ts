@@ -10,11 +10,12 @@ export async function logout(context: Context, flags: ClientFlags): Promise<void
   const settings = await settingsAfterLogin(context, flags, store)
   if (!settings) return output.report({ status: 'signedOut' }, noLoginIn(store, flags))
 
-  await withClient(context, { settings, store, flags }, async ({ tv, checkStored, metOutage }) => {
+  await withClient(context, { settings, store, flags }, async ({ tv, checkStored, lastRequestFailed }) => {
     await tv.logout()
     checkStored()
     const { baseUrl, requestor: requestorId } = settings
     output.report({ status: 'signedOut', baseUrl, requestorId }, `Signed out at ${baseUrl}`)
-    if (metOutage()) output.note('warning: The service could not be told. The next login or logout will tell it.')
+    if (lastRequestFailed())
+      output.note('warning: The service did not confirm it. Run logout again when the service is back.')
   })
 }

@@ -24,7 +24,7 @@ export async function sandbox({ output, signal, invocation }: Context, flags: Sa
       { text: `     ${activationUrl}`, style: 'bold' },
       '3. Get a media token, or get one and verify it:',
       { text: `     ${invocation} authorize news`, style: 'bold' },
-      { text: `     ${invocation} authorize news | ${invocation} verify --public-key ${publicKeyUrl}`, style: 'bold' },
+      { text: `     ${invocation} authorize news | ${invocation} verify --public-key ${baseUrl}`, style: 'bold' },
       '',
       'For your own app, use the requestor EXAMPLE, the domain example.tv and this software statement:',
       `     ${softwareStatement}`,

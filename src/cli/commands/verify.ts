@@ -21,8 +21,10 @@ async function readKey(context: Context, given: string): Promise<string | Uint8A
   if (!URL.canParse(given) || !isLoopback(new URL(given))) {
     throw badUsage('--public-key takes a URL only on loopback. Save the key as a file, and give its path.')
   }
-  const key = await fetchLocal(context, new URL(given), MAX_READ_BYTES)
-  if (!key) throw badUsage(`There is no key at ${given}. A sandbox serves its own at /sandbox/public-key.pem.`)
+  const url = new URL(given)
+  if (url.pathname === '/') url.pathname = '/sandbox/public-key.pem'
+  const key = await fetchLocal(context, url, MAX_READ_BYTES)
+  if (!key) throw badUsage(`There is no key at ${url.origin}${url.pathname}. Give a sandbox's address, or a file.`)
   return key
 }
 
