@@ -1,0 +1,142 @@
+import type { AccessEnabler, Provider, Snapshot } from '../index.ts'
+import { showDefaultPicker } from './default-picker.ts'
+import { noteDeparture } from './departure.ts'
+import type { Page } from './page.ts'
+import { toAdobeProvider } from './providers.ts'
+import { markedUrl } from './return-watch.ts'
+import type { Visit } from './session.ts'
+import type { AdobeProvider } from './types.ts'
+import { openHiddenFrame, reloadAt, takeLoginWindow, type ProviderWindow } from './windows.ts'
+
+/** Does on the page what the client leaves to an app: shows the picker, opens URLs, and hands back where they end. */
+export interface LoginUi {
+  /** Where the login or logout that is starting is to end. */
+  redirectUrl(): string
+  showPicker(providers: readonly Provider[]): void
+  /** Gets the provider's window ready while the viewer's click still allows a popup. */
+  prepareLogin(providerId: string): void
+  /** Returns false when the page took our closing of the popup for the viewer's. */
+  cancelLogin(): boolean
+  openLogin(url: string): Promise<void>
+  openLogout(url: string): void
+  /** Closes the picker and the provider's window. */
+  endLogin(): void
+  endLogout(): void
+  /** The browser has restored the page as it was when it left. */
+  resume(): void
+}
+
+export interface LoginUiInput {
+  page: Page
+  visit: Visit
+  returnUrl: string | undefined
+  client(): AccessEnabler
+  onPick(providerId: string | null): void
+}
+
+export const isLoggingIn = ({ status }: Snapshot): boolean =>
+  status === 'signingIn' || status === 'choosingProvider' || status === 'navigating'
+
+export function createLoginUi({ page, visit, returnUrl, client, onPick }: LoginUiInput): LoginUi {
+  let held: ProviderWindow | undefined
+  let logoutFrame: ProviderWindow | undefined
+  let removePicker: (() => void) | undefined
+  /** The page has chosen a provider, and had its chance to make a window. */
+  let isPrepared = false
+  let hasReturned = false
+  let openedUrl: string | undefined
+  /** The last answer of `redirectUrl`. */
+  let endUrl = ''
+
+  const describe = (provider: Provider): AdobeProvider => toAdobeProvider(provider, visit.options)
+  const needsWindow = ({ tempPass, iFrameRequired }: AdobeProvider): boolean =>
+    !tempPass && (iFrameRequired || !!visit.options.backgroundLogin)
+  const isLoggingOut = (): boolean => client().getSnapshot().status === 'signingOut'
+  const destination = (): string => visit.redirectUrl ?? location.href
+  const noteLeaving = (url: string): void =>
+    noteDeparture(visit.requestorId, { returnUrl: url, resources: visit.awaitedResources })
+
+  function closeWindow(byPage?: boolean): void {
+    const closing = held
+    held = undefined
+    closing?.close(byPage)
+  }
+
+  function onLoginReturn(url: string): void {
+    hasReturned = true
+    closeWindow()
+    if (visit.options.backgroundLogin) return void client().handleExternalURL(url)
+    noteLeaving(url)
+    reloadAt(destination())
+  }
+
+  const ui: LoginUi = {
+    redirectUrl() {
+      if (isLoggingOut()) return (endUrl = visit.options.backgroundLogout ? markedUrl(returnUrl) : location.href)
+      return (endUrl = held ? markedUrl(returnUrl) : destination())
+    },
+
+    showPicker(providers) {
+      removePicker?.()
+      if (page.defines('displayProviderDialog')) page.call('displayProviderDialog', providers.map(describe))
+      else if (visit.hasDefaultPicker) removePicker = showDefaultPicker(providers.map(describe), onPick)
+    },
+
+    prepareLogin(providerId) {
+      removePicker?.()
+      const provider = visit.providers.filter(({ id }) => id === providerId).map(describe)[0]
+      const earlier = held
+      held = provider && needsWindow(provider) ? takeLoginWindow(page, provider) : undefined
+      // The page has just made its new iframe, and would take `destroyIFrame` to mean that one.
+      if (earlier?.target === held?.target) earlier?.letGo()
+      else earlier?.close(!!provider?.iFrameRequired)
+      isPrepared = true
+      hasReturned = false
+    },
+
+    cancelLogin() {
+      if (!hasReturned) closeWindow(true)
+      return !hasReturned
+    },
+
+    async openLogin(url) {
+      const isRepeat = url === openedUrl
+      openedUrl = url
+      if (held && !held.target.closed) return isRepeat ? held.target.focus() : held.load(url, onLoginReturn)
+
+      // The viewer closed the window or came back with Back, or the client chose the provider of the last login.
+      // Only a choice in the picker makes the page open a window.
+      const lacksWindow = isPrepared
+        ? !!held
+        : await client()
+            .getSelectedProvider()
+            .then((provider) => !!provider && needsWindow(describe(provider)))
+      if (isRepeat || lacksWindow) return ui.showPicker(visit.providers)
+      noteLeaving(endUrl)
+      location.assign(url)
+    },
+
+    openLogout(url) {
+      if (!visit.options.backgroundLogout) return location.assign(url)
+      logoutFrame = openHiddenFrame(page)
+      logoutFrame.load(url, client().handleExternalURL)
+    },
+
+    endLogin() {
+      removePicker?.()
+      isPrepared = hasReturned = false
+      openedUrl = visit.redirectUrl = undefined
+      closeWindow()
+    },
+
+    endLogout() {
+      logoutFrame?.close()
+      logoutFrame = undefined
+    },
+
+    resume() {
+      if (isLoggingOut()) void client().handleExternalURL(endUrl)
+    },
+  }
+  return ui
+}

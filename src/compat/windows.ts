@@ -1,0 +1,70 @@
+import type { Page } from './page.ts'
+import { watchForReturn } from './return-watch.ts'
+import type { AdobeProvider } from './types.ts'
+
+/** A popup or an iframe that holds a provider's page. */
+export interface ProviderWindow {
+  readonly target: Window
+  load(url: string, onReturn: (url: string) => void): void
+  /** Stops watching it and leaves it as it is. */
+  letGo(): void
+  /** `byPage` means that the page cancelled, and so removes its own iframe. */
+  close(byPage?: boolean): void
+}
+
+const allFrames = (): HTMLIFrameElement[] => Array.from(document.querySelectorAll('iframe'))
+
+function hold(page: Page, target: Window, remove: (byPage?: boolean) => void): ProviderWindow {
+  let stopWatching = (): void => {}
+  return {
+    target,
+    load(url, onReturn) {
+      stopWatching()
+      target.location.replace(url)
+      stopWatching = watchForReturn(page, target, onReturn)
+    },
+    letGo: () => stopWatching(),
+    close(byPage) {
+      stopWatching()
+      remove(byPage)
+    },
+  }
+}
+
+/**
+ * Takes the window that the page has made under Adobe's name for it, or else opens a popup. Gives nothing when the
+ * browser blocks that.
+ */
+export function takeLoginWindow(page: Page, provider: AdobeProvider): ProviderWindow | undefined {
+  const { iFrameRequired, width, height } = provider
+  const framesBefore = allFrames()
+  if (iFrameRequired) page.call('createIFrame', width, height)
+  const target = iFrameRequired
+    ? window.open('', 'mvpdframe', `width=${width},height=${height}`)
+    : window.open('', 'mvpdwindow')
+  if (!target) return undefined
+
+  const frame = allFrames().find(({ contentWindow }) => contentWindow === target)
+  return hold(page, target, (byPage) => {
+    if (!frame) target.close()
+    else if (!target.closed) target.location.replace('about:blank')
+    if (byPage || !iFrameRequired) return
+    if (page.defines('destroyIFrame')) page.call('destroyIFrame')
+    // An iframe of the page's own markup is needed again for the next login.
+    else if (frame && !framesBefore.includes(frame)) frame.remove()
+  })
+}
+
+export function openHiddenFrame(page: Page): ProviderWindow {
+  const frame = document.createElement('iframe')
+  frame.style.display = 'none'
+  document.body.appendChild(frame)
+  return hold(page, frame.contentWindow!, () => frame.remove())
+}
+
+/** Loads `url` anew, also where only its fragment differs from the page's. */
+export function reloadAt(url: string): void {
+  const isThisPage = url.split('#')[0] === location.href.split('#')[0]
+  if (url !== location.href) location.assign(url)
+  if (isThisPage) location.reload()
+}
