@@ -107,8 +107,7 @@ const FLOWS = {
 }
 
 describe.skipIf(!hasReference)("Adobe's OpenAPI files", () => {
-  const validatorWith = (rows) => createValidator(rows.flatMap(({ amend }) => amend ?? []))
-  const validator = hasReference && validatorWith(CONTRADICTIONS)
+  const validator = hasReference && createValidator(CONTRADICTIONS)
 
   async function record(flow, settings) {
     let witness
@@ -117,17 +116,18 @@ describe.skipIf(!hasReference)("Adobe's OpenAPI files", () => {
     return witness
   }
 
-  async function recordAll() {
-    const exchanges = []
-    for (const flow of Object.values(FLOWS)) exchanges.push(...(await record(flow, ALL_HEADERS)).exchanges)
-    return exchanges
+  const recordings = new Map()
+  function withAllHeaders(flow) {
+    if (!recordings.has(flow)) recordings.set(flow, record(flow, ALL_HEADERS))
+    return recordings.get(flow)
   }
-  let traffic
-  const allTraffic = () => (traffic ??= recordAll())
+  const allTraffic = async () =>
+    (await Promise.all(Object.values(FLOWS).map(withAllHeaders))).flatMap(({ exchanges }) => exchanges)
 
-  test.each(Object.keys(FLOWS))('allow each request and each answer in %s', async (name) => {
-    for (const settings of [{}, ALL_HEADERS])
-      expect([...new Set((await record(FLOWS[name], settings)).faults)]).toEqual([])
+  test.each(Object.entries(FLOWS))('allow each request and each answer in %s', async (_, flow) => {
+    for (const { faults } of [await record(flow, {}), await withAllHeaders(flow)]) {
+      expect([...new Set(faults)]).toEqual([])
+    }
   })
 
   test('list no operation that those flows leave out', async () => {
@@ -141,14 +141,11 @@ describe.skipIf(!hasReference)("Adobe's OpenAPI files", () => {
   })
 
   test('are amended only where the traffic or a sample needs it', async () => {
-    const exchanges = await allTraffic()
+    const [exchanges, samples] = [await allTraffic(), readSamples()]
     const needless = CONTRADICTIONS.filter((row) => row.amend && !row.stricter).filter((row) => {
-      const { checkRequest, checkResponse } = validatorWith(CONTRADICTIONS.filter((other) => other !== row))
+      const { checkRequest, checkResponse } = createValidator(CONTRADICTIONS.filter((other) => other !== row))
       const isRefused = ({ request, response }) => checkResponse(request, response).length
-      return (
-        !exchanges.some((each) => checkRequest(each.request).length || isRefused(each)) &&
-        !readSamples().some(isRefused)
-      )
+      return !exchanges.some((each) => checkRequest(each.request).length || isRefused(each)) && !samples.some(isRefused)
     })
     expect(needless.map(({ files }) => files)).toEqual([])
   })

@@ -40,7 +40,7 @@ describe('the throttle', () => {
 
 describe('a fault', () => {
   test('strikes its endpoint as often as asked, the oldest first', async () => {
-    const { sandbox, app } = await setUpApp()
+    const { sandbox, app } = await setUpApp({ hasFaults: true })
     sandbox.fault({ endpoint: 'profiles', status: 502, times: 2 })
     sandbox.fault({ endpoint: 'profiles', error: 'internal_server_error' })
     expect((await app.get('/configuration')).status).toBe(200)
@@ -48,7 +48,7 @@ describe('a fault', () => {
   })
 
   test('can last until it is removed', async () => {
-    const { sandbox, app } = await setUpApp()
+    const { sandbox, app } = await setUpApp({ hasFaults: true })
     const remove = sandbox.fault({ status: 502, times: Infinity })
     sandbox.fault({ status: 503, times: Infinity })
     expect(await statusesOf(2, () => app.get('/profiles'))).toEqual([502, 502])
@@ -59,7 +59,7 @@ describe('a fault', () => {
   })
 
   test('puts an error inside each decision', async () => {
-    const { sandbox, app } = await setUpApp()
+    const { sandbox, app } = await setUpApp({ hasFaults: true })
     sandbox.fault({ error: 'network_connection_timeout', inDecision: true })
     await app.signIn()
     const failed = { authorized: false, error: { code: 'network_connection_timeout', status: 403, action: 'retry' } }
@@ -77,7 +77,7 @@ describe('a fault', () => {
     [{ drop: 'request' }, /^TypeError: The sandbox gave no answer/, 1],
     [{ drop: 'response' }, /^TypeError: The sandbox gave no answer/, 0],
   ])('%j on a logout gives %s and leaves %i profiles', async (fault, seen, profiles) => {
-    const { sandbox, app } = await setUpApp()
+    const { sandbox, app } = await setUpApp({ hasFaults: true })
     await app.signIn()
     sandbox.fault(fault)
     expect(await app.get('/logout/cablevue?redirectUrl=app://back').then(({ body }) => body, String)).toMatch(seen)
@@ -85,7 +85,7 @@ describe('a fault', () => {
   })
 
   test('adds its delay to the latency', async () => {
-    const { clock, sandbox, app } = await setUpApp()
+    const { clock, sandbox, app } = await setUpApp({ hasFaults: true })
     sandbox.setLatency(100)
     sandbox.fault({ delayMs: 50 })
     const start = clock.now()
@@ -95,7 +95,7 @@ describe('a fault', () => {
   })
 
   test.each([{ hang: true }, { delayMs: 2 * HOUR }])('%j ends with an abort, and leaves no timer', async (fault) => {
-    const { clock, sandbox, app } = await setUpApp()
+    const { clock, sandbox, app } = await setUpApp({ hasFaults: true })
     sandbox.fault(fault)
     const controller = new AbortController()
     const call = app.get('/profiles', {}, controller.signal).catch((error) => error)
@@ -105,7 +105,7 @@ describe('a fault', () => {
   })
 
   test('waits while the sandbox is offline', async () => {
-    const { sandbox, app } = await setUpApp()
+    const { sandbox, app } = await setUpApp({ hasFaults: true })
     sandbox.fault({ status: 502 })
     sandbox.setOffline(true)
     await expect(app.get('/profiles')).rejects.toThrow(TypeError)

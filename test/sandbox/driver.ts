@@ -1,4 +1,10 @@
+import { expect } from 'vitest'
 import { createSandbox, createVirtualClock } from 'tve-enabler/sandbox'
+import { CONTRADICTIONS } from '../protocol/contradictions.ts'
+import { createValidator } from '../support/openapi.ts'
+import { hasReference } from '../support/reference.ts'
+
+const validator = hasReference ? createValidator(CONTRADICTIONS) : undefined
 
 export const MINUTE = 60_000
 export const HOUR = 60 * MINUTE
@@ -15,13 +21,19 @@ export function setUp(options = {}) {
   return { clock, sandbox: createSandbox({ clock, keyBits: 512, ...options }) }
 }
 
-/** A bare app that speaks the protocol by hand. A header set to `undefined` is left out. */
+/**
+ * A bare app that speaks the protocol by hand. A header set to `undefined` is left out. Each answer must fit Adobe's
+ * OpenAPI files, unless the test `hasFaults` that break them on purpose.
+ */
 export async function connect(sandbox, options = {}) {
   const { requestor = 'EXAMPLE', device = 'tv-1', statement = sandbox.softwareStatement, http = sandbox.http } = options
 
   async function send(method, path, headers, body = undefined, signal = undefined) {
     const given = Object.fromEntries(Object.entries(headers).filter(([, value]) => value !== undefined))
-    const response = await http({ method, url: sandbox.baseUrl + path, headers: given, body, signal })
+    const request = { method, url: sandbox.baseUrl + path, headers: given, body, signal }
+    const response = await http(request)
+    if (!options.hasFaults && validator?.operationOf(request))
+      expect(validator.checkResponse(request, response)).toEqual([])
     return {
       ...response,
       get json() {
@@ -93,7 +105,7 @@ export async function connect(sandbox, options = {}) {
   }
 }
 
-export async function setUpApp(options = {}) {
+export async function setUpApp({ hasFaults = false, ...options } = {}) {
   const { clock, sandbox } = setUp(options)
-  return { clock, sandbox, app: await connect(sandbox) }
+  return { clock, sandbox, app: await connect(sandbox, { hasFaults }) }
 }

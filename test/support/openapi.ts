@@ -24,14 +24,14 @@ const fits = (name, method, url) =>
   new RegExp(`^${name.replace(/{\w+}/g, '[^/]+')}$`).test(`${method} ${new URL(url).pathname}`)
 
 /**
- * Checks traffic against Adobe's OpenAPI files, after each of `amendments` has changed them.
+ * Checks traffic against Adobe's OpenAPI files, after each row's `amend` has changed them.
  *
  * The files require hardly any field, so a misspelt one would pass. Hence whatever they do not list is a fault too: a
  * header, a query parameter, a status or a field.
  */
-export function createValidator(amendments = []) {
+export function createValidator(contradictions) {
   const specification = readSpecification()
-  for (const amend of amendments) amend(specification)
+  for (const { amend } of contradictions) amend?.(specification)
   const { operations, schemas } = specification
   for (const schema of Object.values(schemas)) if (schema.properties) schema.additionalProperties ??= false
 
