@@ -1,7 +1,7 @@
 import { build } from 'esbuild'
 import { createRecorder, importTrace } from 'tve-enabler/inspect'
 import { describe, expect, it, vi } from 'vitest'
-import { assign, createMachine, sendTo } from 'xstate'
+import { assign, createMachine, sendTo, spawnChild } from 'xstate'
 import { player } from './player.ts'
 import { exchange, record } from './recording.ts'
 
@@ -48,6 +48,21 @@ describe('recording machines', () => {
       'child: go',
       'parent: done kid',
     ])
+  })
+
+  it('names a spawned child by its machine, never by its id', () => {
+    const child = createMachine({ id: 'child', initial: 'a', states: { a: { on: { go: 'b' } }, b: { type: 'final' } } })
+    const { recorder, actor } = record(createMachine({ id: 'parent', entry: spawnChild(child, { id: 'secret' }) }))
+    actor.getSnapshot().children.secret.send({ type: 'go' })
+    expect(story(recorder.getTrace()).at(-1)).toBe('parent: done child')
+  })
+
+  it("leaves out a child's report that changes nothing in its parent", () => {
+    const actions = assign({ type: ({ event }) => (event.snapshot.matches('idle') ? 'still' : 'busy') })
+    const invoke = { id: 'kid', src: player, onSnapshot: { actions } }
+    const { recorder, actor } = record(createMachine({ id: 'parent', context: { type: 'still' }, invoke }))
+    for (const type of ['resume', 'pause']) actor.getSnapshot().children.kid.send({ type })
+    expect(story(recorder.getTrace()).slice(2)).toEqual(['player: resume', 'parent: snapshot kid', 'player: pause'])
   })
 
   it('shows that a child machine crashed, and why', () => {

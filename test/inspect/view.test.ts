@@ -98,6 +98,15 @@ describe('the live view', () => {
     ])
   })
 
+  it('tells an event that only ran actions from one that led to a state', () => {
+    const { recorder, actor } = record(app)
+    for (const type of ['hide', 'resume']) actor.send({ type })
+    expect(mount({ recorder }).texts('[role=option] span').slice(2, 4)).toEqual([
+      'app hide → back',
+      'app resume handled',
+    ])
+  })
+
   it('keeps the chart lit after the timeline is cleared', async () => {
     const { recorder, actor } = record()
     actor.send({ type: 'resume' })

@@ -1,19 +1,20 @@
 import { createActivation, type ActivationSnapshot, type ConnectionOptions } from 'tve-enabler'
-import { REQUESTOR_ID } from '../contract.ts'
+import { PATHS, REQUESTOR_ID } from '../contract.ts'
 import { explain } from './messages.ts'
 import { pickerView } from './picker.ts'
 import { button, createStage, element, panel, waiting, type View } from './ui.ts'
 
 /**
  * The page on which a viewer enters a TV's code. `address` is its own URL, and `navigate` leaves for the provider's
- * login, which ends at the TV's `redirectUrl`.
+ * login.
  */
 export function activationPage(
   connection: ConnectionOptions,
   address: string,
   navigate: (url: string) => void,
 ): Required<View> {
-  const activation = createActivation({ ...connection, requestorId: REQUESTOR_ID })
+  const redirectUrl = location.origin + PATHS.activated
+  const activation = createActivation({ ...connection, requestorId: REQUESTOR_ID, redirectUrl })
   const node = element('div', { class: 'content' })
   const show = createStage(node)
   // A code in a link is filled in but not sent: someone else's link must not sign their TV in unnoticed.

@@ -20,7 +20,8 @@ export function createApp(client: AccessEnabler, device: Device): HTMLElement {
   const brand = element('strong', { class: 'brand' }, 'Example TV')
   const notice = element('p', { class: 'notice', role: 'alert' })
   const content = element('div', { class: 'content' })
-  const app = element('div', { class: 'app' }, element('header', {}, brand, providerName, account), notice, content)
+  const header = element('header', {}, element('div', { class: 'title' }, brand, providerName), account)
+  const app = element('div', { class: 'app' }, header, notice, content)
   const show = createStage(content, app)
   const guide = createGuide(client, (channel) => void play(channel), report)
   /** The player, or the wait for it. */
@@ -87,7 +88,7 @@ export function createApp(client: AccessEnabler, device: Device): HTMLElement {
     if (status === 'signingOut') watching = undefined
     report('error' in snapshot ? snapshot.error : undefined)
     show(viewOf(snapshot))
-    providerName.textContent = status === 'signedIn' ? snapshot.provider.displayName : ''
+    providerName.textContent = status === 'signedIn' ? `with ${snapshot.provider.displayName}` : ''
     account.textContent = status === 'signedIn' ? 'Sign out' : 'Sign in'
     account.className = status === 'signedIn' ? '' : 'primary'
     account.hidden = status !== 'signedIn' && status !== 'signedOut'

@@ -9,10 +9,10 @@ export interface Channel {
 
 /** The sandbox's basic account lacks `sports` and `premium`. */
 const CHANNELS: Channel[] = [
-  { resource: 'news', name: 'News', show: 'The Evening Report' },
+  { resource: 'news', name: 'News', show: 'World Report' },
   { resource: 'sports', name: 'Sports', show: 'Cup Final' },
-  { resource: 'nature', name: 'Nature', show: 'Life on the Reef' },
-  { resource: 'premium', name: 'Premium', show: 'The Last Orbit' },
+  { resource: 'nature', name: 'Nature', show: 'Reef Life' },
+  { resource: 'premium', name: 'Premium', show: 'Last Orbit' },
   { resource: 'kids', name: 'Kids', show: 'Robot Garden' },
   { resource: 'comedy', name: 'Comedy', show: 'Open Mic' },
 ]

@@ -92,7 +92,7 @@ export function pickerView(providers: readonly Provider[], choose: (providerId: 
   const heading = element(
     'div',
     { class: 'heading' },
-    element('h3', {}, 'Your TV provider'),
+    element('h3', {}, 'TV provider'),
     button('Cancel', () => choose(null)),
   )
   return { node: element('div', { class: 'view picker' }, heading, search, count, list) }

@@ -49,7 +49,7 @@ function codeView(code: string, expiresAt: number, phone: Phone, cancel: HTMLEle
     'div',
     {},
     element('h3', {}, 'Sign in on your phone'),
-    element('p', {}, 'Scan, or go to ', link, ' and enter'),
+    element('p', {}, 'Scan, or enter this code at ', link),
     element('output', { class: 'code', 'aria-label': 'Code' }, code),
     countdown,
   )

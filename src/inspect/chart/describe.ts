@@ -20,15 +20,16 @@ export function transitionsOf(machine: AnyStateMachine): AnyTransitionDefinition
   return nodesUnder(machine.root).flatMap((node) => [...(node.always ?? []), ...[...node.transitions.values()].flat()])
 }
 
-/** A readable name for an event that a machine received. It leaves out the ids of spawned actors, which may be data. */
-export function nameEvent(machine: AnyStateMachine, type: string): string {
+/** A readable name for an event that a machine received. A spawned actor's id may be data, so its machine's stands in. */
+export function nameEvent(machine: AnyStateMachine, type: string, sender?: AnyStateMachine): string {
   if (type === 'xstate.init') return 'start'
   if (type === 'xstate.stop') return 'stop'
   const nodes = nodesUnder(machine.root)
   const outcome = outcomeIn(type)
   if (outcome) {
     const invoked = nodes.flatMap((node) => node.invoke).find(({ id }) => id === outcome.id)
-    return invoked ? `${outcome.name} ${nameActor(invoked)}` : outcome.name
+    const actor = invoked ? nameActor(invoked) : sender?.id
+    return actor ? `${outcome.name} ${actor}` : outcome.name
   }
   const timer = nodes.flatMap((node) => node.after).find(({ eventType }) => eventType === type)
   return timer ? nameDelay(timer.delay) : type

@@ -1,4 +1,5 @@
-import type { AnyEventObject, AnyMachineSnapshot, AnyStateMachine, InspectionEvent } from 'xstate'
+import type { AnyEventObject, AnyMachineSnapshot, AnyStateMachine } from 'xstate'
+import type { InspectedMicrostepEvent, InspectionEvent } from 'xstate'
 import type { Chart } from '../chart/chart.ts'
 import { describeMachine, nameEvent, transitionsOf } from '../chart/describe.ts'
 import type { TraceBuffer } from './buffer.ts'
@@ -15,12 +16,18 @@ interface Run {
   /** The transitions of the step under way. */
   taken: number[]
   amend?: (changes: Partial<TraceStep>) => void
+  /** Its context as last recorded, in JSON. */
+  context?: string
 }
+
+/** Recorders share each machine's chart, so that a page with several lays it out once. */
+const described = new WeakMap<AnyStateMachine, Chart>()
 
 /** Turns XState's inspection events into steps, and adds each machine that it meets to `charts`. */
 export function recordSteps(buffer: TraceBuffer, redact: Redactor, charts: Chart[]): (event: InspectionEvent) => void {
   const runs = new WeakMap<Actor, Run>()
   const chartIndexes = new WeakMap<AnyStateMachine, number>()
+  const senders = new WeakMap<AnyEventObject, Run | undefined>()
   let runCount = 0
 
   function runOf(actor: Actor | undefined): Run | undefined {
@@ -32,8 +39,9 @@ export function recordSteps(buffer: TraceBuffer, redact: Redactor, charts: Chart
 
   function chartOf(machine: AnyStateMachine): number {
     if (!chartIndexes.has(machine)) {
+      const chart = described.get(machine) ?? describeMachine(machine)
+      described.set(machine, chart)
       // Each `provide` makes a new machine with the same chart.
-      const chart = describeMachine(machine)
       const known = charts.findIndex((other) => JSON.stringify(other) === JSON.stringify(chart))
       chartIndexes.set(machine, known < 0 ? charts.push(chart) - 1 : known)
     }
@@ -43,7 +51,15 @@ export function recordSteps(buffer: TraceBuffer, redact: Redactor, charts: Chart
   function outcomeOf(run: Run, snapshot: unknown): Pick<TraceStep, 'transitions' | 'states' | 'status' | 'context'> {
     const { _nodes: nodes = [], status, context = null } = snapshot as Partial<AnyMachineSnapshot>
     const states = nodes.map((node) => node.id)
-    return { transitions: [...run.taken], states, status: status!, context: redact.data(context) }
+    const kept = redact.data(context)
+    run.context = JSON.stringify(kept)
+    return { transitions: [...run.taken], states, status: status!, context: kept }
+  }
+
+  /** A parent that watches a child hears of each of its steps. Only those that change the parent are news. */
+  function isEcho(run: Run, { event, snapshot, _transitions }: InspectedMicrostepEvent): boolean {
+    if (!event.type.startsWith('xstate.snapshot.') || _transitions.some(({ target }) => target?.length)) return false
+    return JSON.stringify(redact.data((snapshot as AnyMachineSnapshot).context ?? null)) === run.context
   }
 
   function begin(run: Run, event: AnyEventObject, snapshot: unknown): void {
@@ -54,7 +70,7 @@ export function recordSteps(buffer: TraceBuffer, redact: Redactor, charts: Chart
       kind: 'step',
       run: run.number,
       chart: chartOf(run.machine),
-      event: nameEvent(run.machine, type),
+      event: nameEvent(run.machine, type, senders.get(event)?.machine),
       ...(Object.values(payload).some((value) => value !== undefined) && { data: redact.data(payload) }),
       ...outcome,
     })
@@ -77,7 +93,10 @@ export function recordSteps(buffer: TraceBuffer, redact: Redactor, charts: Chart
   // XState reports a snapshot only after the children and the parent have handled what the step sent them. To keep
   // causes before effects, a step takes its place at its first microstep, and is completed at the snapshot.
   return (inspected) => {
-    if (inspected.type === '@xstate.event') noteCrash(inspected.sourceRef, inspected.event)
+    if (inspected.type === '@xstate.event') {
+      senders.set(inspected.event, runOf(inspected.sourceRef))
+      noteCrash(inspected.sourceRef, inspected.event)
+    }
     const run = runOf(inspected.actorRef)
     if (!run) return
     if (inspected.type === '@xstate.event' && inspected.event.type === 'xstate.init') {
@@ -87,7 +106,8 @@ export function recordSteps(buffer: TraceBuffer, redact: Redactor, charts: Chart
       const taken = inspected._transitions.map((transition) => all.indexOf(transition)).filter((index) => index >= 0)
       run.taken = [...run.taken, ...taken].slice(-MAX_TRANSITIONS_A_STEP)
       // A machine takes its first eventless transitions when it is created, before it is started.
-      if (!run.amend && hasSnapshot(inspected.actorRef)) begin(run, inspected.event, inspected.snapshot)
+      if (run.amend || !hasSnapshot(inspected.actorRef) || isEcho(run, inspected)) return
+      begin(run, inspected.event, inspected.snapshot)
     } else if (inspected.type === '@xstate.snapshot') {
       end(run, inspected.actorRef.getSnapshot())
     }

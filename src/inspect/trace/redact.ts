@@ -16,7 +16,8 @@ const RESOURCES = 'resource resources unknown'
 const URLS = 'url redirectUrl redirect_uri'
 const CONTAINERS =
   'input output value error outage token profile profiles provider providers mvpds requestor session login status ' +
-  'snapshot query callers queue owed steps legacySignIns decisions verdicts batches logouts resources unknown missingParameters'
+  'snapshot query callers queue owed steps legacySignIns decisions verdicts batches logouts resources unknown ' +
+  'missingParameters'
 /** Maps whose keys are provider ids. */
 const BY_PROVIDER = 'profiles logouts'
 /** Only these objects' `id` is known to be public. */
@@ -49,6 +50,7 @@ export function createRedactor(): Redactor {
     if (inError && (key === 'message' || key === 'details')) return scrubber.text(text)
     if (inError && (key === 'name' || key === 'trace')) return shorten(text)
     if (isIn(IDS, key) || (key === 'id' && isIn(WITH_PUBLIC_ID, parentKey))) return shorten(text)
+    if (key === 'status' && parentKey === 'snapshot') return shorten(text)
     // A resource may be an MRSS document with signed links in it.
     if (isIn(RESOURCES, key)) return shorten(text).replace(/(:\/\/[^\s"'<>?]*\?)[^\s"'<>]+/g, `$1${REDACTED}`)
     return isIn(URLS, key) ? scrubber.url(text) : REDACTED

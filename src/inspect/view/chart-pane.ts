@@ -8,16 +8,20 @@ const MIN_SCALE = 0.8
 const REVEAL_MARGIN = 90
 
 /** Layout takes the page's thread, so a view that is mounted again reuses what the last one drew. */
-const drawings = new WeakMap<Chart, SvgNode>()
+const drawings = new WeakMap<Chart, Promise<SvgNode>>()
 
 export interface ChartPane {
   node: HTMLElement
+  /** The button that shrinks the chart until all of it is in view. */
+  fit: HTMLElement
   show(run: RunAtMoment | undefined): void
+  /** Scrolls to the active state, unless it is in view. */
+  revealActive(): void
 }
 
 export function createChartPane(): ChartPane {
   const canvas = element('div', { class: 'canvas', role: 'tabpanel', 'aria-label': 'Chart', tabindex: '0' })
-  const fit = button('Whole chart', toggleFit, { class: 'fit', 'aria-pressed': 'false' })
+  const fit = button('Fit', toggleFit, { title: 'Show the whole chart', 'aria-pressed': 'false' })
   const pictures = new WeakMap<Chart, Promise<Element>>()
   let shown: RunAtMoment | undefined
 
@@ -27,8 +31,7 @@ export function createChartPane(): ChartPane {
   }
 
   function revealActive(): void {
-    const leaf = canvas.querySelector('.active.atomic, .active.final')
-    if (leaf) reveal(canvas, leaf, REVEAL_MARGIN)
+    reveal(canvas, canvas.querySelector('.active.atomic, .active.final'), REVEAL_MARGIN)
   }
 
   async function show(run: RunAtMoment | undefined): Promise<void> {
@@ -47,19 +50,20 @@ export function createChartPane(): ChartPane {
   }
 
   void show(undefined)
-  return { node: element('div', { class: 'stage' }, canvas, fit), show: (run) => void show(run) }
+  return { node: canvas, fit, show: (run) => void show(run), revealActive }
 }
 
 const note = (text: string): HTMLElement => element('p', { class: 'empty' }, text)
 
 async function pictureOf(chart: Chart): Promise<Element> {
   try {
-    const drawing = drawings.get(chart) ?? (await drawChart(chart))
-    drawings.set(chart, drawing)
+    if (!drawings.has(chart)) drawings.set(chart, drawChart(chart))
+    const drawing = await drawings.get(chart)!
     const picture = buildSvg(drawing)
     picture.style.setProperty('--legible-width', `${Math.round(Number(drawing.attributes.width) * MIN_SCALE)}px`)
     return picture
   } catch (error) {
+    drawings.delete(chart)
     return note(`The chart could not be drawn: ${String(error)}`)
   }
 }

@@ -34,7 +34,8 @@ function fill<Built extends Element>(
 }
 
 /** Brings `target` into view within `pane` alone: `scrollIntoView` would also scroll the host page. */
-export function reveal(pane: Element, target: Element, margin: number): void {
+export function reveal(pane: Element, target: Element | null, margin: number): void {
+  if (!target) return
   const [frame, box] = [pane.getBoundingClientRect(), target.getBoundingClientRect()]
   const shift = (before: number, after: number): number =>
     before < margin ? before - margin : Math.min(before - margin, Math.max(0, margin - after))

@@ -12,6 +12,10 @@ export interface RunAtMoment {
   movedAt: number
 }
 
+/** Whether a step led to a state, and did not only run actions. */
+export const hasMoved = (chart: Chart, { transitions }: TraceStep): boolean =>
+  transitions.some((index) => chart.transitions[index]!.targets.length > 0)
+
 /** Replays the trace up to and including the entry `id`. Of each machine's finished runs, only the latest is listed. */
 export function runsAt({ charts, earlier, entries }: Trace, id: number): RunAtMoment[] {
   const runs = new Map<number, RunAtMoment>()
@@ -21,9 +25,8 @@ export function runsAt({ charts, earlier, entries }: Trace, id: number): RunAtMo
     if (step.kind !== 'step') continue
     const chart = charts[step.chart]!
     const before = runs.get(step.run)
-    const hasMoved = !before || step.transitions.some((index) => chart.transitions[index]!.targets.length > 0)
     const taken = step.transitions.length ? step.transitions : (before?.taken ?? [])
-    runs.set(step.run, { chart, step, taken, movedAt: hasMoved ? step.id : before.movedAt })
+    runs.set(step.run, { chart, step, taken, movedAt: !before || hasMoved(chart, step) ? step.id : before.movedAt })
     if (step.status !== 'active') lastFinished.set(step.chart, step.run)
   }
   return [...runs.values()]
@@ -34,9 +37,10 @@ export function runsAt({ charts, earlier, entries }: Trace, id: number): RunAtMo
 export const lastMoved = (runs: RunAtMoment[]): RunAtMoment | undefined =>
   runs.reduce<RunAtMoment | undefined>((last, run) => (last && last.movedAt > run.movedAt ? last : run), undefined)
 
-/** The innermost active states by name, with the machine's end if it has ended. */
+/** The innermost active states by name, and why the machine ended if that was not in a final state. */
 export function whereIs(chart: Chart, { states, status }: TraceStep): string {
   const leaves = states.filter((id) => !chart.states.some((state) => state.parent === id))
   const names = leaves.map((id) => nameOf(chart, id)).join(', ')
-  return status === 'active' ? names : `${names} (${status === 'error' ? 'crashed' : status})`.trim()
+  if (status === 'active' || status === 'done') return names
+  return `${names} (${status === 'error' ? 'crashed' : status})`.trim()
 }

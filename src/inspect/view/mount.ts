@@ -148,7 +148,7 @@ export function mountInspector(parent: Element, options: InspectorOptions = {}):
         'div',
         { class: 'toolbar' },
         element('div', {}, back, forward, live, counter),
-        element('div', {}, ...files, clearing, picker),
+        element('div', {}, chart.fit, ...files, clearing, picker),
       ),
       tabs.node,
       notice,
@@ -158,6 +158,12 @@ export function mountInspector(parent: Element, options: InspectorOptions = {}):
   )
   parent.append(host)
   render()
+
+  // A view that was mounted while hidden could not scroll, and one that shrinks loses its place.
+  const resizes = new ResizeObserver(() => {
+    for (const part of [tabs, chart, timeline]) part.revealActive()
+  })
+  resizes.observe(host)
 
   const unsubscribe = recorder?.subscribe(() => {
     frame ??= requestAnimationFrame(() => {
@@ -169,6 +175,7 @@ export function mountInspector(parent: Element, options: InspectorOptions = {}):
   return {
     unmount() {
       unsubscribe?.()
+      resizes.disconnect()
       if (frame !== undefined) cancelAnimationFrame(frame)
       host.remove()
     },

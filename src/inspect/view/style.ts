@@ -38,15 +38,13 @@ button[aria-pressed=true]{border-color:var(--lit);background:var(--lit-ground)}
 .panes>*{background:var(--paper)}
 @container (min-width:520px){
   .panes{grid-template:minmax(0,2fr) minmax(0,1fr)/minmax(0,3fr) minmax(0,2fr)}
-  .stage{grid-column:span 2}
+  .canvas{grid-column:span 2}
 }
 @container (min-width:980px){
   .panes{grid-template:minmax(0,3fr) minmax(0,2fr)/minmax(0,1fr) 400px}
-  .stage{grid-area:span 2/span 1}
+  .canvas{grid-area:span 2/span 1}
 }
-.stage{position:relative}
-.fit{position:absolute;top:8px;right:20px;font-size:12px}
-.canvas{height:100%;padding:8px;overflow:auto}
+.canvas{padding:8px;overflow:auto}
 .chart{display:block;max-width:max(100%,var(--legible-width));height:auto;margin:auto}
 .whole .chart{max-width:100%;max-height:100%}
 .empty{padding:24px;color:var(--soft);text-align:center}
@@ -57,7 +55,7 @@ button[aria-pressed=true]{border-color:var(--lit);background:var(--lit-ground)}
 .row time{flex:none;color:var(--soft);font-variant-numeric:tabular-nums}
 .row i{color:var(--lit);font-style:normal}
 .request b{color:var(--guard)}
-.ignored,.ignored i{color:var(--soft)}
+.ignored,.ignored i,.handled i{color:var(--soft)}
 .failed i{color:var(--bad)}
 .details{margin:0;padding:2px 10px 8px}
 dt{margin-top:6px;color:var(--soft);font-size:11px;font-weight:600}

@@ -7,6 +7,7 @@ const MAX_TABS = 12
 export interface Tabs {
   node: HTMLElement
   show(runs: RunAtMoment[], selected: RunAtMoment | undefined): void
+  revealActive(): void
 }
 
 /** One tab for each machine, with the state that it is in. */
@@ -24,6 +25,8 @@ export function createTabs(onSelect: (run: number) => void): Tabs {
     tabs[next]!.click()
   })
 
+  const revealActive = (): void => reveal(node, node.querySelector('[aria-selected=true]'), 8)
+
   function show(runs: RunAtMoment[], selected: RunAtMoment | undefined): void {
     listed = runs.filter((run, index) => index < MAX_TABS || run === selected)
     // Tabs are reused by position, so that the one with the focus survives a redraw.
@@ -38,9 +41,9 @@ export function createTabs(onSelect: (run: number) => void): Tabs {
       if (tab.textContent === `${run.chart.id} ${state}`) return
       tab.replaceChildren(element('b', {}, run.chart.id), ' ', element('span', {}, state))
     })
-    if (selected && selected.step.run !== selectedRun) reveal(node, node.children[listed.indexOf(selected)]!, 0)
+    if (selected && selected.step.run !== selectedRun) revealActive()
     selectedRun = selected?.step.run
   }
 
-  return { node, show }
+  return { node, show, revealActive }
 }

@@ -1,6 +1,6 @@
 import type { Trace, TraceData, TraceEntry, TraceRequest } from '../trace/trace.ts'
 import { element, indexAfterKey, reveal } from './dom.ts'
-import { whereIs } from './moment.ts'
+import { hasMoved, whereIs } from './moment.ts'
 
 /** Only the rows around the selected one are in the DOM, so a full buffer is as quick as an empty one. */
 const ROWS_EACH_SIDE = 150
@@ -8,6 +8,7 @@ const ROWS_EACH_SIDE = 150
 export interface Timeline {
   node: HTMLElement
   show(trace: Trace, selected: number): void
+  revealActive(): void
 }
 
 /** The list of steps and requests. Positions are indexes into the trace's entries. */
@@ -33,6 +34,8 @@ export function createTimeline(onSelect: (position: number) => void): Timeline {
     return rows.get(entry)!
   }
 
+  const revealActive = (): void => reveal(node, node.querySelector('[aria-selected=true]'), 0)
+
   function show(trace: Trace, selected: number): void {
     entries = trace.entries
     position = selected
@@ -49,11 +52,11 @@ export function createTimeline(onSelect: (position: number) => void): Timeline {
     if (!current) return node.removeAttribute('aria-activedescendant')
     node.setAttribute('aria-activedescendant', current.id)
     // Someone who has scrolled away from a paused timeline is not pulled back by new entries.
-    if (selectedId !== entries[selected]!.id) reveal(node, current, 0)
+    if (selectedId !== entries[selected]!.id) revealActive()
     selectedId = entries[selected]!.id
   }
 
-  return { node, show }
+  return { node, show, revealActive }
 }
 
 function drawRow(trace: Trace, entry: TraceEntry): HTMLElement {
@@ -77,9 +80,10 @@ function summarize(trace: Trace, entry: TraceEntry): Record<'who' | 'what' | 'ou
     return { who: entry.method, what, outcome: outcomeOf(entry) + suffix, tone: hasFailed ? 'failed' : '' }
   }
   const chart = trace.charts[entry.chart]!
-  const isIgnored = !entry.transitions.length && entry.event !== 'start' && entry.status === 'active'
-  const outcome = (isIgnored ? 'ignored' : `→ ${whereIs(chart, entry)}`) + suffix
-  const tone = code || entry.status === 'error' ? 'failed' : isIgnored ? 'ignored' : ''
+  const hasStayed = entry.event !== 'start' && entry.status === 'active' && !hasMoved(chart, entry)
+  const stay = entry.transitions.length ? 'handled' : 'ignored'
+  const outcome = (hasStayed ? stay : `→ ${whereIs(chart, entry)}`) + suffix
+  const tone = code || entry.status === 'error' ? 'failed' : hasStayed ? stay : ''
   return { who: chart.id, what: entry.event, outcome, tone }
 }
 
