@@ -1,6 +1,7 @@
 import { mkdir, writeFile } from 'node:fs/promises'
 import { join } from 'node:path'
 import { fileURLToPath } from 'node:url'
+import { parse, type AnyNode } from 'acorn'
 import { build, transform } from 'esbuild'
 import { licensesOf } from './licenses.ts'
 
@@ -14,6 +15,26 @@ export const scriptTags = {
 }
 
 export type ScriptTag = keyof typeof scriptTags
+
+function* nodesIn(value: unknown): Generator<AnyNode> {
+  if (!value || typeof value !== 'object') return
+  if ('type' in value) yield value as AnyNode
+  for (const child of Object.values(value)) yield* nodesIn(child)
+}
+
+/** V8 of that age refuses `yield a in b`, which is valid, and is what `await (a in b)` is lowered to. */
+function bracketYields(code: string): string {
+  const brackets: [at: number, text: string][] = []
+  for (const node of nodesIn(parse(code, { ecmaVersion: 2016 }))) {
+    const operand = node.type === 'YieldExpression' && node.argument
+    if (operand && /\bin\b/.test(code.slice(operand.start, operand.end))) {
+      brackets.push([operand.start, '('], [operand.end, ')'])
+    }
+  }
+  return brackets
+    .sort(([a], [b]) => b - a)
+    .reduce((text, [at, mark]) => text.slice(0, at) + mark + text.slice(at), code)
+}
 
 /** Bundles a module, given as text, into a classic script in the syntax of Chromium 53 (LG's webOS 4). */
 export async function bundleForOldEngines(contents: string): Promise<string> {
@@ -31,6 +52,8 @@ export async function bundleForOldEngines(contents: string): Promise<string> {
   })
   const { code } = await transform(outputFiles[0]!.text, {
     target: 'chrome53',
+    // Chromium 53 has `**`, but Node 6, the real old engine that the tests can run, has not.
+    supported: { 'exponent-operator': false },
     format: 'iife',
     minify: true,
     // Without this the script would run in sloppy mode, where writing to a frozen snapshot fails in silence.
@@ -38,7 +61,7 @@ export async function bundleForOldEngines(contents: string): Promise<string> {
   })
   const notices = await licensesOf(Object.keys(metafile.inputs))
   // The directive must stay inside a function, or it would bind the scripts that an app concatenates after this one.
-  return `(function(){${code.trim()}})();\n${notices && `/*! This script holds copies of:\n\n${notices}*/\n`}`
+  return `(function(){${bracketYields(code).trim()}})();\n${notices && `/*! This script holds copies of:\n\n${notices}*/\n`}`
 }
 
 /** One self-contained script: the polyfills, then an entry point with XState. */

@@ -1,0 +1,47 @@
+import { createAccessEnabler, type AccessEnabler, type AccessEnablerOptions, type StorageAdapter } from 'tve-enabler'
+
+/** The modules that an app imports. They are passed in so that a test can stand in for them. */
+export interface NativeModules {
+  /** From `@react-native-async-storage/async-storage`. */
+  AsyncStorage: StorageAdapter
+  /** From `expo-web-browser`. */
+  WebBrowser: { openAuthSessionAsync(url: string, redirectUrl: string): Promise<{ type: string }> }
+  /** From `react-native`. */
+  Linking: {
+    getInitialURL(): Promise<string | null | undefined>
+    addEventListener(type: 'url', listener: (event: { url: string }) => void): unknown
+  }
+  /** From `react-native`. */
+  AppState: { addEventListener(type: 'change', listener: (state: string) => void): unknown }
+}
+
+const REQUESTOR = 'EXAMPLE'
+const REDIRECT_URL = 'exampletv://signed-in'
+
+/** Makes the app's one client. `options` holds `baseUrl`, `softwareStatement`, `domainName` and `deviceId`. */
+export function startClient(native: NativeModules, options: AccessEnablerOptions): AccessEnabler {
+  const { AsyncStorage, WebBrowser, Linking, AppState } = native
+
+  async function openSheet(url: string, purpose: 'login' | 'logout'): Promise<void> {
+    const result = await WebBrowser.openAuthSessionAsync(url, REDIRECT_URL).catch(() => ({ type: 'cancel' }))
+    if (result.type === 'cancel' && purpose === 'login') tv.setSelectedProvider(null)
+    // Android can report `dismiss` after a login that worked, so let the client ask the service.
+    else tv.handleExternalURL(REDIRECT_URL)
+  }
+
+  const tv = createAccessEnabler({
+    ...options,
+    storage: AsyncStorage,
+    redirectUrl: REDIRECT_URL,
+    handleSVC: true,
+    delegate: { navigateToUrl: (url, { purpose }) => void openSheet(url, purpose) },
+  })
+  tv.setRequestor(REQUESTOR)
+
+  // If the system killed the app behind the sheet, the redirect starts it again.
+  Linking.getInitialURL().then((url) => url && tv.handleExternalURL(url))
+  Linking.addEventListener('url', ({ url }) => tv.handleExternalURL(url))
+  // Timers do not run in the background, so a sign-in may have expired meanwhile.
+  AppState.addEventListener('change', (state) => state === 'active' && tv.setRequestor(REQUESTOR))
+  return tv
+}
