@@ -42,6 +42,7 @@ export async function withClient<Result>(
     softwareStatement: settings.softwareStatement,
     domainName: settings.domain,
     redirectUrl: settings.redirectUrl,
+    tempPassIdentity: settings.passIdentity,
     flow: 'second-screen',
     storage: store.storage,
     http,

@@ -34,6 +34,7 @@ const FLAG_TO_CHECK: Record<string, string> = {
   invalid_parameter_service_provider: '--requestor and --domain',
   invalid_access_token_service_provider: '--requestor and --software-statement',
   invalid_parameter_redirect_url: '--redirect-url',
+  invalid_header_identity_for_temporary_access: '--pass-identity',
   invalid_parameter_mvpd: '--provider',
   invalid_integration: '--provider and --requestor',
 }
@@ -41,7 +42,7 @@ const FLAG_TO_CHECK: Record<string, string> = {
 const OUTAGE = /^(network_|timeout$|throttled$|http_error$|invalid_response$)/
 const UNFINISHED_LOGIN = /^(aborted|provider_not_selected|authentication_incomplete|invalid_authentication_session)$/
 const BAD_SETTING =
-  /^(invalid_(argument|parameter_|integration|redirect_uri|resource)|unknown_provider)|software_statement$/
+  /^(invalid_(argument|parameter_|header_identity|integration|redirect_uri|resource)|unknown_provider)|software_statement$/
 
 function exitCodeOf(error: EntitlementError): number {
   if (error.code === 'storage_error') return EXIT.store

@@ -12,6 +12,7 @@ export interface ClientFlags {
   provider?: string
   activationUrl?: string
   redirectUrl?: string
+  passIdentity?: string
 }
 
 /** An unset shell variable must not switch a setting or a check off in silence. */

@@ -70,6 +70,7 @@ export function createProgram({ env, stdout, stderr }: Host, execute: Execute): 
     .addOption(setting(env, '--provider <id>', 'the TV provider; without it, the activation page asks'))
     .addOption(setting(env, '--activation-url <url>', 'the page where the code is typed'))
     .addOption(setting(env, '--redirect-url <url>', "where the provider's login ends"))
+    .addOption(setting(env, '--pass-identity <name=value>', 'who uses a promotional TempPass, such as email=<hash>'))
     .action((flags) => execute(async (context) => (await import('./commands/login.ts')).login(context, flags)))
   clientCommand('status')
     .description('tell whether this device is signed in')
@@ -90,7 +91,9 @@ export function createProgram({ env, stdout, stderr }: Host, execute: Execute): 
     .command('verify')
     .description('check a media token')
     .argument('[file]', 'the token; standard input by default', nonEmpty)
-    .addOption(setting(env, '--public-key <file>', "a PEM key or certificate: a file, the text, or a sandbox's URL"))
+    .addOption(
+      setting(env, '--public-key <file>', "a PEM key or certificate: a file, the text, or a sandbox's address"),
+    )
     .addOption(setting(env, '--requestor <id>', 'the requestor that the token must be for'))
     .option('--resource <resource>', 'the resource that the token must be for', nonEmpty)
     .option('--at <time>', 'judge its lifetime at this time, such as 2026-01-31T12:00:00Z', instant)

@@ -32,6 +32,13 @@ function checkUrl(flag: string, url?: string): string | undefined {
   throw badUsage(`${flag} must be a whole URL, such as https://example.tv/activate. It is ${quote(url)}.`)
 }
 
+/** The error leaves the value out, since it says who the viewer is. */
+function identityIn(given: string): Record<string, string> {
+  const [, name, value] = /^(\w+)=(.+)$/.exec(given.trim()) ?? []
+  if (name && value) return { [name]: value }
+  throw badUsage('--pass-identity must be a name, "=" and a value, such as email=<hash>.')
+}
+
 /** What was given, over what the last login at that service used. */
 async function gather(context: Context, flags: ClientFlags, store: Store): Promise<Draft | undefined> {
   const given = flags.baseUrl ?? (await store.lastOrigin())
@@ -47,6 +54,7 @@ async function gather(context: Context, flags: ClientFlags, store: Store): Promi
     domain: flags.domain ?? saved?.domain,
     activationUrl: checkUrl('--activation-url', flags.activationUrl) ?? saved?.activationUrl,
     redirectUrl: checkUrl('--redirect-url', flags.redirectUrl) ?? saved?.redirectUrl,
+    passIdentity: flags.passIdentity ? identityIn(flags.passIdentity) : saved?.passIdentity,
   }
 }
 

@@ -15,6 +15,7 @@ const settingsSchema = v.object({
   domain: v.string(),
   activationUrl: v.optional(v.string()),
   redirectUrl: v.optional(v.string()),
+  passIdentity: v.optional(v.record(v.string(), v.string())),
 })
 
 export type Settings = v.InferOutput<typeof settingsSchema>

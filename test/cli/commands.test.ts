@@ -37,6 +37,8 @@ describe('the command line', () => {
     [['login', '--base-url', 'eyJhIjoxfQ.secret.c2ln'], 'It is "[hidden]"'],
     [['<signatureInfo>secret<signatureInfo>'], "unknown command '[hidden]'"],
     [['verify', `-----BEGIN PRIVATE KEY-----\n${'secret'.repeat(10)}`], 'KEY-----[hidden]'],
+    [['login', '--base-url', 'https://service.invalid', '--pass-identity', 'secret'], 'such as email=<hash>'],
+    [['sandbox', '--latency', '-1'], 'from 0 to 600000'],
     [['login', '--requestor', ' '], 'It is empty'],
     [['authorize'], "missing required argument 'resource'"],
     [['authorize', 'news', 'sports'], 'too many arguments'],
@@ -90,6 +92,27 @@ describe('sandbox and demo', () => {
     expect((await user.run(await pasted(/tve-enabler (verify .*)/), { stdin })).stdout).toMatch(/^VALID_TOKEN\n/)
     expect(await sandbox.interrupt()).toMatchObject({ code: 0, stderr: expect.stringContaining('/o/client/token 201') })
     await expect(fetch(activationUrl)).rejects.toThrow()
+  })
+
+  it('serves the demo until Ctrl-C', async () => {
+    const demo = newUser().start(['demo', '--json'])
+    const page = await fetch(JSON.parse(await demo.prints(/.+\n/)).url)
+    expect([page.status, await page.text()]).toEqual([200, expect.stringContaining('<script')])
+    expect(await demo.interrupt()).toMatchObject({ code: 0, stderr: '' })
+  })
+
+  it('throttles and delays when asked to', async () => {
+    async function configurationUrl(...flags) {
+      const sandbox = newUser().start(['sandbox', '--json', ...flags])
+      return `${JSON.parse(await sandbox.prints(/.+\n/)).baseUrl}/api/v2/EXAMPLE/configuration`
+    }
+    const throttled = await configurationUrl('--throttle')
+    const headers = { 'AP-Device-Identifier': `fingerprint ${btoa('one device')}` }
+    const answers = await Promise.all(Array.from({ length: 30 }, () => fetch(throttled, { headers })))
+    expect(answers.map(({ status }) => status)).toContain(429)
+
+    const late = await configurationUrl('--latency', '600000')
+    await expect(fetch(late, { signal: AbortSignal.timeout(200) })).rejects.toMatchObject({ name: 'TimeoutError' })
   })
 
   it.each(['sandbox', 'demo'])('%s names a port that is in use', async (command) => {

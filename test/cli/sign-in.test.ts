@@ -68,6 +68,22 @@ describe('login', () => {
     expect([code, stdout]).toEqual([0, expect.stringMatching(/^Signed in to EXAMPLE with Free preview/)])
   })
 
+  it('asks who uses a promotional pass, and remembers it for each play', async () => {
+    const user = newUser()
+    const login = ['login', '--base-url', (await served()).baseUrl, '--provider', 'promopass']
+    expect(await user.run(login)).toMatchObject({ code: 2, stderr: expect.stringContaining('--pass-identity') })
+    expect((await user.run([...login, '--pass-identity', 'email=f7ee5ec7'])).code).toBe(0)
+    expect((await user.run(['authorize', 'news'])).code).toBe(0)
+  })
+
+  it('ends with 3 when another terminal logs out', async () => {
+    const [sandbox, user] = [await served(), newUser()]
+    const login = user.start(['login', '--base-url', sandbox.baseUrl])
+    await login.shownCode()
+    await user.run(['logout'])
+    expect(await login.ended).toMatchObject({ code: 3, stderr: expect.stringContaining('a logout') })
+  })
+
   it('lists the providers when one is unknown, and keeps the sign-in', async () => {
     const { user } = await signedIn({ providers: ['cablevue', 'skyband'] })
     expect(await user.run(['login', '--provider', 'cable'])).toEqual({
@@ -196,6 +212,15 @@ describe('status, authorize and logout', () => {
     })
     expect(await user.run(['logout'])).toMatchObject({ code: 0, stderr: expect.stringContaining('did not confirm') })
     expect(sandbox.profiles()).toHaveLength(1)
+  })
+
+  it('never claim a logout or a login that the store could not keep', async () => {
+    const { user } = await signedIn()
+    // It can be read, but its draft's name is too long. Unlike a permission, that stops root too.
+    const store = user.save('s'.repeat(245), readFileSync(user.store))
+    for (const args of [['logout'], ['login', '--provider', 'temppass']]) {
+      expect(await user.run([...args, '--store', store])).toMatchObject({ code: 6, stdout: '' })
+    }
   })
 
   it('advise a login to the same requestor and store', async () => {
