@@ -4,24 +4,23 @@ import { build } from 'esbuild'
 
 export const ROOT = fileURLToPath(new URL('../..', import.meta.url))
 
-/** What each size is held against: the sign-in clients that front-end teams know. */
-export const SIZE_BUDGETS = [
-  { figure: 'Size of the client, gzipped', external: [], peer: ['@supabase/auth-js', 'GoTrueClient'], limit: 1.3 },
-  { figure: 'The same, XState external', external: ['xstate'], peer: ['oidc-client-ts', 'UserManager'], limit: 1 },
-] as const
+export const gzipped = (code: string) => gzipSync(code, { level: 9 }).length
 
 export interface BundleOptions {
   /** The folder from which `specifier` is resolved. */
   folder?: string
   external?: readonly string[]
+  mangleProps?: RegExp
 }
 
 /** Bundles some exports of a module as an app's production build would: for a browser, minified, then gzipped. */
-export async function bundle(specifier: string, names: string, { folder = ROOT, external = [] }: BundleOptions = {}) {
+export async function bundle(specifier: string, names: string, options: BundleOptions = {}) {
+  const { folder = ROOT, external = [], mangleProps } = options
   const { outputFiles, metafile } = await build({
     stdin: { contents: `export ${names === '*' ? names : `{ ${names} }`} from '${specifier}'`, resolveDir: folder },
     absWorkingDir: folder,
     external: [...external],
+    mangleProps,
     bundle: true,
     minify: true,
     format: 'esm',
@@ -33,23 +32,16 @@ export async function bundle(specifier: string, names: string, { folder = ROOT, 
   })
   const { inputs } = Object.values(metafile.outputs)[0]
   return {
-    gzipped: gzipSync(outputFiles[0].contents, { level: 9 }).length,
-    minified: outputFiles[0].contents.length,
+    code: outputFiles[0].text,
+    gzipped: gzipped(outputFiles[0].text),
     /** Each file that was read, whether or not any of it was kept. */
     reached: Object.keys(metafile.inputs),
-    /** The minified bytes of each file that was kept, largest first. */
+    /** The minified bytes of each file that was kept, in the order of the code. */
     kept: Object.entries(inputs)
       .map(([path, { bytesInOutput }]) => ({ path, bytes: bytesInOutput }))
-      .filter(({ bytes }) => bytes > 0)
-      .sort((a, b) => b.bytes - a.bytes),
+      .filter(({ bytes }) => bytes > 0),
   }
 }
 
-/** One budget's two bundles. The peer always comes from this repository's lockfile. */
-export async function measureBudget(budget: (typeof SIZE_BUDGETS)[number], specifier: string, folder = ROOT) {
-  const [subject, baseline] = await Promise.all([
-    bundle(specifier, 'createAccessEnabler', { folder, external: budget.external }),
-    bundle(budget.peer[0], budget.peer[1]),
-  ])
-  return { subject, baseline, allowed: Math.floor(baseline.gzipped * budget.limit) }
-}
+/** What an app gets that imports only `createAccessEnabler`. From the source, so that it needs no build. */
+export const bundleClient = (options?: BundleOptions) => bundle('./src/index.ts', 'createAccessEnabler', options)

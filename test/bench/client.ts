@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict'
 import { InMemoryWebStorage, User, UserManager, WebStorageStateStore } from 'oidc-client-ts'
-import { createActor, createMachine } from 'xstate'
+import { createActor, createMachine, fromPromise, toPromise } from 'xstate'
 import { signedInDevice, starting } from './clients.ts'
 import { heapOfEach, liveHeap, timeInTurns } from './measure.ts'
 import { bytes, duration, times } from './table.ts'
@@ -46,6 +46,32 @@ export async function snapshot() {
       ratio: `${times(baseline / client)} faster`,
       target: '≥ 20× faster',
       met: baseline >= 20 * client,
+    },
+  ]
+}
+
+/** The shape of a play with nothing in it: a machine that invokes two promises, one after the other. */
+const nothing = fromPromise(async () => {})
+const emptyPlay = createMachine({
+  initial: 'requesting',
+  states: {
+    requesting: { invoke: { src: nothing, onDone: 'recording' } },
+    recording: { invoke: { src: nothing, onDone: 'permitted' } },
+    permitted: { type: 'final' },
+  },
+})
+
+export async function play() {
+  const tv = await (await signedInDevice()).restore()
+  const tasks = [() => tv.getAuthorization('news'), () => toPromise(createActor(emptyPlay).start())]
+  const [client, baseline] = await timeInTurns(tasks, 3000)
+  tv.stop()
+  return [
+    {
+      figure: 'One authorization with no network',
+      measured: duration(client),
+      baseline: `${duration(baseline)}, an empty chart of two steps`,
+      ratio: times(client / baseline),
     },
   ]
 }

@@ -7,21 +7,17 @@ export const optionsFor = ({ baseUrl, softwareStatement, http }) => ({
   domainName: 'example.tv',
 })
 
-/** Takes a client whose requestor is set through the redirect flow, with the first provider. */
-export async function signIn(tv, sandbox) {
-  const reach = (status) =>
-    new Promise((resolve) => {
-      const stop = tv.subscribe((snapshot) => {
-        if (snapshot.status !== status) return
-        queueMicrotask(() => stop())
-        resolve(snapshot)
-      })
-    })
-  const viewer = async () => {
-    tv.setSelectedProvider((await reach('choosingProvider')).providers[0].id)
-    await tv.handleExternalURL(await sandbox.login((await reach('navigating')).url))
-  }
-  await Promise.all([tv.getAuthentication(), viewer()])
+/** Takes a client whose requestor is set through the redirect flow, with the first provider if it is asked for one. */
+export function signIn(tv, sandbox) {
+  let unsubscribe
+  return new Promise((resolve, reject) => {
+    const answer = async ({ status, providers, url }) => {
+      if (status === 'choosingProvider') tv.setSelectedProvider(providers[0].id)
+      if (status === 'navigating') await tv.handleExternalURL(await sandbox.login(url))
+    }
+    unsubscribe = tv.subscribe((snapshot) => answer(snapshot).catch(reject))
+    tv.getAuthentication().then(resolve, reject)
+  }).finally(() => unsubscribe())
 }
 
 /** The fewest requests that the protocol allows. */

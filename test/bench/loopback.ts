@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict'
 import { fork } from 'node:child_process'
 import { once } from 'node:events'
-import { createAccessEnabler } from '../../dist/index.js'
+import { createAccessEnabler, memoryStorage } from '../../dist/index.js'
 import { optionsFor, signIn } from './journey.ts'
 import { timeInTurns } from './measure.ts'
 import { duration, times } from './table.ts'
@@ -12,7 +12,7 @@ async function timeAgainst(kind) {
   const server = fork(new URL('server.ts', import.meta.url), [kind])
   const hear = async () => (await once(server, 'message'))[0]
   const ask = (question) => (server.send(question), hear())
-  const tv = createAccessEnabler({ ...optionsFor(await hear()), pacing: false })
+  const tv = createAccessEnabler({ ...optionsFor(await hear()), storage: memoryStorage(), pacing: false })
   try {
     await tv.setRequestor('EXAMPLE')
     await signIn(tv, { login: (url) => ask({ login: url }) })

@@ -1,17 +1,18 @@
 // Measures the built package beside its baselines: `npm run bench`, or `npm run bench -- restore heap` for some rows.
 // It reports a missed target and does not fail, since timings depend on the machine.
 import { cpus, loadavg } from 'node:os'
-import { heap, restore, snapshot } from './client.ts'
-import { requests, size } from './exact.ts'
+import { heap, play, restore, snapshot } from './client.ts'
 import { loopback } from './loopback.ts'
+import { requests } from './requests.ts'
 import { providers, requestors, resource } from './scale.ts'
+import { size } from './size-targets.ts'
 import { renderTable } from './table.ts'
 import { verify } from './verify.ts'
 
 const TABLES = [
   {
     headings: ['Figure', 'Measured', 'Baseline', 'Ratio', 'Target'],
-    benchmarks: { requests, size, snapshot, loopback, restore, heap, verify },
+    benchmarks: { requests, size, snapshot, loopback, play, restore, heap, verify },
   },
   {
     headings: ['At ten times the usual size', 'Measured', 'At the usual size', 'Ratio', 'Target'],

@@ -23,12 +23,18 @@ export const duration = (ms) => {
   return ms < 1 ? `${digits(ms * 1e3)} µs` : `${digits(ms)} ms`
 }
 
+export const exactBytes = (count) => `${count.toLocaleString('en')} B`
+
 /** Markdown, as docs/performance.md has it. */
-export function renderTable(headings: string[], rows: Row[]) {
-  const verdict = ({ target, met }: Row) => (target ? `${target}: ${met ? 'met' : '**missed**'}` : '')
-  const cells = rows.map((row) => [row.figure, row.measured, row.baseline, row.ratio ?? '', verdict(row)])
+export function markdownTable(headings: string[], cells: string[][]) {
   const widths = headings.map((heading, column) => Math.max(heading.length, ...cells.map((row) => row[column].length)))
   return [headings, widths.map((width) => '-'.repeat(width)), ...cells]
     .map((row) => `| ${row.map((cell, column) => cell.padEnd(widths[column])).join(' | ')} |`)
     .join('\n')
+}
+
+export function renderTable(headings: string[], rows: Row[]) {
+  const verdict = ({ target, met }: Row) => (target ? `${target}: ${met ? 'met' : '**missed**'}` : '')
+  const cells = rows.map((row) => [row.figure, row.measured, row.baseline, row.ratio ?? '', verdict(row)])
+  return markdownTable(headings, cells)
 }

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict'
 import { createPublicKey } from 'node:crypto'
-import { createAccessEnabler } from '../../dist/index.js'
+import { createAccessEnabler, memoryStorage } from '../../dist/index.js'
 import { createSandbox } from '../../dist/sandbox.js'
 import { verifyMediaToken } from '../../dist/tokens.js'
 import { optionsFor, signIn } from './journey.ts'
@@ -11,7 +11,7 @@ const ALGORITHM = { name: 'RSASSA-PKCS1-v1_5', hash: 'SHA-256' }
 const ROUNDS = 2000
 
 async function issueTokens(sandbox, count) {
-  const tv = createAccessEnabler({ ...optionsFor(sandbox), pacing: false })
+  const tv = createAccessEnabler({ ...optionsFor(sandbox), storage: memoryStorage(), pacing: false })
   await tv.setRequestor('EXAMPLE')
   await signIn(tv, sandbox)
   const tokens = []
