@@ -2,7 +2,7 @@ import { and, assign, fromPromise, sendTo, setup } from 'xstate'
 import { alarm, fetchProviders, fromContext, keepError, loadStore, outputOf, step } from './actors.ts'
 import { tellParent, watchStore, type Outcome, type WithPorts } from './actors.ts'
 import { beginLogin, cancelLogin, failLogin, signIn } from './domain/changes.ts'
-import { abortedBy, codeExpired, EntitlementError, isRefusal } from './domain/errors.ts'
+import { abortedBy, codeExpired, endsPolling, EntitlementError } from './domain/errors.ts'
 import { notAuthenticated, toEntitlementError } from './domain/errors.ts'
 import type { Session } from './domain/ports.ts'
 import type { AuthenticationToken, IssuedProfile, Ledger, PendingLogin } from './domain/records.ts'
@@ -110,15 +110,17 @@ export const authenticationMachine = setup({
     canSkipPicker: ({ context }) =>
       !!(context.providerId ?? cachedProviderId(ledger(context))) || leavesChoiceToPhone(context),
     isProviderListStale: ({ context }) => isProviderListStale(ledger(context)),
+    hasProviders: ({ context }) => context.providers!.length > 0,
     gotProfile: ({ context }) => !!context.profile,
     gotSession: ({ context }) => !!context.session,
     needsNoLogin: ({ context }) => !context.session!.needsLogin,
     usesSecondScreen: ({ context }) => context.ports.flow === 'second-screen',
     codeExpired: ({ context }) => context.ports.clock.now() >= context.login!.expiresAt,
     hasProfile: ({ context }, profiles: IssuedProfile[]) => !!bestProfile(profiles, context.ports.clock.now()),
+    isFirstCheck: ({ context }) => context.checks === 1,
     hasChecksLeft: ({ context }) => context.checks < CONFIRMATION_CHECKS,
     hasFailed: (_, outcome: Outcome<unknown>) => !!outcome.error,
-    isRefused: (_, error: unknown) => isRefusal(toEntitlementError(error)),
+    isRefused: (_, error: unknown) => endsPolling(toEntitlementError(error)),
     isProviderUnlisted: ({ context }) => !findProvider(ledger(context), context.profile!.providerId),
   },
   actions: {
@@ -153,7 +155,10 @@ export const authenticationMachine = setup({
       const { requestorId, device } = ports.store.read()
       return { login: { kind: 'login', requestorId, providerId, flow: ports.flow, device, ...opened } as const }
     }),
-    resumeLogin: assign({ login: ({ context }) => openLogin(context), checks: 0 }),
+    resumeLogin: assign(({ context }) => {
+      const login = openLogin(context)!
+      return { login, providerId: login.providerId, checks: 0 }
+    }),
     navigate: ({ context }) =>
       context.ports.notify({ type: 'navigation.needed', url: context.login!.url!, purpose: 'login' }),
     showCodeAgain: sendTo('second-screen', { type: 'code.requested' }),
@@ -167,6 +172,13 @@ export const authenticationMachine = setup({
     noteCancel: assign({ error: () => new EntitlementError('provider_not_selected', 'The login was cancelled.') }),
     noteLogout: assign({ error: () => abortedBy('a logout') }),
     noteExpiry: assign({ error: codeExpired }),
+    noteNoProviders: assign({
+      error: ({ context }) =>
+        new EntitlementError(
+          'unknown_provider',
+          `${context.ports.requestorId} has no providers. Turn one on in Adobe's dashboard.`,
+        ),
+    }),
     noteUnknownProvider: assign({
       error: ({ context: { ports, profile, providerId } }) =>
         new EntitlementError(
@@ -307,7 +319,7 @@ export const authenticationMachine = setup({
             { guard: 'choseUnknownProvider', target: 'failed', actions: 'noteUnknownProvider' },
             { guard: 'canSkipPicker', target: 'creatingSession', actions: 'settleOnProvider' },
             { guard: 'isProviderListStale', target: 'refreshingProviders' },
-            { target: 'choosingProvider' },
+            { target: 'listingProviders' },
           ],
         },
         refreshingProviders: {
@@ -315,12 +327,19 @@ export const authenticationMachine = setup({
           invoke: {
             src: 'fetchProviders',
             input: fromContext,
-            onDone: 'choosingProvider',
-            onError: 'choosingProvider',
+            onDone: 'listingProviders',
+            onError: 'listingProviders',
           },
         },
+        listingProviders: {
+          entry: 'listProviders',
+          always: [
+            { guard: 'hasProviders', target: 'choosingProvider' },
+            { target: 'failed', actions: 'noteNoProviders' },
+          ],
+        },
         choosingProvider: {
-          entry: ['listProviders', 'showPicker'],
+          entry: 'showPicker',
           on: { 'authentication.requested': { guard: 'needsLogin', actions: ['join', 'showPicker'] } },
         },
         creatingSession: {
@@ -366,12 +385,20 @@ export const authenticationMachine = setup({
         // The redirect proves nothing: only the service knows whether the login worked.
         confirming: {
           entry: 'resumeLogin',
-          on: { 'url.received': { guard: 'isRedirectUrl', actions: 'join' } },
+          on: {
+            'url.received': { guard: 'isRedirectUrl', actions: 'join' },
+            // Back on the provider's page may load the app afresh, at the redirect URL and with no profile to find.
+            'authentication.requested': [
+              { guard: and(['needsLogin', 'codeExpired']), target: 'creatingSession', actions: 'join' },
+              { guard: 'needsLogin', target: 'navigating', actions: 'join' },
+            ],
+          },
           onDone: { target: 'failed', actions: 'noteIncomplete' },
           initial: 'asking',
           states: {
             asking: {
               entry: 'countCheck',
+              on: { 'authentication.requested': { guard: and(['needsLogin', 'isFirstCheck']), actions: 'join' } },
               invoke: {
                 src: 'fetchProfileForCode',
                 input: fromContext,

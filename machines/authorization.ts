@@ -21,7 +21,8 @@ export interface SignInEnded {
   error?: EntitlementError
 }
 
-interface Context extends AuthorizationInput, Outcome<Permit> {
+/** What the authorization machine remembers. */
+export interface AuthorizationContext extends AuthorizationInput, Outcome<Permit> {
   token?: AuthenticationToken
   /** The count of logouts when the request was sent. */
   logouts?: number
@@ -30,10 +31,17 @@ interface Context extends AuthorizationInput, Outcome<Permit> {
 
 /** One request for one resource. Each run asks the service, because a media token is good for one play only. */
 export const authorizationMachine = setup({
-  types: {} as { input: AuthorizationInput; context: Context; events: SignInEnded; output: Outcome<Permit> },
+  types: {} as {
+    input: AuthorizationInput
+    context: AuthorizationContext
+    events: SignInEnded
+    output: Outcome<Permit>
+  },
   actors: {
-    authorize: step(({ ports, token, resource }: Context, signal) => ports.service.authorize(token!, resource, signal)),
-    storeRecord: step(({ ports, token, resource, value }: Context) =>
+    authorize: step(({ ports, token, resource }: AuthorizationContext, signal) =>
+      ports.service.authorize(token!, resource, signal),
+    ),
+    storeRecord: step(({ ports, token, resource, value }: AuthorizationContext) =>
       ports.store.updateAuthorizations(
         recordAuthorization({
           resourceKey: resourceKey(resource),
@@ -43,8 +51,10 @@ export const authorizationMachine = setup({
         }),
       ),
     ),
-    countAgainstPass: step(({ ports, token, resource }: Context) => ports.store.update(usePass(token!, resource))),
-    dropToken: step(({ ports, token }: Context) => ports.store.update(dropToken(token!))),
+    countAgainstPass: step(({ ports, token, resource }: AuthorizationContext) =>
+      ports.store.update(usePass(token!, resource)),
+    ),
+    dropToken: step(({ ports, token }: AuthorizationContext) => ports.store.update(dropToken(token!))),
   },
   guards: {
     isSignedIn: ({ context }) => !!currentToken(context.ports.store.read()),

@@ -18,7 +18,8 @@ export interface InitInput extends WithPorts {
   duringLogin?: boolean
 }
 
-interface Context extends InitInput {
+/** What the init machine remembers. */
+export interface InitContext extends InitInput {
   legacySignIns: readonly LegacySignIn[]
   /** The count of logouts when the passive sign-in began. */
   logouts: number
@@ -26,28 +27,28 @@ interface Context extends InitInput {
   error?: EntitlementError
 }
 
-function lacksSignIn({ ports, duringLogin }: Context): boolean {
+function lacksSignIn({ ports, duringLogin }: InitContext): boolean {
   const ledger = ports.store.read()
   return !duringLogin && !currentToken(ledger) && !pendingLogin(ledger, ports.flow)
 }
 
 /** `setRequestor`: sanitize the store, import older ones, restore the sign-in, and failing that try a passive one. */
 export const initMachine = setup({
-  types: {} as { input: InitInput; context: Context; output: Outcome<void> },
+  types: {} as { input: InitInput; context: InitContext; output: Outcome<void> },
   actors: {
     loadStore,
     fetchProviders,
     sendOwedLogouts: logoutMachine,
-    keepOwnRecords: step(({ ports }: Context) => ports.store.update(removeForeignRecords)),
-    importLegacy: step(({ ports }: Context) => ports.store.importLegacy()),
-    askForProfiles: step(({ ports }: Context, signal) => ports.service.getProfiles(undefined, signal)),
-    storeSignIn: step(({ ports: { store }, profile, logouts }: Context) =>
+    keepOwnRecords: step(({ ports }: InitContext) => ports.store.update(removeForeignRecords)),
+    importLegacy: step(({ ports }: InitContext) => ports.store.importLegacy()),
+    askForProfiles: step(({ ports }: InitContext, signal) => ports.service.getProfiles(undefined, signal)),
+    storeSignIn: step(({ ports: { store }, profile, logouts }: InitContext) =>
       store.commit(signIn(store.read(), profile!, logouts)),
     ),
-    cacheKnownProvider: step(({ ports: { store, requestorId }, legacySignIns, logouts }: Context) =>
+    cacheKnownProvider: step(({ ports: { store, requestorId }, legacySignIns, logouts }: InitContext) =>
       store.update(suggestProvider(requestorId, knownProviderId(store.read(), legacySignIns)!, logouts)),
     ),
-    markImported: step(({ ports: { store, requestorId }, legacySignIns }: Context) => {
+    markImported: step(({ ports: { store, requestorId }, legacySignIns }: InitContext) => {
       const marks = importable(store.read(), legacySignIns).map((legacy) => importMark(legacy, requestorId))
       return store.update((records) => put(records, ...marks))
     }),

@@ -14,13 +14,14 @@ export interface LogoutInput extends WithPorts {
   onlyOwed?: boolean
 }
 
-interface Context extends LogoutInput {
+/** What the logout machine remembers. */
+export interface LogoutContext extends LogoutInput {
   owed?: OwedLogout
   steps?: LogoutSteps
   error?: EntitlementError
 }
 
-const nextOwed = ({ ports }: Context): OwedLogout | undefined =>
+const nextOwed = ({ ports }: LogoutContext): OwedLogout | undefined =>
   select(ports.store.read().records, 'owedLogout', ports.requestorId)[0]
 
 /**
@@ -30,17 +31,17 @@ const nextOwed = ({ ports }: Context): OwedLogout | undefined =>
 export const logoutMachine = setup({
   types: {} as {
     input: LogoutInput
-    context: Context
+    context: LogoutContext
     events: { type: 'url.received'; url: string; callId: number }
     output: Outcome<void>
   },
   actors: {
-    wipeSignIns: step(({ ports: { store } }: Context) => store.update(logOut(store.read()))),
-    wipeAuthorizations: step(({ ports }: Context) => ports.store.clearAuthorizations()),
-    tellService: step(({ ports, owed }: Context, signal) =>
+    wipeSignIns: step(({ ports: { store } }: LogoutContext) => store.update(logOut(store.read()))),
+    wipeAuthorizations: step(({ ports }: LogoutContext) => ports.store.clearAuthorizations()),
+    tellService: step(({ ports, owed }: LogoutContext, signal) =>
       ports.service.logout(owed!.providerId, owed!.withIdentity, signal),
     ),
-    strikeOwed: step(({ ports, owed }: Context) => ports.store.update(remove(owed!))),
+    strikeOwed: step(({ ports, owed }: LogoutContext) => ports.store.update(remove(owed!))),
   },
   guards: {
     sendsOnlyOwed: ({ context }) => !!context.onlyOwed,

@@ -1,5 +1,6 @@
 import { assign, setup } from 'xstate'
 import { fromContext, outputOf, step, type WithPorts } from './actors.ts'
+import { toEntitlementError, type EntitlementError } from './domain/errors.ts'
 import type { PartnerChallenge, PartnerStatus, Sealed, Session } from './domain/ports.ts'
 import type { IssuedProfile } from './domain/records.ts'
 import { bestProfile } from './domain/validity.ts'
@@ -11,20 +12,41 @@ export interface PartnerResult {
   providerId?: string
 }
 
-interface Context extends WithPorts, PartnerResult {
+/** What the partner-sso machine remembers. */
+export interface PartnerSsoContext extends WithPorts, PartnerResult {
   status?: PartnerStatus
   challenge?: () => PartnerChallenge
   answer?: Sealed
 }
 
+/** Why Apple's status allows no single sign-on, as AccessEnabler's id and a message. */
+function explain({ status, providerId }: PartnerSsoContext): [id: string, message: string] {
+  if (status!.access === 'notDetermined') return ['VSA404', 'The viewer has not said whether the app may ask Apple.']
+  if (status!.access !== 'granted') return ['VSA403', 'The app may not ask Apple about the subscription.']
+  return !providerId && (status!.providerId ?? status!.unsupportedProviderId)
+    ? ['N004', "The provider that the viewer has at Apple is not in this requestor's list."]
+    : ['N003', 'The viewer is not signed in with a provider at Apple.']
+}
+
+const fallBack = (id: 'VSA503' | 'AAPL') =>
+  ({
+    target: 'fellBack',
+    actions: {
+      type: 'reportFailure',
+      params: ({ event }: { event: { error: unknown } }) => ({ id, error: toEntitlementError(event.error) }),
+    },
+  }) as const
+
 /** Apple's single sign-on. It never fails: whatever goes wrong, the viewer can still log in the ordinary way. */
 export const partnerSsoMachine = setup({
-  types: {} as { input: WithPorts; context: Context; output: PartnerResult },
+  types: {} as { input: WithPorts; context: PartnerSsoContext; output: PartnerResult },
   actors: {
-    askViewer: step(({ ports }: Context) => ports.partner!.askViewer(ports.store.read().providers)),
-    createSession: step(({ ports, status }: Context, signal) => ports.partner!.createSession(status!, signal)),
-    answerChallenge: step(({ ports, challenge }: Context) => ports.partner!.answerChallenge(challenge!())),
-    createProfile: step(({ ports, status, answer }: Context, signal) =>
+    askViewer: step(({ ports }: PartnerSsoContext) => ports.partner!.askViewer(ports.store.read().providers)),
+    createSession: step(({ ports, status }: PartnerSsoContext, signal) =>
+      ports.partner!.createSession(status!, signal),
+    ),
+    answerChallenge: step(({ ports, challenge }: PartnerSsoContext) => ports.partner!.answerChallenge(challenge!())),
+    createProfile: step(({ ports, status, answer }: PartnerSsoContext, signal) =>
       ports.partner!.createProfile(status!, answer!, signal),
     ),
   },
@@ -42,9 +64,15 @@ export const partnerSsoMachine = setup({
       const provider = context.ports.store.read().providers.find(({ partnerId }) => picked && partnerId === picked)
       return { status, providerId: provider?.id }
     }),
-    keepSession: assign((_, session: Session | Pick<Context, 'challenge'>) =>
+    keepSession: assign((_, session: Session | Pick<PartnerSsoContext, 'challenge'>) =>
       'needsLogin' in session ? { session } : session,
     ),
+    reportStatus: ({ context }) => {
+      const [id, message] = explain(context)
+      context.ports.notify({ type: 'partner.fellBack', id, message })
+    },
+    reportFailure: ({ context }, { id, error }: { id: string; error: EntitlementError }) =>
+      context.ports.notify({ type: 'partner.fellBack', id, message: error.message, error }),
     keepAnswer: assign((_, answer: Sealed) => ({ answer })),
     keepProfile: assign(({ context }, profiles: IssuedProfile[]) => ({
       profile: bestProfile(profiles, context.ports.clock.now()),
@@ -61,18 +89,21 @@ export const partnerSsoMachine = setup({
         src: 'askViewer',
         input: fromContext,
         onDone: { target: 'weighingStatus', actions: { type: 'keepStatus', params: outputOf } },
-        onError: 'fellBack',
+        onError: fallBack('VSA503'),
       },
     },
     weighingStatus: {
-      always: [{ guard: 'isSignedInAtPartner', target: 'creatingSession' }, { target: 'fellBack' }],
+      always: [
+        { guard: 'isSignedInAtPartner', target: 'creatingSession' },
+        { target: 'fellBack', actions: 'reportStatus' },
+      ],
     },
     creatingSession: {
       invoke: {
         src: 'createSession',
         input: fromContext,
         onDone: { target: 'weighingSession', actions: { type: 'keepSession', params: outputOf } },
-        onError: 'fellBack',
+        onError: fallBack('AAPL'),
       },
     },
     weighingSession: {
@@ -83,7 +114,7 @@ export const partnerSsoMachine = setup({
         src: 'answerChallenge',
         input: fromContext,
         onDone: { target: 'creatingProfile', actions: { type: 'keepAnswer', params: outputOf } },
-        onError: 'fellBack',
+        onError: fallBack('VSA503'),
       },
     },
     creatingProfile: {
@@ -91,7 +122,7 @@ export const partnerSsoMachine = setup({
         src: 'createProfile',
         input: fromContext,
         onDone: { target: 'exchanged', actions: { type: 'keepProfile', params: outputOf } },
-        onError: 'fellBack',
+        onError: fallBack('AAPL'),
       },
     },
     exchanged: { type: 'final' },

@@ -2,7 +2,7 @@ import { assign, enqueueActions, setup, type DoneActorEvent } from 'xstate'
 import { fromContext, step, type Outcome, type WithPorts } from './actors.ts'
 import { dropToken } from './domain/changes.ts'
 import { endsSignIn, notAuthenticated, toEntitlementError, type EntitlementError } from './domain/errors.ts'
-import { recallPermits, rememberPermits } from './domain/permits.ts'
+import { nameSignIn, recallPermits, rememberPermits } from './domain/permits.ts'
 import type { Verdict } from './domain/ports.ts'
 import type { AuthenticationToken } from './domain/records.ts'
 import type { Preauthorization } from './domain/types.ts'
@@ -18,8 +18,10 @@ export interface PreauthorizationInput extends WithPorts {
   cache: boolean
 }
 
-interface Context extends PreauthorizationInput {
+/** What the preauthorization machine remembers. */
+export interface PreauthorizationContext extends PreauthorizationInput {
   token?: AuthenticationToken
+  signIn: string
   /** The resources that the service must be asked about, and how many of them have been sent. */
   unknown: readonly string[]
   sent: number
@@ -30,12 +32,13 @@ interface Context extends PreauthorizationInput {
   error?: EntitlementError
 }
 
-interface BatchResult {
+/** The answer to one batch. `error` is set when the whole request failed. */
+export interface BatchResult {
   verdicts: Verdict[]
   error?: EntitlementError
 }
 
-function inOrderAsked({ resources, unknown, batches, outage }: Context): Preauthorization[] {
+function inOrderAsked({ resources, unknown, batches, outage }: PreauthorizationContext): Preauthorization[] {
   const errors = new Map<string, EntitlementError | undefined>(unknown.map((resource) => [resource, outage]))
   for (const batch of batches) for (const { resource, error } of batch) errors.set(resource, error)
   return resources.map((resource) => {
@@ -50,12 +53,12 @@ const resultOf = (event: unknown): BatchResult => (event as DoneActorEvent<Batch
 export const preauthorizationMachine = setup({
   types: {} as {
     input: PreauthorizationInput
-    context: Context
+    context: PreauthorizationContext
     events: DoneActorEvent
     output: Outcome<Preauthorization[]>
   },
   actors: {
-    askAboutBatch: step(({ ports, token, resources }: Context, signal) =>
+    askAboutBatch: step(({ ports, token, resources }: PreauthorizationContext, signal) =>
       ports.service.preauthorize(token!, resources, signal).then(
         (verdicts): BatchResult => ({ verdicts }),
         (thrown): BatchResult => {
@@ -64,7 +67,7 @@ export const preauthorizationMachine = setup({
         },
       ),
     ),
-    dropToken: step(({ ports, token }: Context) => ports.store.update(dropToken(token!))),
+    dropToken: step(({ ports, token }: PreauthorizationContext) => ports.store.update(dropToken(token!))),
   },
   guards: {
     lacksSignIn: ({ context }) => !context.token && context.resources.length > 0,
@@ -75,8 +78,8 @@ export const preauthorizationMachine = setup({
   },
   actions: {
     recallPermits: assign({
-      unknown: ({ context: { ports, token, resources, cache } }) => {
-        const isPermitted = recallPermits(ports.permits, ports.store.read(), token)
+      unknown: ({ context: { ports, signIn, resources, cache } }) => {
+        const isPermitted = recallPermits(ports.permits, signIn, ports.clock.now())
         return [...new Set(resources)].filter((resource) => !(cache && isPermitted(resource)))
       },
     }),
@@ -86,10 +89,10 @@ export const preauthorizationMachine = setup({
       enqueue.spawnChild('askAboutBatch', { id: `batch-${sent}`, input })
       enqueue.assign({ sent, inFlight: context.inFlight + 1 })
     }),
-    keepVerdicts: enqueueActions(({ context: { ports, token, batches, inFlight, outage }, event, enqueue }) => {
+    keepVerdicts: enqueueActions(({ context: { ports, signIn, batches, inFlight, outage }, event, enqueue }) => {
       const { verdicts, error } = resultOf(event)
       enqueue.stopChild(event.actorId)
-      enqueue(() => rememberPermits(ports.permits, token!, verdicts))
+      enqueue(() => rememberPermits(ports.permits, signIn, verdicts))
       enqueue.assign({
         batches: [...batches, verdicts],
         inFlight: inFlight - 1,
@@ -102,8 +105,16 @@ export const preauthorizationMachine = setup({
 }).createMachine({
   id: 'preauthorization',
   context: ({ input }) => {
-    const token = currentToken(input.ports.store.read())
-    return { ...input, token, unknown: [], sent: 0, inFlight: 0, batches: [] }
+    const ledger = input.ports.store.read()
+    return {
+      ...input,
+      token: currentToken(ledger),
+      signIn: nameSignIn(ledger),
+      unknown: [],
+      sent: 0,
+      inFlight: 0,
+      batches: [],
+    }
   },
   output: ({ context }) => (context.error ? { error: context.error } : { value: inOrderAsked(context) }),
   initial: 'checkingSignIn',

@@ -7,7 +7,8 @@ import type { Profile } from './domain/types.ts'
 import { answer } from './domain/queries.ts'
 import { currentToken } from './domain/validity.ts'
 
-interface Context extends WithPorts {
+/** What the profile-refresh machine remembers. */
+export interface ProfileRefreshContext extends WithPorts {
   token?: AuthenticationToken
   profile?: IssuedProfile
   error?: EntitlementError
@@ -15,11 +16,15 @@ interface Context extends WithPorts {
 
 /** Asks the service for the current profile again: its attributes change, and it may have been ended elsewhere. */
 export const profileRefreshMachine = setup({
-  types: {} as { input: WithPorts; context: Context; output: Outcome<Profile | null> },
+  types: {} as { input: WithPorts; context: ProfileRefreshContext; output: Outcome<Profile | null> },
   actors: {
-    fetchProfile: step(({ ports, token }: Context, signal) => ports.service.getProfiles(token!.providerId, signal)),
-    renewToken: step(({ ports, token, profile }: Context) => ports.store.update(renewToken(token!, profile!))),
-    dropToken: step(({ ports, token }: Context) => ports.store.update(dropToken(token!))),
+    fetchProfile: step(({ ports, token }: ProfileRefreshContext, signal) =>
+      ports.service.getProfiles(token!.providerId, signal),
+    ),
+    renewToken: step(({ ports, token, profile }: ProfileRefreshContext) =>
+      ports.store.update(renewToken(token!, profile!)),
+    ),
+    dropToken: step(({ ports, token }: ProfileRefreshContext) => ports.store.update(dropToken(token!))),
   },
   guards: {
     isSignedIn: ({ context }) => !!context.token,

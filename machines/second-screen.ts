@@ -1,6 +1,6 @@
 import { assign, setup } from 'xstate'
 import { fromContext, keepError, outputOf, step, type Outcome, type WithPorts } from './actors.ts'
-import { codeExpired, isRefusal, toEntitlementError } from './domain/errors.ts'
+import { codeExpired, endsPolling, toEntitlementError } from './domain/errors.ts'
 import type { IssuedProfile, PendingLogin } from './domain/records.ts'
 import { bestProfile } from './domain/validity.ts'
 
@@ -25,7 +25,7 @@ export const secondScreenMachine = setup({
   guards: {
     hasProfile: ({ context }, profiles: IssuedProfile[]) => !!bestProfile(profiles, context.ports.clock.now()),
     isPastExpiry: ({ context: { ports, login } }) => ports.clock.now() >= login.expiresAt,
-    isRefused: (_, error: unknown) => isRefusal(toEntitlementError(error)),
+    isRefused: (_, error: unknown) => endsPolling(toEntitlementError(error)),
   },
   actions: {
     showCode: ({ context: { ports, login } }) => ports.notify({ type: 'code.issued', login }),

@@ -24,8 +24,10 @@ export const fetchHttp =
   (send?: typeof fetch): HttpAdapter =>
   async ({ url, ...request }) => {
     // A redirect would carry the device's headers, or the client's secret, to another origin.
-    const response = await (send ?? fetch)(url, { ...request, redirect: 'manual' })
+    // After Back, browsers answer a GET from their cache unless told not to.
+    const response = await (send ?? fetch)(url, { ...request, redirect: 'manual', cache: 'no-store' })
     const headers: Record<string, string> = {}
     response.headers.forEach((value, name) => (headers[name] = value))
-    return { status: response.status, headers, body: await readBody(response) }
+    // Browsers hide the status of a redirect.
+    return { status: response.status || 302, headers, body: await readBody(response) }
   }

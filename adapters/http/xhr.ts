@@ -7,9 +7,12 @@ export const xhrHttp =
   (): HttpAdapter =>
   ({ method, url, headers, body, signal }) =>
     new Promise((resolve, reject) => {
+      if (signal?.aborted) return reject(new TypeError('The request was aborted.'))
       const xhr = new XMLHttpRequest()
       const abort = (): void => xhr.abort()
       xhr.open(method, url)
+      // JSON is UTF-8, whatever charset a proxy names.
+      xhr.overrideMimeType?.('application/json; charset=utf-8')
       for (const name in headers) xhr.setRequestHeader(name, headers[name]!)
       xhr.onprogress = ({ loaded }) => {
         if (loaded <= MAX_RESPONSE_BYTES) return
@@ -26,6 +29,5 @@ export const xhrHttp =
         resolve({ status: xhr.status, headers: received, body: xhr.responseText })
       }
       xhr.send(body)
-      if (signal?.aborted) abort()
-      else signal?.addEventListener('abort', abort)
+      signal?.addEventListener('abort', abort)
     })

@@ -2,6 +2,7 @@ import { EntitlementError, isRefusal } from '../../machines/domain/errors.ts'
 import type { Registration } from '../storage/schemas.ts'
 import type { Vault } from '../storage/vault.ts'
 import { isWebUrl, toHeaderValue } from './encoding.ts'
+import { isUnauthorized } from './failures.ts'
 import { ACCESS_TOKEN, check, CREDENTIALS } from './schemas.ts'
 import { ADOBEPASS_REDIRECT_URL, type PassSettings } from './settings.ts'
 import { withTimeout } from './timing.ts'
@@ -20,9 +21,6 @@ export interface Access {
   /** Compares the device's clock with the service's again, unless that has just been done. */
   remeasureClock(): Promise<unknown>
 }
-
-const isUnauthorized = ({ status, action }: EntitlementError): boolean =>
-  status === 401 || action === 'application-registration'
 
 /** @param lifetime Ends with the client, not with one caller, since callers share each refresh. */
 export function createAccess(settings: PassSettings, vault: Vault, send: Send, lifetime: AbortSignal): Access {

@@ -9,6 +9,8 @@ import { invalidResponse, serviceError } from './failures.ts'
 import { check, CONFIGURATION, DECISION, DECISIONS, LOGIN_CODE, LOGOUTS, NEXT_ACTION } from './schemas.ts'
 import { PERMIT, PROFILE, PROFILES } from './schemas.ts'
 
+const USUAL_CODE_LIFETIME_MS = 30 * 60_000
+
 type Lifetime = { notBefore?: number | string | null; notAfter: number | string }
 
 const byDeviceClock = ({ skew }: Connection, instant: number | string): number => +instant - (skew() ?? 0)
@@ -39,17 +41,19 @@ export function readSession(connection: Connection, answer: unknown, redirectUrl
   const { actionName, mvpd, url } = check(NEXT_ACTION, answer)
   const providerId = mvpd || asked
   if (actionName === 'authorize' && providerId) return { needsLogin: false, providerId }
-  const login = check(LOGIN_CODE, answer)
+  const { code, notBefore, notAfter } = check(LOGIN_CODE, answer)
   const opens = actionName === 'authenticate'
   // With any other action, `url` is an API call, and only a second screen can go on.
   if (!opens && connection.settings.flow !== 'second-screen') throw invalidResponse('lacks a login page')
   return {
     needsLogin: true,
     providerId,
-    code: login.code,
+    code,
     url: opens ? toAbsoluteUrl(connection, url) : undefined,
     redirectUrl,
-    expiresAt: fromReceipt(connection, login),
+    expiresAt: notAfter
+      ? fromReceipt(connection, { notBefore, notAfter })
+      : connection.settings.clock.now() + USUAL_CODE_LIFETIME_MS,
   }
 }
 

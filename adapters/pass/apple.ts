@@ -29,6 +29,13 @@ const statusHeader = ({ access, providerId, expiresAt }: PartnerStatus): Record<
   ),
 })
 
+/** The form in which Adobe's cookbook sends a SAML response. */
+const toOneLine = (xml: string): string =>
+  xml
+    .replace(/[ \t]+/g, ' ')
+    .replace(/[\r\n]/g, '')
+    .trim()
+
 /** The service's endpoints for Apple's single sign-on, joined to the app's bridge. */
 export function createAppleService(
   bridge: AppleBridge,
@@ -85,7 +92,7 @@ export function createAppleService(
       answerChallenge: (challenge) =>
         Promise.resolve()
           .then(() => bridge.getSamlResponse(challenge))
-          .then(base64)
+          .then((xml) => base64(toOneLine(xml)))
           .then((answer) => () => answer, bridgeFailed),
       createProfile: (status, answer, signal) =>
         call(

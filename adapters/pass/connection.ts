@@ -82,13 +82,13 @@ export function connect(settings: PassSettings, vault: Vault, lifetime: AbortSig
       for (let retries = 0; ; retries++) {
         const mayRetry = retries < MAX_RETRIES && !call.isNeverRetried
         try {
-          const answer = await withToken((token) =>
+          // An error inside a decision counts like one at the top, so reading is part of the attempt.
+          return await withToken((token) =>
             send(
               { ...wire, headers: { Authorization: `Bearer ${token}`, ...headers }, secrets: [token, ...secrets] },
               signal,
-            ),
+            ).then((answer) => call.read(answer, mayRetry)),
           )
-          return await call.read(answer, mayRetry)
         } catch (error) {
           if (!mayRetry || (error as EntitlementError).action !== 'retry') throw error
         }

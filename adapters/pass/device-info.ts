@@ -2,6 +2,8 @@ import type { DeviceInfo } from './settings.ts'
 
 /** Adobe's names for systems, each with what gives it away in a user agent. The first that matches counts. */
 const SYSTEMS: Record<string, RegExp> = {
+  tvOS: /Apple ?TV|tvOS/,
+  'Roku OS': /Roku/,
   webOS: /web[o0]s/i,
   Android: /Android/,
   iOS: /iP(hone|ad)/,

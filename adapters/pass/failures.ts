@@ -6,6 +6,9 @@ type Fields = Record<string, unknown> | null | undefined
 export const invalidResponse = (problem: string): EntitlementError =>
   new EntitlementError('invalid_response', `The service's answer ${problem}. Check baseUrl and the network.`)
 
+export const isUnauthorized = ({ status, action }: EntitlementError): boolean =>
+  status === 401 || action === 'application-registration'
+
 /** One of the service's errors, from the top of an answer or from one decision. */
 export function serviceError(fields: Fields, httpStatus?: number): EntitlementError | undefined {
   const text = (name: string): string | undefined => (typeof fields?.[name] === 'string' && fields[name]) || undefined
@@ -33,9 +36,9 @@ export function failureOf(status: number, body: Fields): EntitlementError | unde
     })
   }
   const isOutage = status >= 502 && status <= 504
-  // Sessions have a `code` too.
+  // Gateways name an `error` as OAuth does, and sessions have a `code` as errors do.
   const known =
-    typeof error === 'string'
+    typeof error === 'string' && (status === 400 || status === 401)
       ? serviceError({
           code: error,
           action: 'configuration',

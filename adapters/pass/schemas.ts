@@ -35,7 +35,7 @@ export const CONFIGURATION = object({
   }),
 })
 export const NEXT_ACTION = object({ actionName: text, mvpd: maybeText, url: maybeText })
-export const LOGIN_CODE = object({ code: text, ...lifetime })
+export const LOGIN_CODE = object({ code: text, notBefore: nullish(numeric), notAfter: nullish(numeric) })
 // Maps are checked entry by entry, because valibot's `record` drops a key such as `constructor`.
 export const PROFILES = object({ profiles: anyObject })
 export const PROFILE = object({ ...lifetime, type: maybeText, attributes: nullish(anyObject) })

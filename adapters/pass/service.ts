@@ -1,9 +1,11 @@
-import type { EntitlementService, TokenStore } from '../../machines/domain/ports.ts'
-import type { ListedProvider } from '../../machines/domain/records.ts'
+import type { EntitlementError } from '../../machines/domain/errors.ts'
+import type { EntitlementService, TokenStore, Verdict } from '../../machines/domain/ports.ts'
+import { select, type ListedProvider } from '../../machines/domain/records.ts'
 import type { Profile } from '../../machines/domain/types.ts'
 import { findProvider, isPass } from '../../machines/domain/validity.ts'
 import { readLogout, readPermit, readProfiles, readProviders, readSession, readVerdicts } from './answers.ts'
 import type { Connection } from './connection.ts'
+import { isUnauthorized } from './failures.ts'
 
 /** The header that shows the service a sign-in at Apple, for a call about `profile` or about all profiles. */
 export type PartnerHeaders = (signal: AbortSignal, profile?: Profile) => Promise<Record<string, string> | undefined>
@@ -59,7 +61,16 @@ export function createService(
       return profiles.filter((profile) => !providerId || profile.providerId === providerId)
     },
     getProfilesForCode: (code, signal) =>
-      call({ path: [requestorId, 'profiles', 'code', code], isNeverRetried: true, read: toProfiles }, signal),
+      call(
+        {
+          path: [requestorId, 'profiles', 'code', code],
+          // The phone may pick a pass.
+          withPassIdentity: !select(store.read().records, 'login', requestorId)[0]?.providerId,
+          isNeverRetried: true,
+          read: toProfiles,
+        },
+        signal,
+      ),
     authorize: async (profile, resource, signal) =>
       call(
         {
@@ -68,19 +79,25 @@ export function createService(
         },
         signal,
       ),
-    preauthorize: async (profile, resources, signal) =>
-      call(
-        {
-          ...(await decide('preauthorize', profile, resources, signal)),
-          isBackground: true,
-          read(answer, mayRetry) {
-            const verdicts = readVerdicts(connection, answer, resources)
-            for (const { error } of verdicts) if (mayRetry && error?.action === 'retry') throw error
-            return verdicts
-          },
-        },
-        signal,
-      ),
+    async preauthorize(profile, resources, signal) {
+      const request = await decide('preauthorize', profile, resources, signal)
+      const settled: Verdict[] = []
+      // Adobe wants only the items marked `retry` asked about again.
+      function read(answer: unknown, mayRetry: boolean): void {
+        const verdicts = readVerdicts(connection, answer, request.json.resources)
+        const open = verdicts.filter(
+          ({ error }) => error && (isUnauthorized(error) || (mayRetry && error.action === 'retry')),
+        )
+        settled.push(...verdicts.filter((verdict) => !open.includes(verdict)))
+        request.json.resources = open.map(({ resource }) => resource)
+        if (open.length) throw open[0]!.error
+      }
+      await call({ ...request, isBackground: true, read }, signal).catch((error: EntitlementError) => {
+        if (!settled.length) throw error
+        settled.push(...request.json.resources.map((resource) => ({ resource, error })))
+      })
+      return settled
+    },
     async logout(providerId, withIdentity, signal) {
       const redirectUrl = await connection.redirectUrl()
       return call(

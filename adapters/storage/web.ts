@@ -35,6 +35,8 @@ export function webStorage(storage?: Storage): StorageAdapter {
       const revision = () => +area().getItem(key)! || 0
       let outcome: ReturnType<typeof work> | undefined
       try {
+        // No other tab writes to `sessionStorage`, or would ever see its revision.
+        if (storage && storage === globalThis.sessionStorage) return work()
         const { locks } = navigator
         await locks.request(key, async () => {
           while ((await locks.query()).held!.some((lock) => +lock.name!.split(key)[1]! > revision())) {

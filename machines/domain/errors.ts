@@ -78,9 +78,16 @@ export const codeExpired = (): EntitlementError =>
 
 export const isPassEnded = (error: ErrorInfo): boolean => error.code.startsWith('temporary_access_')
 
-/** Whether the service no longer honours the profile. One of Adobe's samples gives an ended pass the action `none`. */
-export const endsSignIn = (error: ErrorInfo): boolean => error.action === 'authentication' || isPassEnded(error)
+/**
+ * Whether the service no longer honours the profile. Adobe gives the action `none` to an ended pass in one sample, and
+ * to a viewer who has signed out in Apple's settings, though only a login mends either.
+ */
+export const endsSignIn = (error: ErrorInfo): boolean =>
+  error.action === 'authentication' || isPassEnded(error) || error.code.startsWith('invalid_header_pfs_')
 
 /** Whether the service understood the request and said no, so that asking again cannot help. */
 export const isRefusal = ({ code, action, status }: ErrorInfo): boolean =>
   (status === 400 || status === 403) && code !== 'http_error' && (action === 'none' || action === 'authentication')
+
+/** Whether a failed poll would fail again, however long the viewer waited. */
+export const endsPolling = (error: ErrorInfo): boolean => isRefusal(error) || error.action === 'configuration'

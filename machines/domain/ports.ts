@@ -84,6 +84,7 @@ export type Notice =
   | { type: 'code.issued'; login: PendingLogin }
   | { type: 'signIn.known'; profile?: Profile; error?: EntitlementError }
   | { type: 'advisory'; id: Advisory; error?: EntitlementError }
+  | { type: 'partner.fellBack'; id: string; message: string; error?: EntitlementError }
 
 /** The guide's permits, by resource key. They live in memory only. */
 export type PermitCache = Map<string, { signIn: string; expiresAt: number }>

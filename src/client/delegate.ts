@@ -32,7 +32,11 @@ export function createAnnouncer(options: AccessEnablerOptions, isStopped: () => 
   const report = (errorId: string, message: string, more?: Partial<EntitlementStatus>): void =>
     tell('status', {
       errorId,
-      level: /^(N0|Z0|REGC)/.test(errorId) ? 'info' : /^(N1|CFG1|SEC|LS|VSA)/.test(errorId) ? 'warning' : 'error',
+      level: /^(N00|[NZ]011|REGC|VSA)/.test(errorId)
+        ? 'info'
+        : /^([NZ]010|N1|CFG1|SEC|LS)/.test(errorId)
+          ? 'warning'
+          : 'error',
       message,
       ...more,
     })
@@ -56,6 +60,8 @@ export function createAnnouncer(options: AccessEnablerOptions, isStopped: () => 
         }
         case 'signIn.known':
           return announcer.signIn(notice.profile, notice.error)
+        case 'partner.fellBack':
+          return report(notice.id, notice.message, notice.error && { error: notice.error })
         case 'advisory':
           return advise(notice.id, notice.error && { error: notice.error })
       }
@@ -74,8 +80,9 @@ export function createAnnouncer(options: AccessEnablerOptions, isStopped: () => 
       tell('setToken', mediaToken, resource)
     },
     refusal(resource, error) {
+      reported.add(error)
       report(statusIdOf(error, 'play'), error.message, { error, resource })
-      tell('tokenRequestFailed', resource, callbackCodeOf(error, true), error.details ?? error.message)
+      tell('tokenRequestFailed', resource, callbackCodeOf(error, true), error.details ?? '')
     },
     failure(error, activity) {
       if (reported.has(error)) return false
@@ -84,6 +91,8 @@ export function createAnnouncer(options: AccessEnablerOptions, isStopped: () => 
       return true
     },
     thrown(thrown) {
+      // A callback may return one of the client's own promises.
+      if (reported.has(thrown as EntitlementError)) return
       logThrow(thrown)
       report('CALLBACK', 'A callback or listener threw. The console has its error.')
     },

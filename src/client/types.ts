@@ -43,7 +43,7 @@ export interface EntitlementDelegate {
   navigateToUrl?(url: string, options: { purpose: 'login' | 'logout'; useSVC: boolean }): void
   setAuthenticationStatus?(status: 1 | 0, errorCode: CallbackErrorCode): void
   setToken?(token: string, resource: string): void
-  /** `description` is the provider's own text where there is one. */
+  /** `description` is the provider's own text, fit to show the viewer, or empty. */
   tokenRequestFailed?(resource: string, errorCode: CallbackErrorCode, description: string): void
   status?(status: EntitlementStatus): void
 }

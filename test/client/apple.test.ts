@@ -14,6 +14,7 @@ async function onApple(status = {}, overrides = {}) {
   }
   const app = await world.launch({ sso: { partner: appleSso(bridge) } })
   world.newRequests()
+  app.heard.length = 0
   return { world, app, bridge, device }
 }
 
@@ -63,22 +64,29 @@ describe("Apple's single sign-on", () => {
 
 describe('the ordinary login takes over', () => {
   it.each([
-    ['access is denied', { access: 'denied' }, {}, undefined],
-    ['access is restricted', { access: 'restricted' }, {}, undefined],
-    ['access is not determined', { access: 'notDetermined' }, {}, undefined],
-    ['the viewer is not signed in at Apple', { providerId: undefined }, {}, undefined],
-    ["Apple's provider is not listed", { providerId: 'apple-unknown' }, {}, undefined],
-    ['the status cannot be had', {}, { getStatus: fail }, undefined],
-    ['the sign-in at Apple has expired', { expiresAt: 1 }, {}, 'cablevue'],
-    ['Apple gives no SAML response', {}, { getSamlResponse: fail }, 'cablevue'],
-    ['the service refuses the SAML response', {}, { getSamlResponse: async () => '<junk/>' }, 'cablevue'],
-    ['the provider does not take part', { providerId: 'apple-skyband' }, {}, 'skyband'],
-    ['Apple does not support it', { providerId: undefined, unsupportedProviderId: 'apple-skyband' }, {}, 'skyband'],
-  ])('when %s', async (_, status, overrides, providerId) => {
+    ['access is denied', { access: 'denied' }, {}, undefined, ['VSA403']],
+    ['access is restricted', { access: 'restricted' }, {}, undefined, ['VSA403']],
+    ['access is not determined', { access: 'notDetermined' }, {}, undefined, ['VSA404']],
+    ['the viewer is not signed in at Apple', { providerId: undefined }, {}, undefined, ['N003']],
+    ["Apple's provider is not listed", { providerId: 'apple-unknown' }, {}, undefined, ['N004']],
+    ['the status cannot be had', {}, { getStatus: fail }, undefined, ['VSA503']],
+    ['the sign-in at Apple has expired', { expiresAt: 1 }, {}, 'cablevue', ['N003']],
+    ['Apple gives no SAML response', {}, { getSamlResponse: fail }, 'cablevue', ['VSA503']],
+    ['the service refuses the SAML response', {}, { getSamlResponse: async () => '<junk/>' }, 'cablevue', ['AAPL']],
+    ['the provider does not take part', { providerId: 'apple-skyband' }, {}, 'skyband', []],
+    [
+      'Apple does not support it',
+      { providerId: undefined, unsupportedProviderId: 'apple-skyband' },
+      {},
+      'skyband',
+      ['N003'],
+    ],
+  ])('when %s', async (_, status, overrides, providerId, statusIds) => {
     const { world, app } = await onApple(status, overrides)
     const login = app.getAuthentication()
     await world.clock.advance(0)
     expect(app.status()).toBe(providerId ? 'navigating' : 'choosingProvider')
+    expect(app.statusIds()).toEqual(statusIds)
     if (!providerId) app.setSelectedProvider('orbit')
     await world.clock.advance(0)
     app.handleExternalURL(world.sandbox.login(app.getSnapshot().url))

@@ -54,7 +54,7 @@ describe.each([
 })
 
 describe('the importer', () => {
-  it("gives a shared token to any requestor, and a private one to its own alone", async () => {
+  it('gives a shared token to any requestor, and a private one to its own alone', async () => {
     const world = createWorld()
     const launch = (store) => world.launch({ requestorId: 'SISTER', storage: memoryStorage(), legacyStorages: [store] })
     expect(await firstLoginStep(world, await launch(sharedTokenStore(xmlToken(world))))).toBe('skyband')

@@ -70,6 +70,18 @@ describe('a login on a second screen', () => {
     expect([again.callsOf('setAuthenticationStatus'), world.newRequests()]).toEqual([[[1, '']], ['profileForCode']])
   })
 
+  it('keeps the provider when a resumed code has to be replaced', async () => {
+    const { world, app, code } = await showCode()
+    app.stop()
+    const again = await world.launch({ flow: 'second-screen' })
+    world.clock.jump(31 * MINUTE)
+    const login = again.getAuthentication()
+    await world.clock.advance(0)
+    expect(again.getSnapshot().code).not.toBe(code)
+    world.sandbox.activate(again.getSnapshot().code)
+    expect((await world.finish(login)).providerId).toBe('cablevue')
+  })
+
   it('does not resume with a code that has expired', async () => {
     const { world, app } = await showCode()
     app.stop()

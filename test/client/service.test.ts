@@ -80,8 +80,10 @@ describe('the access token', () => {
   it("comes from the app's own server with getAccessToken", async () => {
     const world = createWorld()
     const { baseUrl, softwareStatement, http } = world.sandbox
-    const post = async (path, type, body) =>
-      JSON.parse((await http({ method: 'POST', url: baseUrl + path, headers: { 'Content-Type': type }, body })).body)
+    const post = async (path, type, body) => {
+      const headers = { 'Content-Type': type, 'X-Device-Info': btoa('{"model":"Server","osName":"Linux"}') }
+      return JSON.parse((await http({ method: 'POST', url: baseUrl + path, headers, body })).body)
+    }
     const statement = JSON.stringify({ software_statement: softwareStatement })
     const { client_id, client_secret } = await post('/o/client/register', 'application/json', statement)
     const form = new URLSearchParams({ client_id, client_secret, grant_type: 'client_credentials' }).toString()

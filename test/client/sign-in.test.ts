@@ -124,6 +124,38 @@ describe('the picker', () => {
   })
 })
 
+describe('a requestor with no providers', () => {
+  it('fails the login instead of showing an empty picker', async () => {
+    const world = createWorld()
+    world.sandbox.setProviders('EXAMPLE', [])
+    const app = await world.launch()
+    expect((await world.failure(app.getAuthentication())).message).toMatch(/has no providers/)
+    expect(app.callsOf('setAuthenticationStatus')).toEqual([[0, 'Provider not Available Error']])
+  })
+})
+
+describe("Back on the provider's page, when it loads the app afresh", () => {
+  it.each([
+    [0, 'signingIn', 'only joins, since the login may have worked'],
+    [SECOND, 'navigating', 'opens the provider again'],
+    [3 * SECOND + 150, 'navigating', 'opens the provider again'],
+  ])('a getAuthentication after %i ms leaves the status %s: it %s', async (delay, status) => {
+    const world = createWorld()
+    const before = await world.launch()
+    const { url } = await before.beginLogin()
+    before.stop()
+    const app = await world.launch()
+    world.sandbox.setLatency(100)
+    app.handleExternalURL('adobepass://ios.app')
+    await world.clock.advance(delay)
+    const login = app.getAuthentication()
+    await world.clock.advance(0)
+    expect(app.status()).toBe(status)
+    app.handleExternalURL(world.sandbox.login(url))
+    expect((await world.finish(login)).providerId).toBe('cablevue')
+  })
+})
+
 describe('handleExternalURL', () => {
   it.each([
     [IOS_SCHEME, IOS_SCHEME.toLowerCase(), true],
