@@ -17,8 +17,7 @@ export interface PageDelegate extends Required<Omit<EntitlementDelegate, 'setReq
 
 export function createDelegate(page: Page, visit: Visit, ui: LoginUi, client: () => AccessEnabler): PageDelegate {
   let isWithholding = false
-  /** The provider's text in the last report. A refusal's report comes just before its `tokenRequestFailed`. */
-  let details = ''
+  let lastCodeSincePicker = ''
   let withheld: [1 | 0, string] | undefined
 
   function providerId(): string {
@@ -31,12 +30,16 @@ export function createDelegate(page: Page, visit: Visit, ui: LoginUi, client: ()
     const code = withheld?.[0] === status ? withheld[1] : errorCode
     withheld = undefined
     visit.hasUntoldLogin = false
+    visit.isHearingDeadEnd = code === 'Provider not Available Error' && code === lastCodeSincePicker
+    lastCodeSincePicker = code
     page.call('setAuthenticationStatus', status, code)
+    visit.isHearingDeadEnd = false
     trackAuthentication(page, !!status, status ? providerId() : '', wasCached)
   }
 
   return {
     displayProviderDialog(providers) {
+      lastCodeSincePicker = ''
       ui.showPicker((visit.providers = providers))
     },
     navigateToUrl(url, { purpose }) {
@@ -51,17 +54,15 @@ export function createDelegate(page: Page, visit: Visit, ui: LoginUi, client: ()
       page.call('setToken', resource, token)
       trackAuthorization(page, providerId())
     },
-    // Pages show the third argument to the viewer, so it must not be a message for developers.
-    tokenRequestFailed(resource, errorCode) {
+    tokenRequestFailed(resource, errorCode, details) {
       page.call('tokenRequestFailed', resource, errorCode, details)
       trackAuthorization(page, providerId(), errorCode, details)
     },
     status({ errorId, level, message, resource, error }) {
-      details = error?.details ?? ''
       page.emit({
         errorId,
         level,
-        message: details || message,
+        message: error?.details || message,
         ...(resource !== undefined && { resource }),
         ...(error && { code: error.code }),
         ...(error?.trace && { trace: error.trace }),

@@ -77,6 +77,7 @@ export function createLoginUi({ page, visit, returnUrl, client, onPick }: LoginU
     },
 
     showPicker(providers) {
+      hasReturned = false
       removePicker?.()
       if (page.defines('displayProviderDialog')) page.call('displayProviderDialog', providers.map(describe))
       else if (visit.hasDefaultPicker) removePicker = showDefaultPicker(providers.map(describe), onPick)

@@ -75,8 +75,10 @@ export function createMethods(page: Page, { visit, run, ...session }: Session): 
       session.setRequestor(requestorId, isOptions ? null : second, { ...(isOptions ? second : options) })
     },
     checkAuthentication: () => run((tv) => tv.checkAuthentication(), refuseAuthentication),
-    getAuthentication: (redirectUrl) =>
-      runWithRedirect(redirectUrl, (tv) => tv.getAuthentication(), refuseAuthentication),
+    getAuthentication(redirectUrl) {
+      // With no providers each login fails at once, and a page that logs in on each status 0 would freeze.
+      if (!visit.isHearingDeadEnd) runWithRedirect(redirectUrl, (tv) => tv.getAuthentication(), refuseAuthentication)
+    },
     setSelectedProvider: session.setSelectedProvider,
     logout: () => run((tv) => tv.logout(), refuseAuthentication),
 

@@ -21,6 +21,8 @@ export interface Visit {
   /** Those of the last page load, until this one asks for them itself or they are asked again. */
   carriedResources: Set<string>
   hasUntoldLogin: boolean
+  /** The page is being told, for the second time in a row, that there is no provider. */
+  isHearingDeadEnd: boolean
 }
 
 type Work = (tv: AccessEnabler, refuse: (reason: string) => void) => unknown
@@ -50,6 +52,7 @@ export function createSession(page: Page, softwareStatement: string, compatOptio
     awaitedResources: [],
     carriedResources: new Set(),
     hasUntoldLogin: false,
+    isHearingDeadEnd: false,
   }
   let current: { tv: AccessEnabler; fixedSettings: string } | undefined
   let isStopped = false
@@ -61,7 +64,7 @@ export function createSession(page: Page, softwareStatement: string, compatOptio
   const ui: LoginUi = createLoginUi({ page, visit, returnUrl, client, onPick: setSelectedProvider })
   const delegate = createDelegate(page, visit, ui, client)
 
-  // A page that the browser kept frozen has missed each login and logout since.
+  // A page that the browser kept frozen may have missed a login or logout.
   page.listen('pageshow', ({ persisted }) => {
     if (!persisted || !visit.requestorId) return
     noteDeparture(visit.requestorId, null)

@@ -180,6 +180,17 @@ describe('setRequestor', () => {
     expect(refusals).toBe(2)
   })
 
+  it('comes to rest for such a page when the requestor has no providers', async () => {
+    const tab = openTab()
+    tab.sandbox.setProviders('EXAMPLE', [])
+    const ae = await tab.start()
+    const errorCodes = []
+    window.setAuthenticationStatus = (_, errorCode) => errorCodes.push(errorCode) < 50 && ae.getAuthentication()
+    ae.getAuthentication()
+    await tab.settle()
+    expect(errorCodes).toEqual(['Provider not Available Error', 'Provider not Available Error'])
+  })
+
   it('answers each call that comes before it', async () => {
     const tab = openTab()
     const ae = tab.load()

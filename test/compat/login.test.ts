@@ -1,4 +1,5 @@
 // @vitest-environment happy-dom
+import { createAccessEnabler } from 'tve-enabler'
 import { describe, expect, it } from 'vitest'
 import { BACKGROUND, NOT_SIGNED_IN, openTab, PAGE_URL } from './legacy-page.ts'
 
@@ -135,6 +136,21 @@ describe('a login by redirect', () => {
     expect(tab.heard('setAuthenticationStatus')).toEqual([[1, '']])
   })
 
+  it('hears of a logout that it missed while the browser kept it frozen', async () => {
+    const tab = openTab({ providers: [{ id: 'cablevue', hasLogoutPage: false }] })
+    await tab.signedIn()
+    const { baseUrl, softwareStatement, http } = tab.sandbox
+    const nextPage = createAccessEnabler({ baseUrl, softwareStatement, http, clock: tab.clock })
+    nextPage.setRequestor('EXAMPLE')
+    nextPage.logout()
+    await tab.settle()
+    nextPage.stop()
+    expect(tab.heard('setAuthenticationStatus')).toEqual([])
+    window.dispatchEvent(Object.assign(new Event('pageshow'), { persisted: true }))
+    await tab.settle()
+    expect(tab.heard('setAuthenticationStatus')).toEqual([[0, '']])
+  })
+
   it("logs out through the provider's page", async () => {
     const tab = openTab()
     ;(await tab.signedIn()).logout()
@@ -195,6 +211,19 @@ describe('a login in a window', () => {
     ae.setSelectedProvider('cablevue')
     expect((await logInThere(tab)).name).toBe('mvpdframe')
     expect(tab.heard('setAuthenticationStatus')).toEqual([[1, '']])
+  })
+
+  it('lets the viewer try again, and cancel, straight after giving up in the window', async () => {
+    const tab = openTab()
+    const ae = await tab.start(BACKGROUND)
+    ae.setSelectedProvider('cablevue')
+    await tab.settle()
+    tab.popups[0].goTo(tab.sandbox.failLogin(tab.popups[0].location.href))
+    await tab.settle()
+    window.displayProviderDialog = () => ae.setSelectedProvider(null)
+    ae.getAuthentication()
+    await tab.settle()
+    expect(tab.heard('setAuthenticationStatus')).toEqual([[0, 'Provider not Selected Error']])
   })
 
   it('keeps the new window when the page cancels and chooses again at once', async () => {
