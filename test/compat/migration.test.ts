@@ -1,0 +1,48 @@
+import { readFileSync } from 'node:fs'
+import { describe, expect, it } from 'vitest'
+import { createWorld } from '../client/world.ts'
+
+const PAGE = readFileSync(new URL('../../docs/migration.md', import.meta.url), 'utf8')
+
+/** The rows of the first table under a heading. A cell is its `quoted` parts, or else its text. */
+function tableUnder(heading) {
+  const [table] = /^(\|.*\r?\n)+/m.exec(PAGE.slice(PAGE.indexOf(`# ${heading}`)))
+  const cellsOf = (row) => row.split('|').slice(1, -1)
+  const partsOf = (cell) => cell.match(/`[^`]+`/g)?.map((part) => part.slice(1, -1)) ?? [cell.trim()]
+  return table
+    .trim()
+    .split('\n')
+    .slice(2)
+    .map((row) => cellsOf(row).map(partsOf))
+}
+
+describe('the migration page', () => {
+  const levels = new Map(tableUnder('Status ids').flatMap(([ids, [level]]) => ids.map((id) => [id, level])))
+  const failures = tableUnder("The service's codes").flatMap(([codes, [id], [errorCode]]) =>
+    codes.map((code) => [code, id, errorCode]),
+  )
+
+  it.each(failures)('is right that %s gives %s and %s', async (code, errorId, errorCode) => {
+    const world = createWorld()
+    const app = await world.signedIn()
+    world.sandbox.fault({ endpoint: 'authorize', error: code, times: Infinity })
+    await world.failure(app.checkAuthorization('news'))
+    expect(app.callsOf('tokenRequestFailed')).toEqual([['news', errorCode, expect.any(String)]])
+    expect(app.callsOf('status').find(([{ resource }]) => resource)).toMatchObject([
+      { errorId, level: levels.get(errorId), error: { code } },
+    ])
+  })
+
+  it('is right about the levels of degraded access and a TempPass', async () => {
+    const world = createWorld()
+    world.sandbox.degrade('EXAMPLE', 'cablevue', 'AuthNAll')
+    const app = await world.launch()
+    for (const providerId of ['temppass', 'cablevue']) {
+      await app.signIn(providerId, { force: true })
+      await app.play()
+    }
+    expect(app.callsOf('status').map(([{ errorId, level }]) => [errorId, level])).toEqual(
+      ['N011', 'Z011', 'N010', 'Z010'].map((id) => [id, levels.get(id)]),
+    )
+  })
+})
