@@ -3,7 +3,7 @@ import { afterAll, beforeAll, expect, onTestFinished } from 'vitest'
 import { findChromium } from './find-chromium.ts'
 
 const ALLOWED_HOSTS = ['127.0.0.1', 'localhost']
-const PATIENCE_MS = 60_000
+export const PATIENCE_MS = 60_000
 
 const QUIET_NETWORK = [
   '--disable-gpu',

@@ -2,7 +2,7 @@ import { createSandbox, createVirtualClock } from 'tve-enabler/sandbox'
 import { beforeAll, describe, expect, it, onTestFinished } from 'vitest'
 import { bundleForOldEngines, bundleScriptTag } from '../../scripts/build-script-tags.ts'
 import { BACK_TO_CHROMIUM_53, OPTIONAL_WEB_GLOBALS, words } from './chromium-53.ts'
-import { createRealm } from './realm.ts'
+import { createRealm, EarlyAbortController } from './realm.ts'
 
 const DEVICE_ID = 'télé-du-salon-📺'
 const MODEL = 'Téléviseur de Zoë 📺'
@@ -61,7 +61,7 @@ async function watchTv({ tv, sandbox, clock }) {
 
 describe.each(['redirect', 'second-screen'])('the %s flow', (flow) => {
   it('works with no atob, btoa, URL, URLSearchParams, TextEncoder or crypto, and accents and emoji in names', async () => {
-    const run = createRealm({ AbortController }, withoutPolyfills)
+    const run = createRealm({ AbortController: EarlyAbortController }, withoutPolyfills)
     expect(words(OPTIONAL_WEB_GLOBALS).filter((name) => run(`'${name}' in self`))).toEqual([])
     const app = startApp(run, { flow })
     await watchTv(app)

@@ -1,7 +1,7 @@
 import { createSandbox, createVirtualClock } from 'tve-enabler/sandbox'
 import { beforeAll, describe, expect, it, onTestFinished } from 'vitest'
 import { bundleForOldEngines } from '../../scripts/build-script-tags.ts'
-import { createRealm } from './realm.ts'
+import { createRealm, EarlyAbortController } from './realm.ts'
 
 /** React Native has a `window` and a `navigator`, but no page. */
 const LIKE_REACT_NATIVE = "var window = self, navigator = { product: 'ReactNative' }"
@@ -46,7 +46,7 @@ function createPhone() {
       Linking: { getInitialURL: async () => initialUrl, addEventListener },
       AppState: { addEventListener },
     }
-    tv = createRealm({ AbortController }, LIKE_REACT_NATIVE, app)('startClient')(native, options)
+    tv = createRealm({ AbortController: EarlyAbortController }, LIKE_REACT_NATIVE, app)('startClient')(native, options)
     return settled()
   }
 

@@ -21,7 +21,7 @@ export function start(tv: AccessEnabler): void {
 export async function play(tv: AccessEnabler, resource: string): Promise<string> {
   try {
     const { mediaToken } = await tv.getAuthorization(resource)
-    return `Playing ${resource}. Media token: ${mediaToken}`
+    return `Playing ${resource}. Media token: ${mediaToken.slice(0, 32)}…`
   } catch (error) {
     const { details, code } = error as EntitlementError
     return `Cannot play ${resource} (${code}). ${details ?? ''}`
