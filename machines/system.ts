@@ -46,8 +46,8 @@ export interface SystemContext extends SystemInput {
   queue: readonly CallEvent[]
   /** The calls that the running init or logout machine will settle. */
   callers: readonly number[]
-  /** The machines that each serve one call, named by its id. */
-  workers: readonly string[]
+  /** The machines that each serve one call. */
+  workers: readonly { id: string; callId: number }[]
 }
 
 const as = <Type extends SystemEvent['type']>(event: SystemEvent): SystemEvent & { type: Type } =>
@@ -127,24 +127,29 @@ export const systemMachine = setup({
 
     startWorker: enqueueActions(
       ({ context, event, enqueue }, machine: 'authorization' | 'preauthorization' | 'profileRefresh') => {
-        const id = `${callOf(event).callId}`
+        // Ids are used again, because XState caches each event type for good, and a child's last event holds its id.
+        let slot = 1
+        const taken = new Set(context.workers.map(({ id }) => id))
+        while (taken.has(`${slot}`)) slot++
+        const id = `${slot}`
         enqueue.spawnChild(machine as 'profileRefresh', { id, input: { ...event, ports: context.ports! } })
-        enqueue.assign({ workers: [...context.workers, id] })
+        enqueue.assign({ workers: [...context.workers, { id, callId: callOf(event).callId }] })
       },
     ),
     tellWorkers: enqueueActions(({ context, event, enqueue }) => {
-      for (const id of context.workers) enqueue.sendTo(id, event)
+      for (const { id } of context.workers) enqueue.sendTo(id, event)
     }),
     settleWorkersCall: ({ context, event }) => {
       const { actorId, output } = event as DoneActorEvent<Outcome<unknown>>
-      context.notify({ type: 'call.settled', callId: +actorId, ...output })
+      const worker = context.workers.find(({ id }) => id === actorId)
+      if (worker) context.notify({ type: 'call.settled', callId: worker.callId, ...output })
     },
     stopWorker: stopChild(({ event }) => (event as DoneActorEvent).actorId),
     forgetWorker: assign({
-      workers: ({ context, event }) => context.workers.filter((id) => id !== (event as DoneActorEvent).actorId),
+      workers: ({ context, event }) => context.workers.filter(({ id }) => id !== (event as DoneActorEvent).actorId),
     }),
     stopWorkers: enqueueActions(({ context, enqueue }) => {
-      for (const id of context.workers) enqueue.stopChild(id)
+      for (const { id } of context.workers) enqueue.stopChild(id)
       enqueue.assign({ workers: [] })
     }),
   },

@@ -1,4 +1,4 @@
-/** Turns the records of one format version into those of the next. */
+/** Turns the records of one format version into those of the next. They are unchecked, and may be any JSON. */
 export type Migration = (records: unknown[]) => unknown[]
 
 /**
@@ -33,14 +33,17 @@ export function parse<Item>(
   migrations = MIGRATIONS,
 ): Parsed<Item> {
   const whole = parseJson(text.trim()) as { version?: unknown; records?: unknown } | null | undefined
-  const version = Number(whole?.version ?? /"version":\s*(\d+)/.exec(text)?.[1]) || 1
+  const version = Number(typeof whole?.version === 'number' ? whole.version : /"version":\s*(\d+)/.exec(text)?.[1]) || 1
   const isWhole = Array.isArray(whole?.records)
   const found = migrations.slice(version - 1).reduce(
     (records, migrate) => migrate(records),
-    // A damaged line break leaves two records on one line.
     isWhole
       ? (whole!.records as unknown[])
-      : text.split(/\n|,.?(?=\{"kind":)/).map((line) => parseJson(line.replace(/,\s*$/, ''))),
+      : // A damaged line break leaves two records on one line.
+        text
+          .split(/\n|,.?(?=\{"kind":)/)
+          .map((line) => parseJson(line.replace(/,\s*$/, '')))
+          .filter(Boolean),
   )
   const records = found.filter(isRecord) as Item[]
   return { records, isDamaged: !isWhole || records.length < found.length, isNewer: version > migrations.length + 1 }

@@ -1,4 +1,4 @@
-import { array, boolean, is, number, object, optional, string, type GenericSchema } from 'valibot'
+import { array, boolean, custom, is, number, object, optional, string, type GenericSchema } from 'valibot'
 import type { ListedProvider, SignInRecord } from '../../machines/domain/records.ts'
 
 /** The id that was made for this device. An id that the app supplies is not stored. */
@@ -38,7 +38,7 @@ const owned = { requestorId: text, providerId: text }
 const stamped = { ...owned, device: text, expiresAt: instant }
 
 const MAIN_RECORDS: Record<MainRecord['kind'], GenericSchema> = {
-  device: object({ id: text }),
+  device: object({ id: custom((id) => typeof id === 'string' && !!id) }),
   registration: object({
     statement: text,
     clientId: text,

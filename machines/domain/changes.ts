@@ -44,7 +44,7 @@ export const signIn = (
   unlessLoggedOut(logouts, (records) =>
     put(
       withoutLogin(records, requestorId),
-      { ...profile, kind: 'token', requestorId, device, registration },
+      { kind: 'token', ...profile, requestorId, device, registration },
       // When a pass ends, the viewer needs the picker to find a real provider.
       choice(requestorId, !isPass(profile), profile.providerId),
     ),

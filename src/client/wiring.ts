@@ -2,6 +2,7 @@ import type { InspectionEvent } from 'xstate'
 import { fetchHttp } from '../../adapters/http/fetch.ts'
 import { xhrHttp } from '../../adapters/http/xhr.ts'
 import { connect, createSupply, type Connection } from '../../adapters/pass/connection.ts'
+import { memoryStorage } from '../../adapters/storage/memory.ts'
 import { openVault, type Vault } from '../../adapters/storage/vault.ts'
 import { webStorage } from '../../adapters/storage/web.ts'
 import { invalidArgument, type EntitlementError } from '../../machines/domain/errors.ts'
@@ -32,10 +33,12 @@ const SYSTEM_CLOCK: Clock = {
 let pageStorage: StorageAdapter | undefined
 
 function chooseStorage(given?: StorageAdapter): StorageAdapter {
+  // Never one memory for all: on a server, each client is another viewer.
+  if (!('localStorage' in globalThis)) return given ?? memoryStorage()
   try {
     if (given && given !== localStorage) return given
   } catch {
-    // Naming `localStorage` throws where it is missing or blocked.
+    // Naming `localStorage` throws where it is blocked.
     if (given) return given
   }
   return (pageStorage ??= webStorage())

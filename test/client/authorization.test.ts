@@ -64,6 +64,15 @@ describe('an authorization', () => {
     expect(JSON.parse(world.sandbox.requests.at(-1).body)).toEqual({ resources: [MRSS] })
   })
 
+  it('brings no new type of event with each play, since XState remembers each type for good', async () => {
+    const types = new Set()
+    const app = await createWorld().signedIn({ inspect: ({ event }) => types.add(event?.type) })
+    await app.play()
+    const afterFirst = types.size
+    await app.play('films')
+    expect(types.size).toBe(afterFirst)
+  })
+
   it('rewrites neither the provider list nor the sign-in', async () => {
     const world = createWorld({ storage: plainStorage() })
     const app = await world.signedIn()

@@ -82,6 +82,13 @@ describe('apps on separate storages', () => {
     expect((await first.play()).source).toBe('mvpd')
   })
 
+  it('get a memory each where there is no localStorage', async () => {
+    const world = createWorld()
+    await world.signedIn({ storage: undefined })
+    const second = await world.launch({ storage: undefined })
+    expect([second.status(), second.statusIds()]).toEqual(['signedOut', []])
+  })
+
   it('need a new login once the storage is wiped, with no error', async () => {
     const world = createWorld({ storage: plainStorage() })
     const app = await world.signedIn()

@@ -100,6 +100,12 @@ describe('stored text', () => {
     expect(storage.items.has(`${KEY}:damaged`)).toBe(false)
   })
 
+  it('loses nothing when its line breaks are damaged', async () => {
+    const { text, copyWith, statusOf } = await threeSignIns()
+    const storage = copyWith(KEY, text.replaceAll(',\n', ',\0'))
+    for (const requestorId in SIGN_INS) expect(await statusOf(storage, requestorId)).toBe('signedIn')
+  })
+
   it('never loses a sign-in to damage in a neighbouring record', async () => {
     const { text, copyWith, statusOf } = await threeSignIns()
     const lines = text.split('\n')
