@@ -5,6 +5,8 @@ import tseslint from 'typescript-eslint'
 const forbidImports = (...patterns) => ({
   'no-restricted-imports': ['error', { patterns: patterns.map(([regex, message]) => ({ regex, message })) }],
 })
+// The rule above reads only import and export statements.
+const noImportCalls = { selector: 'ImportExpression, TSImportType', message: 'Use an import statement here.' }
 const ambient = ['window', 'document', 'location', 'navigator', 'localStorage', 'fetch', 'process', 'console']
 const timeAndChance = ['Date', 'setTimeout', 'setInterval', 'performance', 'crypto', 'globalThis']
 const onlyXState = ['^(?!\\.|xstate$)', 'Machines import xstate only.']
@@ -32,6 +34,7 @@ export default defineConfig(
       'no-restricted-globals': ['error', ...ambient, ...timeAndChance],
       'no-restricted-syntax': [
         'error',
+        noImportCalls,
         { selector: ':function[async=true]', message: 'A workflow belongs in the chart; an actor does one step.' },
       ],
     },
@@ -39,6 +42,10 @@ export default defineConfig(
   {
     files: ['machines/domain/**'],
     rules: forbidImports(['^(?!\\./)', 'The domain imports nothing outside itself.']),
+  },
+  {
+    files: ['adapters/**', 'src/sandbox/**'],
+    rules: { 'no-restricted-syntax': ['error', noImportCalls] },
   },
   {
     files: ['adapters/**'],
@@ -49,6 +56,9 @@ export default defineConfig(
   },
   {
     files: ['src/sandbox/**'],
-    rules: forbidImports(['(^|/)(adapters|client)/', 'The sandbox is a separate witness: it shares no protocol code.']),
+    rules: forbidImports([
+      '(^|/)(adapters|client)/|(^|/)machines(?!/domain/platform)|^tve-enabler',
+      'The sandbox is a separate witness: it shares only the platform ports with the client.',
+    ]),
   },
 )
