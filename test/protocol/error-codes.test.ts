@@ -49,6 +49,12 @@ const GUIDES = {
   'application-registration': () => GUIDES.retry(),
 }
 
+/**
+ * The one departure. Adobe names no remedy for a bad status from Apple's framework. It means that the viewer has signed
+ * out or withdrawn permission there, which only a login mends. The error itself keeps Adobe's action.
+ */
+const remedyFor = ({ code, action }) => (code.startsWith('invalid_header_pfs_') ? 'authentication' : action)
+
 async function meet(fault, act) {
   const { sandbox, signedIn, finish } = createStage()
   const tv = await signedIn()
@@ -70,7 +76,7 @@ describe.skipIf(!hasReference)("Adobe's error codes", () => {
     ['at top level', false],
     ['inside a decision', true],
   ])('%s', (_, inDecision) => {
-    const cases = CODES.map((documented) => [documented.code, documented.action, documented])
+    const cases = CODES.map((documented) => [documented.code, remedyFor(documented), documented])
 
     test.each(cases)('%s leads a play to the action %s', async (error, action, documented) => {
       for (const { times, ...expected } of COURSES[action](documented)) {

@@ -1,5 +1,5 @@
 import { describe, expect, onTestFinished, test, vi } from 'vitest'
-import { appleSso } from 'tve-enabler'
+import { appleSso, memoryStorage } from 'tve-enabler'
 import { createStage } from './stage.ts'
 
 const decode = (base64) => Buffer.from(base64, 'base64').toString()
@@ -52,6 +52,8 @@ describe('headers', () => {
     ['Mac OS', '10.15.7', 'Mozilla/5.0 (Macintosh; Intel Mac OS X 10_15_7) Safari/605.1.15'],
     ['iOS', '17.1', 'Mozilla/5.0 (iPhone; CPU iPhone OS 17_1 like Mac OS X) Mobile/15E148'],
     ['Android', '9', 'Mozilla/5.0 (Linux; Android 9; AFTMM) Chrome/108.0.0.0'],
+    ['tvOS', '11.0', 'Mozilla/5.0 (Apple TV; U; CPU AppleTV5,3 OS 11.0 like Mac OS X; en_US)'],
+    ['Roku OS', 'Unknown', 'Roku/DVP-12.0'],
     ['Chrome OS', 'Unknown', 'Mozilla/5.0 (X11; CrOS x86_64 14541.0.0) Chrome/140.0.0.0'],
     ['webOS', 'Unknown', 'Mozilla/5.0 (Web0S; Linux/SmartTV) Chrome/79.0.3945.79'],
     ['Linux', '6.0', 'Mozilla/5.0 (SMART-TV; LINUX; Tizen 6.0) Version/6.0 TV Safari/537.36'],
@@ -146,4 +148,50 @@ describe('answers with no more than Adobe promises', () => {
       expect(tv.getSnapshot().status).toBe('signedIn')
     },
   )
+})
+
+describe('what the app need not ask for again', () => {
+  test("the provider's id, name and logo and the profile's attributes survive a restart", async () => {
+    const { client, finish, sandbox, signedIn } = createStage()
+    const storage = memoryStorage()
+    ;(await signedIn({ storage })).stop()
+    sandbox.setOffline(true)
+    const tv = client({ storage })
+    await finish(tv.setRequestor('EXAMPLE'))
+    expect(tv.getSnapshot()).toMatchObject({
+      provider: { id: 'cablevue', displayName: 'CableVue', logoUrl: expect.stringContaining('logo.svg') },
+      profile: { attributes: { householdID: { value: 'household-basic' } } },
+    })
+  })
+
+  test('the device id survives a restart, a logout and a new software statement', async () => {
+    const { finish, sandbox, signedIn } = createStage()
+    const storage = memoryStorage()
+    const first = await signedIn({ storage })
+    await finish(first.logout())
+    first.stop()
+    await signedIn({ storage, softwareStatement: sandbox.softwareStatementFor('EXAMPLE') })
+    const ids = sandbox.requests.filter(isApiCall).map(({ headers }) => headers['ap-device-identifier'])
+    expect([sandbox.registrations().length, new Set(ids).size]).toEqual([2, 1])
+  })
+
+  test("a media token's expiry causes no request and no report", async () => {
+    const { clock, finish, sandbox, signedIn } = createStage()
+    const tv = await signedIn()
+    const { expiresAt } = await finish(tv.getAuthorization('news'))
+    const before = [sandbox.requests.length, tv.reports.length, tv.getSnapshot()]
+    await clock.advance(expiresAt - clock.now() + 2 * 3_600_000)
+    expect([sandbox.requests.length, tv.reports.length, tv.getSnapshot()]).toEqual(before)
+  })
+})
+
+test("no poll is sent while the viewer is on the provider's page", async () => {
+  const { callsTo, client, clock, sandbox } = createStage()
+  const tv = client({ delegate: { navigateToUrl() {} } })
+  tv.setRequestor('EXAMPLE')
+  tv.getAuthentication()
+  await clock.advance(60_000)
+  expect(callsTo('profileForCode')).toHaveLength(0)
+  await tv.handleExternalURL(sandbox.login(tv.getSnapshot().url))
+  expect(callsTo('profileForCode')).toHaveLength(1)
 })
