@@ -1,0 +1,38 @@
+import { machines } from 'tve-enabler/machines'
+import { describe, expect, it } from 'vitest'
+import { APPS, headlessJourney } from '../testing/headless.ts'
+import { createChartCoverage } from './chart-coverage.ts'
+import { playScript } from './play-script.ts'
+import { ACTIVATION } from './scripts/activation.ts'
+import { LAUNCH } from './scripts/launch.ts'
+import { LOGIN } from './scripts/login.ts'
+import { SIGNED_IN } from './scripts/signed-in.ts'
+
+// The last test counts what the others took, so they share this file.
+const { inspect, missed, report } = createChartCoverage(machines)
+
+describe('generated journeys', () => {
+  for (const [name, app] of Object.entries(APPS)) {
+    it(`take ${name} through each transition of the viewer's model`, async () => {
+      const journey = headlessJourney({ ...app, inspect })
+      for (const plan of journey.everyTransition()) await plan.run()
+      expect(journey.coverage().transitions.missed).toEqual([])
+    })
+  }
+})
+
+for (const [topic, scripts] of Object.entries({
+  launch: LAUNCH,
+  login: LOGIN,
+  'plays and logouts': SIGNED_IN,
+  activation: ACTIVATION,
+})) {
+  describe(`scripted races and faults: ${topic}`, () => {
+    for (const [title, script] of Object.entries(scripts)) it(title, () => playScript(script, inspect))
+  })
+}
+
+it('has taken each state and transition of each machine', () => {
+  process.stdout.write(`\n${report()}\n`)
+  expect(missed(), 'Add a script for each of these to test/coverage/scripts, or delete it from its chart').toEqual([])
+})

@@ -1,0 +1,67 @@
+import { delay, PHONE, refuse, SETTLED, TABS } from './setups.ts'
+
+export const SIGNED_IN = {
+  'a viewer who is signed out gets no permit, no guide and no profile': {
+    setup: PHONE,
+    steps: [['checkAuthorization', 0, 'news'], ['preauthorize', 0, 2], ['refreshProfile', 0], SETTLED],
+    ends: {
+      checkAuthorization: 'not_authenticated',
+      checkPreauthorizedResources: 'not_authenticated',
+      refreshProfile: 'resolved',
+    },
+  },
+  'checkAuthorization signs out when the service has dropped the profile': {
+    setup: PHONE,
+    steps: [['signIn', 0], ['service', 'dropProfiles'], ['checkAuthorization', 0, 'news'], SETTLED],
+    ends: { status: 'signedOut', checkAuthorization: 'authenticated_profile_missing' },
+  },
+  'a guide signs out when the service has dropped the profile': {
+    setup: PHONE,
+    steps: [['signIn', 0], ['service', 'dropProfiles'], ['preauthorize', 0, 24], SETTLED],
+    ends: { status: 'signedOut', checkPreauthorizedResources: 'authenticated_profile_missing' },
+  },
+  "a permit that comes after another tab's logout is not delivered": {
+    setup: TABS,
+    steps: [['signIn', 0], delay('authorize', 4000), ['checkAuthorization', 0, 'news'], ['logout', 1], SETTLED],
+    ends: { status: 'signedOut', checkAuthorization: 'aborted' },
+  },
+  "a refusal that comes after another tab's logout starts no login": {
+    setup: TABS,
+    steps: [
+      ['signIn', 0],
+      ['service', 'dropProfiles'],
+      delay('authorize', 4000),
+      ['getAuthorization', 0, 'news'],
+      ['logout', 1],
+      SETTLED,
+    ],
+    ends: { status: 'signedOut', getAuthorization: 'aborted' },
+  },
+  'a logout answers queries and foreign URLs at once, and setRequestor afterwards': {
+    setup: PHONE,
+    steps: [
+      ['signIn', 0],
+      ['logout', 0],
+      ['checkAuthentication', 0],
+      ['handleExternalURL', 0, 'https://example.tv/other'],
+      ['setRequestor', 0],
+    ],
+    ends: {
+      status: 'signingOut',
+      checkAuthentication: 'resolved',
+      handleExternalURL: 'resolved',
+      setRequestor: 'pending',
+    },
+  },
+  'a logout that the service refuses does not bar the next login': {
+    setup: PHONE,
+    steps: [
+      ['signIn', 0],
+      refuse('logout', 'invalid_parameter_mvpd'),
+      ['logout', 0],
+      SETTLED,
+      ['signIn', 0, 'skyband'],
+    ],
+    ends: { status: 'signedIn', logout: 'resolved' },
+  },
+}

@@ -1,0 +1,103 @@
+import { SECOND } from '../history.ts'
+import { asksToRegister, runningApps } from './helpers.ts'
+
+/** How far an expiry may be off, since the client measures the service's clock across one request. */
+const MEASURING_ERROR_MS = 15 * SECOND
+
+/** Follows all that may rightly end a sign-in. `since` tells whether any of it has happened to a profile. */
+function followCauses(world) {
+  const causes = []
+  const deviceIds = new Set()
+  const note = (cause = {}) => causes.push({ seq: world.seq, ...cause })
+  let logoutCount = 0
+
+  world.on('request', ({ client, request: { headers } }) => {
+    if (!client.isPhone && headers['ap-device-identifier']) deviceIds.add(headers['ap-device-identifier'])
+  })
+  world.on('answer', ({ client, request: { endpoint, requestor, subject }, json, errors, profiles }) => {
+    if (client.isPhone) return
+    const isDisowned = errors.some(({ action, code }) => action === 'authentication' || code.includes('_pfs_'))
+    if (isDisowned || (endpoint === 'profile' && json?.profiles && !profiles.length))
+      note({ requestor, providerId: subject })
+    if (asksToRegister({ json, errors }) || (endpoint === 'register' && json?.client_id))
+      note({ seq: endpoint === 'register' && client.process.isVolatile ? Infinity : world.seq })
+    const listed = endpoint === 'configuration' && json?.requestor?.mvpds?.map(({ id }) => id)
+    if (listed) note({ requestor, listed, seq: Infinity })
+  })
+  world.on('stored', ({ records }) => {
+    const count = records?.find(({ kind }) => kind === 'logout')?.count
+    if (count > logoutCount) note()
+    logoutCount = count ?? logoutCount
+  })
+
+  const isLoggingOut = (app, seq) =>
+    world.clients.some(({ calls, process }) =>
+      calls.some(
+        (call) =>
+          call.method === 'logout' &&
+          (call.seq > seq || call.state === 'pending' || process.isVolatile || app.process.isVolatile),
+      ),
+    )
+  return (app, { requestor, providerId, seq }) =>
+    deviceIds.size > 1 ||
+    world.clients.some(({ hasOtherDeviceId }) => hasOtherDeviceId) ||
+    isLoggingOut(app, seq) ||
+    causes.some(
+      (cause) =>
+        cause.seq > seq &&
+        (cause.requestor ?? requestor) === requestor &&
+        (cause.providerId ?? providerId) === providerId &&
+        !cause.listed?.includes(providerId),
+    )
+}
+
+/** An outage or a bad answer never signs out, and neither does a restart. Expiry does, and on time. */
+export function signInLasts(world) {
+  const hasCause = followCauses(world)
+  const grants = []
+  let signIns = []
+  let hasClockMoved = false
+
+  world.on('answer', ({ request: { requestor, seq }, profiles }) => {
+    for (const { providerId, notAfter } of profiles) {
+      grants.push({ requestor, providerId, notAfter, seq })
+      // The new profile replaces the old one, and may end sooner.
+      for (const held of signIns) {
+        if (held.providerId === providerId && (hasClockMoved || notAfter < held.notAfter)) held.expiresAt = 0
+      }
+    }
+  })
+  world.on('clockMoved', () => {
+    hasClockMoved = true
+    signIns = signIns.filter(({ expiresAt }) => world.deviceNow() < expiresAt)
+  })
+
+  world.on('shown', ({ client, snapshot: { profile } }) => {
+    if (!profile) return
+    const { providerId, expiresAt } = profile
+    const given = grants.filter((grant) => grant.providerId === providerId)
+    const fitting = given.find(({ notAfter }) => Math.abs(notAfter + world.skewMs - expiresAt) <= MEASURING_ERROR_MS)
+    world.demand(given.length, 'It is signed in with a profile that the service never gave.', client)
+    world.demand(fitting || hasClockMoved, "A profile's expiry is not the service's, by the device's clock.", client)
+    const { seq, notAfter } = (!hasClockMoved && fitting) || given[0]
+    signIns.push({ client, requestor: client.requestor, providerId, expiresAt, notAfter, seq, shownAt: world.seq })
+  })
+
+  const mustKnow = (app, { client, shownAt }) =>
+    client === app || (app.launchedAt > shownAt && !client.process.isVolatile && !app.process.isVolatile)
+  world.on('stepEnded', () => {
+    for (const app of runningApps(world)) {
+      const { status, profile } = app.snapshot
+      world.demand(hasClockMoved || !(profile?.expiresAt <= world.deviceNow()), 'It is signed in past the expiry.', app)
+      if (status !== 'signedOut') continue
+      const lost = signIns.find(
+        (held) =>
+          held.requestor === app.requestor &&
+          world.deviceNow() < held.expiresAt &&
+          mustKnow(app, held) &&
+          !hasCause(app, held),
+      )
+      world.demand(!lost, 'It is signed out, and nothing has ended the sign-in.', app)
+    }
+  })
+}

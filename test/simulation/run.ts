@@ -1,0 +1,75 @@
+import { fork } from 'node:child_process'
+import { availableParallelism } from 'node:os'
+import { Command, InvalidArgumentError } from 'commander'
+import type { History } from './history.ts'
+import { narrate } from './narrate.ts'
+import { simulate } from './simulate.ts'
+
+function wholeNumber(text: string) {
+  if (!/^[1-9]\d{0,8}$/.test(text)) throw new InvalidArgumentError('Give a whole number from 1 to 999999999.')
+  return Number(text)
+}
+
+function parseHistory(text: string): History {
+  try {
+    const history = JSON.parse(text)
+    if (history.setup.apps.length && history.steps.every(Array.isArray)) return history
+  } catch {
+    // The message below says what is wanted.
+  }
+  throw new InvalidArgumentError('Give the JSON that a failure printed: {"setup":{"apps":[...]},"steps":[...]}.')
+}
+
+async function replay(history: History) {
+  const failure = await simulate(history, { observe: narrate })
+  console.log(failure ? `\nA rule is broken ${failure.when}: ${failure.rule}` : '\nNo rule is broken.')
+  return !failure
+}
+
+function createProgress(total: number) {
+  const startedAt = Date.now()
+  const { isTTY } = process.stdout
+  const every = isTTY ? 20 : 1000
+  return (done: number) => {
+    if (done % every && done < total) return
+    const line = `${done} of ${total} histories, ${Math.round((Date.now() - startedAt) / 1000)} s`
+    process.stdout.write(isTTY ? `\r${line}` : `${line}\n`)
+  }
+}
+
+/** Hands the seeds to one process for each core, until they run out or one breaks a rule. */
+async function search({ seed: first, runs, jobs }) {
+  const showProgress = createProgress(runs)
+  const seeds = `seeds ${first} to ${first + runs - 1}`
+  let [started, done] = [0, 0]
+  let report: string | undefined
+
+  const work = () =>
+    new Promise((resolve) => {
+      // A history is all short-lived objects, and collecting them less often is a good deal faster.
+      const execArgv = [...process.execArgv, '--max-semi-space-size=64']
+      const worker = fork(new URL('worker.ts', import.meta.url), { execArgv })
+      let seed
+      worker.on('message', (answer) => {
+        report ??= answer.report
+        if (!answer.isStarting) showProgress(++done)
+        if (report || started === runs) worker.disconnect()
+        else worker.send((seed = first + started++))
+      })
+      worker.on('exit', (code) => resolve(code === 0 || (report ??= `Seed ${seed} ended its process.`)))
+    })
+  await Promise.all(Array.from({ length: Math.min(jobs, runs) }, work))
+  console.log(`\n${report ?? `No rule is broken in ${done} histories (${seeds}).`}`)
+  return !report
+}
+
+const options = new Command('npm run simulate --')
+  .description('Runs random histories against the client, and checks its rules after each step.')
+  .option('--runs <count>', 'how many histories', wholeNumber, 20_000)
+  .option('--seed <number>', 'the seed of the first; each later one has the next', wholeNumber, 1)
+  .option('--jobs <count>', 'how many processes', wholeNumber, availableParallelism())
+  .option('--replay <json>', 'run this one history, and print all that happens in it', parseHistory)
+  .parse()
+  .opts()
+
+process.exitCode = (await (options.replay ? replay(options.replay) : search(options))) ? 0 : 1

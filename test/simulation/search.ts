@@ -1,0 +1,23 @@
+import fc from 'fast-check'
+import { histories } from './arbitraries.ts'
+import { formatHistory, type History } from './history.ts'
+import { shrink } from './shrink.ts'
+import { simulate } from './simulate.ts'
+
+/** The history of a seed. */
+export const historyOf = (seed: number): History => fc.sample(fc.noBias(histories), { seed, numRuns: 1 })[0]
+
+export const replayCommand = (history: History) => `npm run simulate -- --replay '${JSON.stringify(history)}'`
+
+/** Runs the history of one seed. If it breaks a rule, resolves to a report with the fewest steps that still do. */
+export async function trySeed(seed: number, options?) {
+  const history = historyOf(seed)
+  if (!(await simulate(history, options))) return undefined
+  const shortest = await shrink(history, async (candidate) => !!(await simulate(candidate)))
+  const { rule, when } = await simulate(shortest)
+  return [
+    `Seed ${seed} breaks a rule ${when}: ${rule}`,
+    formatHistory(shortest),
+    `Replay it with:\n${replayCommand(shortest)}`,
+  ].join('\n\n')
+}

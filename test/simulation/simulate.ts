@@ -1,0 +1,45 @@
+import { ENDING } from './ending.ts'
+import type { History } from './history.ts'
+import { INVARIANTS } from './invariants/index.ts'
+import { perform } from './steps/perform.ts'
+import { launchApp } from './world/app.ts'
+import { createWorld } from './world/world.ts'
+
+/** The client's backoff has jitter, and a replay must repeat it. */
+function repeatableRandom() {
+  let state = 1
+  return () => (state = (state * 48271) % 0x7fffffff) / 0x7fffffff
+}
+
+/**
+ * Runs one history, and resolves to the first rule that it broke, if any.
+ *
+ * @param options.inspect Receives the inspection events of each client.
+ * @param options.observe Gets the world before the first step, to listen to it.
+ */
+export async function simulate({ setup, steps }: History, { inspect, observe } = {}) {
+  const world = createWorld(setup, inspect)
+  for (const enforce of INVARIANTS) enforce(world)
+  observe?.(world)
+
+  const original = { random: Math.random, error: console.error }
+  Math.random = repeatableRandom()
+  console.error = (thrown) => world.demand(false, `The client logged an error: ${thrown?.stack ?? thrown}`)
+  const stages = [
+    ['at launch', () => setup.apps.forEach((_, index) => launchApp(world, index))],
+    ...steps.map((step, at) => [`in step ${at + 1}`, () => perform(world, step), step]),
+    ...ENDING.map((stage) => ['after the last step', () => stage(world)]),
+  ]
+  try {
+    for (const [when, run, step] of stages) {
+      world.emit('stepBegan', { when, step })
+      await run()
+      await world.time.advance(0)
+      world.emit('stepEnded')
+      if (world.violation) return { rule: world.violation, when }
+    }
+  } finally {
+    Math.random = original.random
+    console.error = original.error
+  }
+}

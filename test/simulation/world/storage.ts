@@ -1,0 +1,82 @@
+import { never } from './process.ts'
+
+/** The device's one storage, which each process reaches through an adapter of its own. */
+export function createDeviceStorage(world, { latencyMs = 0, locks = false, watch = false } = {}) {
+  const items = new Map()
+  const watchers = new Set()
+  const queues = new Map()
+  /** How many of the next reads and writes fail. */
+  const failures = { read: 0, write: 0 }
+  let pending = 0
+
+  function late(process, act) {
+    pending++
+    return world.pause(latencyMs).then(() => {
+      pending--
+      return process.alive ? act() : never()
+    })
+  }
+
+  function access(process, kind, act) {
+    const attempt = () => {
+      if (!failures[kind]) return act()
+      failures[kind]--
+      process.isVolatile = true
+      process.hasFailedRead ||= kind === 'read'
+      throw new Error(`The storage failed to ${kind}.`)
+    }
+    if (!process.alive) return never()
+    return latencyMs ? late(process, attempt) : attempt()
+  }
+
+  function announce(writer) {
+    for (const { process, onChange } of watchers) {
+      // A memory storage tells every client at once. Tabs hear only of each other, and later.
+      if (!locks) onChange()
+      else if (process !== writer) void late(process, onChange)
+    }
+  }
+
+  function write(process, key, value) {
+    if (value === null) items.delete(key)
+    else items.set(key, value)
+    world.emit('stored', { process, key, value, records: key === mainKey() ? recordsIn(value) : undefined })
+    announce(process)
+  }
+
+  function withLock(process, name, work) {
+    const previous = queues.get(name) ?? Promise.resolve()
+    const turn = previous.then(() => (process.alive ? work() : never()))
+    const released = Promise.race([turn, previous.then(() => process.killed)]).catch(() => {})
+    queues.set(name, released)
+    return turn
+  }
+
+  const mainKey = () => `tve-enabler:${world.sandbox.baseUrl}`
+
+  return {
+    failures,
+    isIdle: () => !pending,
+    isWatched: () => watchers.size > 0,
+    /** Adds a record that no release wrote, and leaves the others readable. */
+    damage() {
+      const text = items.get(mainKey())
+      if (text) items.set(mainKey(), text.replace('[', '[\n{"kind":"token"},'))
+    },
+    adapterFor: (process) => ({
+      getItem: (key) => access(process, 'read', () => items.get(key) ?? null),
+      setItem: (key, value) => access(process, 'write', () => write(process, key, value)),
+      removeItem: (key) => access(process, 'write', () => write(process, key, null)),
+      ...(locks && { withLock: (name, work) => withLock(process, name, work) }),
+      ...(watch && {
+        watch(onChange) {
+          const watcher = { process, onChange }
+          watchers.add(watcher)
+          return () => watchers.delete(watcher)
+        },
+      }),
+    }),
+  }
+}
+
+const recordsIn = (text) => (text ? JSON.parse(text).records : [])

@@ -1,0 +1,73 @@
+import { createSandbox, createVirtualClock } from 'tve-enabler/sandbox'
+import { MINUTE, type Setup } from '../history.ts'
+import { createProcess } from './process.ts'
+import { createDeviceStorage } from './storage.ts'
+
+/** Short, because a code that nobody uses costs a poll every three seconds. */
+export const CODE_LIFETIME_MS = 2 * MINUTE
+
+/** One device and one sandbox. Its parts emit what happens, and the invariants listen. */
+export function createWorld(setup: Setup, inspect?) {
+  const time = createVirtualClock()
+  const listeners = new Map()
+  const start = time.now()
+
+  const world = {
+    setup,
+    inspect,
+    /** The service's clock. */
+    time,
+    sandbox: createSandbox({
+      clock: time,
+      keyBits: 512,
+      throttle: !!setup.throttle,
+      lifetimes: { code: CODE_LIFETIME_MS, profile: setup.profileLifetimeMs },
+    }),
+    skewMs: setup.skewMs ?? 0,
+    sleptMs: 0,
+    deviceNow: () => time.now() + world.skewMs,
+    /** The time that timers have seen pass. */
+    awakeMs: () => time.now() - start - world.sleptMs,
+    pause: (ms) => new Promise((resolve) => time.setTimeout(resolve, ms)),
+
+    /** What Apple's framework reports. */
+    apple: 'cablevue',
+    /** What the platform answers when asked for the id. It fails while this is `null`. */
+    deviceId: setup.deviceId,
+    /** The latest launch of each app in the setup. */
+    apps: [],
+    /** Each client ever made, activation pages included. */
+    clients: [],
+    phone: undefined,
+    sharedProcess: undefined,
+    storage: undefined,
+    processForApp() {
+      if (setup.storage?.locks) return createProcess(world)
+      if (!world.sharedProcess?.alive) world.sharedProcess = createProcess(world)
+      return world.sharedProcess
+    },
+
+    /** Rises with each event, so that invariants can tell which of two came first. */
+    seq: 0,
+    on: (name, listener) => void listeners.set(name, [...(listeners.get(name) ?? []), listener]),
+    emit(name, event?) {
+      const seq = ++world.seq
+      // Most events come from inside the client, which would take a throw for a failure of its port.
+      try {
+        for (const listener of listeners.get(name) ?? []) listener(event)
+      } catch (error) {
+        world.violation ??= `The simulation itself threw: ${error.stack}`
+      }
+      return seq
+    },
+
+    violation: undefined,
+    /** Keeps the first broken rule. The run ends after the current step. */
+    demand(holds, rule, client?) {
+      if (!holds) world.violation ??= client ? `${rule} (${client.name})` : rule
+    },
+  }
+  world.storage = createDeviceStorage(world, setup.storage)
+  world.sandbox.setLatency(setup.latencyMs ?? 0)
+  return world
+}
