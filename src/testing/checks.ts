@@ -24,3 +24,7 @@ export function checkWhole(name: string, value: number, least: number, most: num
   if (Number.isInteger(value) && value >= least && value <= most) return value
   throw new RangeError(`${name} must be a whole number from ${least} to ${most}, not ${quote(value)}.`)
 }
+
+export function checkText(name: string, value: unknown): void {
+  if (typeof value !== 'string' || !value) throw new TypeError(`${name} must be a string that is not empty.`)
+}

@@ -3,6 +3,7 @@ import type { Driver } from './driver.ts'
 import type { Shape } from './model/machine.ts'
 import { NEEDS, type Needs } from './model/needs.ts'
 import { ALL_STEPS, OUTCOMES, PARTS, SCREENS, type JourneyPart, type Step } from './model/vocabulary.ts'
+import { readNames } from './names.ts'
 import type { JourneyNames, JourneyOptions } from './types.ts'
 
 /** The options, checked and completed. */
@@ -21,15 +22,6 @@ const ACTIONS = [
   ...new Set(Object.values(NEEDS).flatMap((needs) => needs.action ?? [])),
   ...['comeBack', 'logIn', 'failLogin', 'finishLogout'],
 ]
-
-const NAMES: JourneyNames = {
-  requestorId: 'EXAMPLE',
-  domainName: 'example.tv',
-  provider: { id: 'cablevue', displayName: 'CableVue' },
-  pass: { id: 'temppass', displayName: 'Free preview' },
-  included: ['news', 'movies', 'kids', 'music', 'weather'],
-  excluded: ['premium', 'sports'],
-}
 
 function checkDriver(driver: Driver): void {
   checkKeys('driver', driver, [...HOOKS, 'do', 'see'])
@@ -56,17 +48,6 @@ function checkParts(parts: readonly JourneyPart[], { serve }: JourneyOptions): v
   if (problem) throw new TypeError(problem)
 }
 
-function readNames(given: Partial<JourneyNames>): JourneyNames {
-  checkKeys('names', given, Object.keys(NAMES))
-  const names = { ...NAMES, ...Object.fromEntries(Object.entries(given).filter(([, value]) => value !== undefined)) }
-  for (const list of ['included', 'excluded'] as const) {
-    if (!Array.isArray(names[list]) || !names[list].length) throw new TypeError(`names.${list} must list a resource.`)
-  }
-  const inBoth = names.included.find((resource) => names.excluded.includes(resource))
-  if (inBoth) throw new TypeError(`${JSON.stringify(inBoth)} is in both names.included and names.excluded.`)
-  return names
-}
-
 export function readSettings(options: JourneyOptions): Settings {
   checkKeys('The options object', options, OPTIONS)
   const { driver, flow = 'redirect', parts = [], skip = [], names = {}, serve, inspect } = options
@@ -78,7 +59,8 @@ export function readSettings(options: JourneyOptions): Settings {
     skip,
     ALL_STEPS.filter((step) => step !== 'launch'),
   )
-  if (typeof serve === 'object') checkKeys('serve', serve, ['port', 'routes'])
+  if (serve && serve !== true) checkKeys('serve', serve, ['port', 'routes'])
+  if (inspect !== undefined && typeof inspect !== 'function') throw new TypeError('inspect must be a function.')
   const leavesPage = flow === 'redirect' && !driver.do.comeBack
 
   const applies = (needs: Needs): boolean =>

@@ -6,10 +6,13 @@ const OUTAGES = ['network_error', 'timeout']
 
 /** An app with no screen: the real client, and all that its promises and delegate said since the last action. */
 function launch({ options, requestorId, url }, changes) {
-  const app = { requestorId, results: [], errors: [], heard: {} }
+  const app = { requestorId, results: [], errors: [], reported: [], heard: {} }
   const note = (name) => [name, (...values) => void (app.heard[name] = values)]
   const callbacks = ['displayProviderDialog', 'navigateToUrl', 'setToken', 'tokenRequestFailed']
-  const status = (report) => void (app.heard[report.errorId] = report)
+  function status(report) {
+    app.heard[report.errorId] = report
+    if (report.error) app.reported.push(report.error)
+  }
   app.tv = createAccessEnabler({
     ...options,
     delegate: { ...Object.fromEntries(callbacks.map(note)), status },
@@ -26,18 +29,20 @@ function launch({ options, requestorId, url }, changes) {
 }
 
 const call = (method) => (scene) => {
-  Object.assign(scene.app, { results: [], errors: [] })
+  Object.assign(scene.app, { results: [], errors: [], reported: [] })
   scene.app.follow(method(scene.app.tv, scene))
 }
 
 const shown = ({ app }) => app.tv.getSnapshot()
 
+/** The delegate hears of each failure. The snapshot holds that of a login, and no promise rejects with another. */
 function assertFailed(scene, ...codes) {
-  const found = [shown(scene).error, ...scene.app.errors].map((error) => error?.code)
-  assert.ok(
-    found.some((code) => codes.includes(code)),
-    `Expected ${codes.join(' or ')}, and found ${found.join()}.`,
-  )
+  const { reported, errors } = scene.app
+  const snapshot = shown(scene)
+  const isOfPlay = snapshot.status === 'signedIn' && ['denied', 'unreachable'].includes(scene.outcome)
+  for (const error of [reported.at(-1), ...errors, ...(isOfPlay ? [] : [snapshot.error])]) {
+    assert.ok(codes.includes(error?.code), `Expected ${codes.join(' or ')}, and found ${error?.code}.`)
+  }
 }
 
 const see = {
@@ -66,6 +71,7 @@ const see = {
   },
   denied(scene) {
     assert.equal(scene.app.heard.tokenRequestFailed[0], scene.resource)
+    assert.equal(scene.app.errors.length, 1)
     assertFailed(scene, 'authorization_denied_by_mvpd', 'authorization_denied_by_degradation_rule')
   },
   unreachable: (scene) => assertFailed(scene, ...OUTAGES, 'authentication_incomplete'),

@@ -1,4 +1,4 @@
-import { assign, setup, type AnyStateMachine } from 'xstate'
+import { assign, createMachine, type AnyStateMachine } from 'xstate'
 import { NEW_DEVICE, type JourneyFacts as Facts } from './facts.ts'
 import type { JourneyPart, Step } from './vocabulary.ts'
 
@@ -192,8 +192,7 @@ export function createModel({ flow, leavesPage, parts, steps, startsOffline }: S
         if: (facts) => facts.serviceHoldsLogin && !facts.upgraded,
         set: { serviceHoldsLogin: false },
       },
-      // Nothing says whether a logout also ends a login that the app gave up on, and so never heard of.
-      signOut: { if: (facts) => !(onPass(facts) && facts.serviceHoldsLogin), to: 'signingOut' },
+      signOut: { to: 'signingOut' },
     }),
 
     providerLogout: screen({
@@ -276,5 +275,5 @@ export function createModel({ flow, leavesPage, parts, steps, startsOffline }: S
     ),
   }
 
-  return setup({}).createMachine({ id: 'journey', context: NEW_DEVICE, initial: 'closed', states } as never)
+  return createMachine({ id: 'journey', context: NEW_DEVICE, initial: 'closed', states })
 }

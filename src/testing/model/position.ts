@@ -17,7 +17,7 @@ export const startOf = (model: AnyStateMachine): Position => getInitialSnapshot(
 export const canTake = (from: Position, step: Step): boolean => from.can({ type: step })
 
 export const stepsFrom = (from: Position): Step[] =>
-  (from.machine.states[from.value].ownEvents as Step[]).filter((step) => canTake(from, step))
+  (from.machine.states[from.value]!.ownEvents as Step[]).filter((step) => canTake(from, step))
 
 export const moveOf = (from: Position, step: Step): Move => ({
   from,
@@ -44,12 +44,14 @@ export function sightOf({ value, context }: Position): string {
 
 /** A transition's name. Moves that look the same to the viewer share one, whatever the facts behind them. */
 export function nameOf({ from, step, to }: Move): string {
-  const { online, owesLogout, access, degradation } = from.context
+  const { online, owesLogout, access, degradation, outcome } = from.context
   const notes = [
     !online && 'offline',
     owesLogout && 'logout unsent',
     access !== 'none' && access !== 'subscription' && access,
     to.context.outcome && degradation !== 'none' && degradation,
+    // Only a second play shows an app that keeps its media token.
+    step === 'play' && outcome === 'playing' && 'just played',
   ].filter(Boolean)
   return `${from.value}${notes.length ? ` (${notes.join(', ')})` : ''}: ${step} → ${sightOf(to)}`
 }

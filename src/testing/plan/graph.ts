@@ -21,9 +21,9 @@ export interface Graph {
   readonly edges: Edge[]
 }
 
-/** An outcome is left out, since nothing that follows depends on it. */
+/** Nothing that follows depends on an outcome, but a play that follows a play is a transition of its own. */
 const keyOf = ({ value, context }: AnyMachineSnapshot): string =>
-  `${value} ${Object.values({ ...context, outcome: null }).join()}`
+  `${value} ${Object.values({ ...context, outcome: context.outcome === 'playing' }).join()}`
 
 export function explore(model: AnyStateMachine): Graph {
   const adjacency = getAdjacencyMap(model, {
@@ -54,4 +54,17 @@ export function explore(model: AnyStateMachine): Graph {
   }
   const all = [...nodes.values()]
   return { start: all[0]!, nodes: all, edges: all.flatMap((node) => node.edges) }
+}
+
+/** The fewest edges from `from` that end with a wanted one, if `most` are enough. */
+export function routeTo(from: Node, isWanted: (edge: Edge) => boolean, most: number): Edge[] | undefined {
+  const routes = new Map<Node, Edge[]>([[from, []]])
+  for (const [node, route] of routes) {
+    if (route.length >= most) break
+    for (const edge of node.edges) {
+      if (isWanted(edge)) return [...route, edge]
+      if (!routes.has(edge.target)) routes.set(edge.target, [...route, edge])
+    }
+  }
+  return undefined
 }

@@ -1,6 +1,6 @@
 import type { Mismatch } from '../failure.ts'
 import type { Step } from '../model/vocabulary.ts'
-import type { Edge, Graph, Node } from './graph.ts'
+import { routeTo, type Edge, type Graph, type Node } from './graph.ts'
 
 /** How one run went wrong. */
 export interface Fault {
@@ -17,13 +17,26 @@ export interface Shrunk {
 
 type Replay = (steps: readonly Step[]) => Promise<Fault | undefined>
 
-function lastEdge({ start }: Graph, steps: readonly Step[]): Edge | undefined {
-  let edge: Edge | undefined
+/** The edges of these steps, or none if the model does not allow them all. */
+function edgesOf({ start }: Graph, steps: readonly Step[]): Edge[] {
+  const edges: Edge[] = []
   for (const step of steps) {
-    edge = (edge?.target ?? start).edges.find((next) => next.step === step)
-    if (!edge) return undefined
+    const edge = (edges.at(-1)?.target ?? start).edges.find((next) => next.step === step)
+    if (!edge) return []
+    edges.push(edge)
   }
-  return edge
+  return edges
+}
+
+/** The steps with one stretch of `size` replaced by a shorter way between its ends. The last step stays. */
+function* shortcuts(graph: Graph, steps: readonly Step[], size: number): Generator<Step[]> {
+  const edges = edgesOf(graph, steps)
+  for (let at = 0; at < steps.length - 1; at += Math.ceil(size / 2)) {
+    const end = Math.min(at + size, steps.length - 1)
+    const [from, to] = [edges[at]!.source, edges[end]!.source]
+    const route = from === to ? [] : routeTo(from, (edge) => edge.target === to, end - at - 1)
+    if (route) yield [...steps.slice(0, at), ...route.map((edge) => edge.step), ...steps.slice(end)]
+  }
 }
 
 /** The steps with one stretch cut out, the longest stretch first. The last step stays. */
@@ -53,7 +66,7 @@ function* journeysUnder(length: number, graph: Graph, isWanted: (edge: Edge) => 
 
 /** Looks for the fewest steps that end in the same fault, in `maxReplays` runs at most. */
 export async function shrink(graph: Graph, original: Fault, replay: Replay, maxReplays: number): Promise<Shrunk> {
-  const failed = lastEdge(graph, original.steps)!
+  const failed = edgesOf(graph, original.steps).at(-1)!
   const endsAlike = (edge?: Edge): boolean =>
     edge?.step === failed.step &&
     edge.to.value === failed.to.value &&
@@ -63,7 +76,7 @@ export async function shrink(graph: Graph, original: Fault, replay: Replay, maxR
 
   async function improveWith(candidates: Iterable<Step[]>): Promise<'better' | 'none' | 'spent'> {
     for (const steps of candidates) {
-      if (tried.has(steps.join()) || !endsAlike(lastEdge(graph, steps))) continue
+      if (tried.has(steps.join()) || !endsAlike(edgesOf(graph, steps).at(-1))) continue
       if (tried.size >= maxReplays) return 'spent'
       tried.add(steps.join())
       const found = await replay(steps)
@@ -77,6 +90,9 @@ export async function shrink(graph: Graph, original: Fault, replay: Replay, maxR
   // Most faults need no history, so the most direct journey is the best first guess.
   const [direct] = journeysUnder(fault.steps.length, graph, endsAlike)
   if (!direct || (await improveWith([direct])) === 'better') return { fault, isShortest: true }
+  for (let size = fault.steps.length >> 1; size; size >>= 1) {
+    while ((await improveWith(shortcuts(graph, fault.steps, size))) === 'better');
+  }
   while ((await improveWith(cuts(fault.steps))) === 'better');
   const search = await improveWith(journeysUnder(fault.steps.length, graph, endsAlike))
   return { fault, isShortest: search !== 'spent' }

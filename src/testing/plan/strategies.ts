@@ -1,6 +1,6 @@
 import { nameOf, sightOf } from '../model/position.ts'
 import type { Step } from '../model/vocabulary.ts'
-import type { Edge, Graph, Node } from './graph.ts'
+import { routeTo, type Edge, type Graph } from './graph.ts'
 
 /** A tour ends once it is this long, so that a title stays readable and one fault does not hide many others. */
 const TOUR_LENGTH = 12
@@ -11,19 +11,6 @@ export function shortestPaths({ edges }: Graph): Step[][] {
     if (to.value !== 'closed' && !bySight.has(sightOf(to))) bySight.set(sightOf(to), [...source.path, step])
   }
   return [...bySight.values()]
-}
-
-/** The fewest edges from `from` that end with a wanted one. */
-function routeTo(from: Node, isWanted: (edge: Edge) => boolean, most: number): Edge[] | undefined {
-  const routes = new Map<Node, Edge[]>([[from, []]])
-  for (const [node, route] of routes) {
-    if (route.length >= most) break
-    for (const edge of node.edges) {
-      if (isWanted(edge)) return [...route, edge]
-      if (!routes.has(edge.target)) routes.set(edge.target, [...route, edge])
-    }
-  }
-  return undefined
 }
 
 /** Each tour goes to the nearest transition not yet taken, and on from there for as long as others are near. */
