@@ -25,6 +25,7 @@ describe('importing a trace', () => {
     ['in UTF-16', Buffer.from(`\ufeff${pretty}`, 'utf16le')],
     ['in big-endian UTF-16 without a mark', Buffer.from(pretty, 'utf16le').swap16()],
     ['saved in a Windows code page', Buffer.from(text, 'latin1')],
+    ['in the code fence of a bug report', `\`\`\`json\r\n${text}\r\n\`\`\`\r\n`],
     ['encoded twice by a logger', JSON.stringify(text)],
     ['copied from a console in quotes', `'${text.replace(/[\\']/g, '\\$&')}'`],
   ])('gives the recording back %s', (_, file) => {
@@ -33,7 +34,9 @@ describe('importing a trace', () => {
 
   it.each([
     ['is empty', ' \n', 'The file is empty'],
-    ['is cut off', text.slice(0, 900), 'The trace is cut off'],
+    ['has a prompt after it', `${text}\n$ `, `other text after its first ${text.length} characters`],
+    ['holds two traces', `${text}\n${text}`, 'other text after'],
+    ['has a trailing comma', `${text.slice(0, -1)},}`, 'not valid JSON'],
     ['is a web page', '<html></html>', 'starts with "{"'],
     ['is an archive', Uint8Array.of(0x1f, 0x8b, 8, 0), 'neither UTF-8 nor UTF-16'],
     ['lacks a comma', text.replace(',', ' '), 'not valid JSON'],
@@ -54,5 +57,12 @@ describe('importing a trace', () => {
     ['was not read first', new Blob([text]), 'await file.arrayBuffer()'],
   ])('names the cause when the file %s', (_, file, cause) => {
     expect(() => importTrace(file)).toThrow(cause)
+  })
+
+  it.each([
+    ['plain', text],
+    ['quoted', JSON.stringify(text)],
+  ])('says that a %s trace is cut off, wherever the cut falls', (_, whole) => {
+    for (let lost = 1; lost <= 400; lost++) expect(() => importTrace(whole.slice(0, -lost))).toThrow('is cut off')
   })
 })

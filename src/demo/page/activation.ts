@@ -1,6 +1,6 @@
 import { createActivation, type ActivationSnapshot, type ConnectionOptions } from 'tve-enabler'
 import { PATHS, REQUESTOR_ID } from '../contract.ts'
-import { explain } from './messages.ts'
+import { explainCode } from './messages.ts'
 import { pickerView } from './picker.ts'
 import { button, createStage, element, panel, waiting, type View } from './ui.ts'
 
@@ -50,7 +50,7 @@ export function activationPage(
     const cancel = button('Cancel', () => activation.setSelectedProvider(null))
     switch (snapshot.status) {
       case 'enteringCode':
-        return codeForm(explain(snapshot.error))
+        return codeForm(explainCode(snapshot.error))
       case 'checking':
         return waiting('Checking the code…', cancel)
       case 'choosingProvider':
@@ -66,5 +66,16 @@ export function activationPage(
     show(viewOf(snapshot))
     if (snapshot.status === 'navigating') navigate(snapshot.url)
   })
-  return { node, dispose: activation.stop }
+
+  // Back from the provider's page may restore this one as it was left, in the middle of navigating.
+  const startOver = ({ persisted }: PageTransitionEvent): void =>
+    void (persisted && activation.setSelectedProvider(null))
+  addEventListener('pageshow', startOver)
+  return {
+    node,
+    dispose() {
+      removeEventListener('pageshow', startOver)
+      activation.stop()
+    },
+  }
 }

@@ -1,6 +1,5 @@
 import type { ErrorInfo } from 'tve-enabler'
 
-const CODE_IS_DEAD = 'That code is wrong or has expired.'
 const SIGN_IN_ENDED = 'Your sign-in has expired. Sign in again.'
 
 const FOR_VIEWERS = new Map([
@@ -8,8 +7,7 @@ const FOR_VIEWERS = new Map([
   ['timeout', 'The service is taking too long. Try again.'],
   ['throttled', 'The service is busy. Wait a moment and try again.'],
   ['code_expired', 'The code has expired. Sign in again for a new one.'],
-  ['invalid_authentication_session', CODE_IS_DEAD],
-  ['invalid_parameter_code', CODE_IS_DEAD],
+  ['invalid_authentication_session', 'The login has expired. Sign in again.'],
   ['authentication_incomplete', 'The login did not finish. Try again.'],
   ['not_authenticated', SIGN_IN_ENDED],
   ['authenticated_profile_missing', SIGN_IN_ENDED],
@@ -22,4 +20,10 @@ const FOR_VIEWERS = new Map([
 /** What to tell a viewer. The client's own messages are for developers, so they come last. */
 export function explain(error: Partial<ErrorInfo> | undefined): string {
   return FOR_VIEWERS.get(error?.code ?? '') ?? error?.details ?? error?.message ?? ''
+}
+
+/** The same on the activation page, where the viewer has a code to mend. */
+export function explainCode(error: ErrorInfo | undefined): string {
+  const isDead = error?.code === 'invalid_authentication_session' || error?.code === 'invalid_parameter_code'
+  return isDead ? 'That code is wrong or has expired.' : explain(error)
 }

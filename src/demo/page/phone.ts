@@ -9,7 +9,7 @@ import { element } from './ui.ts'
 
 export interface Phone {
   /** Opens the activation page in the phone's browser, as scanning a TV's QR code does. */
-  scan(url: string): void
+  scan(url: string, onClose: () => void): void
 }
 
 /** An app that logs in by redirect, in a browser sheet. */
@@ -50,11 +50,14 @@ export function mountPhone(screen: HTMLElement, settings: Settings, recorder: Re
   })
 
   return {
-    scan(url) {
+    scan(url, onClose) {
       // The phone has one browser, so a login of its own app has to give way.
       if (isLoginOpen) client.setSelectedProvider(null)
       const page = activationPage({ ...connectionOf('browser', settings), ...watched }, url, sheet.visit)
-      sheet.open(url, page.node, page.dispose)
+      sheet.open(url, page.node, () => {
+        page.dispose()
+        onClose()
+      })
     },
   }
 }

@@ -7,7 +7,7 @@ import { createApp } from './app.ts'
 import type { Phone } from './phone.ts'
 import { listenToRemote } from './remote.ts'
 import { connectionOf } from './server.ts'
-import { button, element, type View } from './ui.ts'
+import { button, element, focusWithin, type View } from './ui.ts'
 
 const TICK_MS = 250
 /** The blank margin that the QR standard asks for, in modules. */
@@ -22,20 +22,22 @@ export function mountTv(screen: HTMLElement, settings: Settings, recorder: Recor
     inspect: recorder.inspect,
     http: recorder.wrapHttp(fetchHttp()),
   })
+  // Whoever puts the phone down again is back at the remote.
+  const scan = (url: string): void => phone.scan(url, () => focusWithin(screen.querySelector('.content')!))
   screen.append(
     createApp(client, {
       signIn: () => void client.getAuthentication({ skipPicker: true }),
-      codeView: ({ code, expiresAt }, cancel) => codeView(code, expiresAt, phone, cancel),
+      codeView: ({ code, expiresAt }, cancel) => codeView(code, expiresAt, scan, cancel),
     }),
   )
   listenToRemote(screen)
 }
 
-function codeView(code: string, expiresAt: number, phone: Phone, cancel: HTMLElement): View {
+function codeView(code: string, expiresAt: number, onScan: (url: string) => void, cancel: HTMLElement): View {
   const url = `${location.origin}${PATHS.activate}?code=${encodeURIComponent(code)}`
   const link = element('a', { href: PATHS.activate, target: '_blank' }, location.host + PATHS.activate)
   const countdown = element('p', { role: 'timer' })
-  const scan = button('Scan with the phone', () => phone.scan(url), { class: 'primary', 'data-first': '' })
+  const scan = button('Scan with the phone', () => onScan(url), { class: 'primary', 'data-first': '' })
 
   function tick(): void {
     const seconds = Math.max(0, Math.floor((expiresAt - Date.now()) / 1000))

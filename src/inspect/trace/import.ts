@@ -43,29 +43,56 @@ function decode(bytes: Uint8Array): string {
 }
 
 function parse(original: string): unknown {
-  // `trim` also takes off a byte-order mark. Consoles show a string in single quotes, and DOS tools end with Ctrl-Z.
-  const trimmed = original.trim()
-  const text = trimmed.endsWith('\x1a') ? trimmed.slice(0, -1).trim() : trimmed
+  const text = unwrap(original)
   if (!text) throw new Error('The file is empty. Export the trace again.')
   try {
+    // Consoles show a string in single quotes.
     if (/^'\{[^]*\}'$/.test(text)) return JSON.parse(unquote(text))
     const value: unknown = JSON.parse(text)
     // A logger that was given the exported text has encoded it once more.
     return typeof value === 'string' ? JSON.parse(value) : value
-  } catch (error) {
-    if (!/^["']?\{/.test(text)) {
-      throw new Error('The file is not a trace: a trace is JSON that starts with "{". Remove any text before it.', {
-        cause: error,
-      })
-    }
-    if (!/\]\s*\}["']?$/.test(text)) {
-      throw new Error(
-        `The trace is cut off or has other text after it (${text.length} characters in all). Copy exactly the exported text.`,
-        { cause: error },
-      )
-    }
-    throw new Error(`The trace is not valid JSON (${(error as Error).message}). Export it again.`, { cause: error })
+  } catch (cause) {
+    throw new Error(explainSyntax(text, (cause as Error).message), { cause })
   }
 }
 
+/** Takes off a byte-order mark, the Ctrl-Z of DOS tools and the code fence of a bug report. */
+function unwrap(original: string): string {
+  const trimmed = original.trim()
+  const text = trimmed.endsWith('\x1a') ? trimmed.slice(0, -1).trim() : trimmed
+  return text.startsWith('```') ? text.replace(/^`{3,}\w*|`{3,8}$/g, '').trim() : text
+}
+
 const unquote = (literal: string): string => literal.slice(1, -1).replace(/\\([\\'])/g, '$1')
+
+function explainSyntax(text: string, parserSays: string): string {
+  if (!/^["']?\{/.test(text)) {
+    return 'The file is not a trace: a trace is JSON that starts with "{". Remove any text before it.'
+  }
+  const end = endOfValue(text)
+  if (!end) {
+    return `The trace is cut off: it is still open after ${text.length} characters. Copy all of the exported text.`
+  }
+  // A stray brace closes the object early too, but then more JSON follows.
+  if (/^\s*[^\s,\]}]/.test(text.slice(end))) {
+    return `The trace has other text after its first ${end} characters. Remove that text.`
+  }
+  return `The trace is not valid JSON (${parserSays.replace(/\s+/g, ' ')}). Export it again.`
+}
+
+/** Where the object or the string that opens the text closes, or 0 if it never does. */
+function endOfValue(text: string): number {
+  let depth = 0
+  let quote = ''
+  for (let index = 0; index < text.length; index++) {
+    const sign = text[index]!
+    if (quote) {
+      if (sign === '\\') index++
+      else if (sign === quote) quote = ''
+    } else if (sign === '"' || (sign === "'" && index === 0)) quote = sign
+    else if (sign === '{') depth++
+    else if (sign === '}') depth--
+    if (!quote && !depth) return index + 1
+  }
+  return 0
+}
