@@ -8,12 +8,13 @@ export function describe({ context, value }: SnapshotFrom<typeof authenticationM
   const { ports, token, login, providers, error } = context
   const provider = (id = ''): Provider =>
     toProvider(findProvider(ports.store.read(), id) ?? { id, displayName: id, logoUrl: '', isTempPass: false })
+  const failure = error && { error: error.toJSON() }
   const [status] = Object.values(value)
   switch (status) {
     case 'signedIn':
-      return { status, profile: toProfile(token!), provider: provider(token!.providerId) }
+      return { status, profile: toProfile(token!), provider: provider(token!.providerId), ...failure }
     case 'signedOut':
-      return { status, ...(error && { error: error.toJSON() }) }
+      return { status, ...failure }
     case 'choosingProvider':
       return { status, providers: providers! }
     case 'navigating':

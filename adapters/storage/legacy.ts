@@ -8,7 +8,7 @@ import { openDocument, type StoredDocument } from './document.ts'
 import { isMainRecord, isProviderList, type MainRecord, type ProviderList } from './schemas.ts'
 import type { Vault } from './vault.ts'
 
-const CARRIED_OVER = ['device', 'registration', 'choice', 'owedLogout']
+const CARRIED_OVER = ['device', 'registration', 'choice', 'attempt', 'owedLogout']
 
 /**
  * Takes over the sign-ins of another store of this format, with the device id and the credentials that they are bound

@@ -9,6 +9,7 @@ import {
   type Change,
   type IssuedProfile,
   type Ledger,
+  type LoginAttempt,
   type PendingLogin,
   type ProviderChoice,
   type SignInRecord,
@@ -33,8 +34,16 @@ const withoutLogin = (records: readonly SignInRecord[], requestorId: string, cod
     (record) => !(record.kind === 'login' && record.requestorId === requestorId && (!code || record.code === code)),
   )
 
+const attempt = (requestorId: string, providerId: string): LoginAttempt => ({
+  kind: 'attempt',
+  requestorId,
+  providerId,
+})
+
 export const beginLogin = (login: PendingLogin, logouts: number): Change =>
-  unlessLoggedOut(logouts, (records) => put(records, login))
+  unlessLoggedOut(logouts, (records) =>
+    login.providerId ? put(records, login, attempt(login.requestorId, login.providerId)) : put(records, login),
+  )
 
 export const signIn = (
   { requestorId, device, registration }: Ledger,
@@ -43,7 +52,7 @@ export const signIn = (
 ): Change =>
   unlessLoggedOut(logouts, (records) =>
     put(
-      withoutLogin(records, requestorId),
+      withoutLogin(remove(attempt(requestorId, profile.providerId))(records), requestorId),
       { kind: 'token', ...profile, requestorId, device, registration },
       // When a pass ends, the viewer needs the picker to find a real provider.
       choice(requestorId, !isPass(profile), profile.providerId),
@@ -108,25 +117,24 @@ export const removeForeignRecords: Change = (records, device) => records.filter(
 export const logOut =
   ({ requestorId: own, now, skew }: Ledger): Change =>
   (records) => {
-    const added: SignInRecord[] = []
-    let at = now + skew
-    for (const record of records) {
-      if (record.kind === 'logout') at = Math.max(at, record.at)
-      if (record.kind === 'token') at = Math.max(at, record.issuedAt)
-      if (record.kind === 'choice') added.push(choice(record.requestorId, false))
-      // The viewer may have finished a pending login, so the service may hold its profile.
-      if ((record.kind === 'token' || record.kind === 'login') && record.providerId) {
-        const { requestorId, providerId } = record
-        added.unshift({ kind: 'owedLogout', requestorId, providerId, withIdentity: requestorId === own })
-      }
-    }
-    const kept = records.filter(({ kind }) => kind !== 'token' && kind !== 'login')
-    return put(kept, ...added, { kind: 'logout', count: logoutCount(records) + 1, at })
+    const tokens = select(records, 'token')
+    const at = Math.max(now + skew, select(records, 'logout')[0]?.at ?? 0, ...tokens.map(({ issuedAt }) => issuedAt))
+    // The latest sign-in comes first, so that its provider's page is the one to open.
+    const owed = [...tokens.reverse(), ...select(records, 'attempt')].map(
+      ({ requestorId, providerId }) =>
+        ({ kind: 'owedLogout', requestorId, providerId, withIdentity: requestorId === own }) as const,
+    )
+    return put(
+      records.filter(({ kind }) => kind !== 'token' && kind !== 'login' && kind !== 'attempt'),
+      ...owed,
+      ...select(records, 'choice').map(({ requestorId }) => choice(requestorId, false)),
+      { kind: 'logout', count: logoutCount(records) + 1, at },
+    )
   }
 
 export const remove =
-  (gone: SignInRecord): Change =>
-  (records) =>
+  (gone: SignInRecord) =>
+  (records: readonly SignInRecord[]): SignInRecord[] =>
     records.filter((record) => keyOf(record) !== keyOf(gone))
 
 export const recordAuthorization =

@@ -47,6 +47,13 @@ export interface PendingLogin {
   readonly device: string
 }
 
+/** A login that was begun and never confirmed. The viewer may have finished it, so the service may hold its profile. */
+export interface LoginAttempt {
+  readonly kind: 'attempt'
+  readonly requestorId: string
+  readonly providerId: string
+}
+
 /** A logout that the service has not heard of yet. */
 export interface OwedLogout {
   readonly kind: 'owedLogout'
@@ -70,7 +77,8 @@ export interface ImportMark {
   readonly fingerprint: string
 }
 
-export type SignInRecord = AuthenticationToken | ProviderChoice | PendingLogin | OwedLogout | LogoutMark | ImportMark
+export type SignInRecord =
+  AuthenticationToken | ProviderChoice | PendingLogin | LoginAttempt | OwedLogout | LogoutMark | ImportMark
 
 /** That a resource was permitted, and until when. The media token is never kept. */
 export interface AuthorizationRecord {
@@ -111,7 +119,7 @@ type Keyed = { kind: string } & Partial<
 /** Two records with one key are versions of the same fact. */
 export function keyOf(record: Keyed): string {
   const { kind, requestorId, providerId, registration, fingerprint, statement } = record
-  const perProvider = kind === 'token' || kind === 'owedLogout'
+  const perProvider = kind === 'token' || kind === 'attempt' || kind === 'owedLogout'
   return JSON.stringify([kind, requestorId, perProvider && providerId, registration ?? fingerprint ?? statement])
 }
 

@@ -66,7 +66,13 @@ export type Snapshot =
       readonly url?: string
       readonly expiresAt: number
     }
-  | { readonly status: 'signedIn'; readonly profile: Profile; readonly provider: Provider }
+  | {
+      readonly status: 'signedIn'
+      readonly profile: Profile
+      readonly provider: Provider
+      /** Why a login with `force` failed, and left the earlier sign-in in place. */
+      readonly error?: ErrorInfo
+    }
 
 /** All that an activation page needs to draw. `activated` means that the provider needs no login. */
 export type ActivationSnapshot =

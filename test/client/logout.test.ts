@@ -74,6 +74,17 @@ describe('logout', () => {
     expect([app.heard, world.sandbox.profiles()]).toEqual([[['setAuthenticationStatus', 0, '']], []])
   })
 
+  it('also ends a login that the viewer finished after the app had given it up', async () => {
+    const world = createWorld()
+    const app = await world.signedIn()
+    const { url } = await app.beginLogin('skyband', { force: true })
+    app.setSelectedProvider(null)
+    world.sandbox.login(url)
+    await app.signOut()
+    expect(world.sandbox.profiles()).toEqual([])
+    expect(app.callsOf('navigateToUrl').at(-1)[0]).toContain('cablevue')
+  })
+
   it('makes no request when nobody is signed in', async () => {
     const world = createWorld()
     const app = await world.launch()

@@ -46,6 +46,18 @@ describe('a login on the same device', () => {
     expect((await world.launch()).getSnapshot().provider.id).toBe('skyband')
   })
 
+  it('keeps the earlier sign-in when a forced login fails, and shows why', async () => {
+    const world = createWorld()
+    const app = await world.signedIn()
+    const { url } = await app.beginLogin('skyband', { force: true })
+    await world.finish(app.handleExternalURL(world.sandbox.failLogin(url)))
+    expect(app.getSnapshot()).toMatchObject({
+      status: 'signedIn',
+      provider: { id: 'cablevue' },
+      error: { code: 'authentication_incomplete' },
+    })
+  })
+
   it('opens nothing when the service needs no login', async () => {
     const world = createWorld()
     const app = await world.launch()

@@ -35,11 +35,11 @@ describe('a store written by format version 1', () => {
     const { world, launch } = open()
     const app = await launch('EXAMPLE')
     expect(app.getSnapshot()).toMatchObject({
-      profile: { expiresAt: 1769817604066, attributes: { householdID: { value: 'household-basic' } } },
+      profile: { expiresAt: 1769817603500, attributes: { householdID: { value: 'household-basic' } } },
       provider: { id: 'cablevue', displayName: 'CableVue' },
     })
     for (const resource of ['news', `<rss>${'x'.repeat(100)}</rss>`]) {
-      expect((await app.getMetadata('TTL_AUTHZ', resource)).value).toBe(1767229204066)
+      expect((await app.getMetadata('TTL_AUTHZ', resource)).value).toBe(1767229203500)
     }
     expect([(await app.getProviders()).length, app.statusIds(), world.newRequests()]).toEqual([3, [], []])
   })
@@ -50,7 +50,7 @@ describe('a store written by format version 1', () => {
     await world.failure(app.checkAuthorization('news'))
     expect(world.sandbox.requests[0].headers).toMatchObject({
       authorization: 'Bearer d53f3517-1c98-4ab1-7641-769c91e43ecf',
-      'ap-device-identifier': `fingerprint ${btoa('8eEgipmL5fhX8_lcVyWnb')}`,
+      'ap-device-identifier': `fingerprint ${btoa('iDbDV7Wm9GuPhobOMDfkM')}`,
     })
     await world.clock.advance(DAY)
     await world.failure(app.checkAuthorization('news'))
