@@ -15,8 +15,8 @@ export interface Envelope {
 /** Enough for a JSON string of URL-encoded base64 of escaped XML. */
 const MAX_WRAPPINGS = 4
 
-// Adobe's tokens have no slash in the second tag, so the whole is not XML.
-const SIGNATURE = /^\s*<signatureInfo>([^<]*)<\/?signatureInfo>/
+// Adobe's tokens have no slash in the second tag, so the whole is not XML. Editors add a declaration all the same.
+const SIGNATURE = /^\s*(?:<\?xml[^<>]*\?>\s*)?<signatureInfo>([^<]*)<\/?signatureInfo>/
 
 /** Takes off a token's wrappings and splits it. Throws an `invalid_argument` that names the cause. */
 export function openEnvelope(token: string | Uint8Array): Envelope {

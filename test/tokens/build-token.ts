@@ -22,6 +22,7 @@ const base64 = (text: string) => Buffer.from(text).toString('base64')
 /** Each way that a token travels. */
 export const wrappings = {
   raw: (token: string) => token,
+  declared: (token: string) => `<?xml version="1.0" encoding="UTF-16"?>\r\n${token}`,
   closedSignature: (token: string) => token.replace(/(?<=.)<signatureInfo>/, '</signatureInfo>'),
   base64,
   base64url: (token: string) => Buffer.from(token).toString('base64url'),
