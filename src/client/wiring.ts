@@ -5,6 +5,7 @@ import { connect, createSupply, type Connection } from '../../adapters/pass/conn
 import { memoryStorage } from '../../adapters/storage/memory.ts'
 import { openVault, type Vault } from '../../adapters/storage/vault.ts'
 import { webStorage } from '../../adapters/storage/web.ts'
+import { systemClock } from '../../adapters/system-clock.ts'
 import { invalidArgument, type EntitlementError } from '../../machines/domain/errors.ts'
 import { MAX_TIMER_MS } from '../../machines/domain/limits.ts'
 import type { Clock, StorageAdapter } from '../../machines/domain/platform.ts'
@@ -21,12 +22,6 @@ export interface Wiring {
   inspect?: (event: InspectionEvent) => void
   /** Ends the requests that no single call owns. */
   release(): void
-}
-
-const SYSTEM_CLOCK: Clock = {
-  now: () => Date.now(),
-  setTimeout: (run, ms) => setTimeout(run, ms),
-  clearTimeout: (id) => clearTimeout(id as number),
 }
 
 /** One adapter for all the clients of a page, so that they take turns where there are no Web Locks. */
@@ -49,7 +44,7 @@ export function wire(options: AccessEnablerOptions, advise: (id: Advisory, error
   checkValue('baseUrl', options.baseUrl, BASE_URL)
   if (!options.getAccessToken) checkValue('softwareStatement', options.softwareStatement, TEXT)
   const { deviceId, inspect } = options
-  const source = options.clock ?? SYSTEM_CLOCK
+  const source = options.clock ?? systemClock
   const clock: Clock = {
     now: () => source.now(),
     setTimeout: (run, ms) => source.setTimeout(run, Math.min(Math.max(ms, 0), MAX_TIMER_MS)),

@@ -1,4 +1,4 @@
-import type { Clock } from '../index.ts'
+import { systemClock } from '../../adapters/system-clock.ts'
 import { createMethods } from './methods.ts'
 import { createPage, type Page } from './page.ts'
 import { models } from './preauthorize.ts'
@@ -8,12 +8,6 @@ import type { AdobeAccessEnabler, AdobeGlobals, CompatOptions } from './types.ts
 
 const LOOKUP_INTERVAL_MS = 50
 const LOOKUPS = 200
-
-const systemClock: Clock = {
-  now: () => Date.now(),
-  setTimeout: (run, ms) => setTimeout(run, ms),
-  clearTimeout: (id) => clearTimeout(id as number),
-}
 
 /** Pages define `entitlementLoaded` in a later script, in this script's `onload`, or in a bundle that is still loading. */
 function announceLoad(page: Page): void {
