@@ -17,6 +17,14 @@ const QUIET_NETWORK = [
   `--host-resolver-rules=MAP * ~NOTFOUND, ${ALLOWED_HOSTS.map((host) => `EXCLUDE ${host}`).join(', ')}`,
 ]
 
+// The last `--disable-features` wins, so this also repeats the ones of Playwright's that matter here.
+const UNWANTED_FEATURES = [
+  'AimEnabled,AvoidUnnecessaryBeforeUnloadCheckSync,DestroyProfileOnBrowserClose,HttpsUpgrades,LensOverlay,MediaRouter',
+  'NetworkTimeServiceQuerying,OptimizationHints,PaintHolding,PreconnectToSearch,Translate',
+  // Even headless, each profile would load the address bar's pop-ups, which costs more than most tests do.
+  'WebUIOmniboxPopup,WebUIOmniboxAimPopup,WebUIOmniboxFullPopup,SpareRendererForSitePerProcess',
+]
+
 export interface LaunchOptions {
   /** Lets Back restore a frozen page, as browsers do. Playwright turns that off, and `page.goBack` hangs with it on. */
   backForwardCache?: boolean
@@ -26,7 +34,7 @@ export interface LaunchOptions {
 export const launchChromium = ({ backForwardCache }: LaunchOptions = {}): Promise<Browser> =>
   chromium.launch({
     executablePath: findChromium(),
-    args: QUIET_NETWORK,
+    args: [...QUIET_NETWORK, `--disable-features=${UNWANTED_FEATURES.join()}`],
     ignoreDefaultArgs: backForwardCache ? ['--disable-back-forward-cache'] : [],
   })
 

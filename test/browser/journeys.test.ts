@@ -22,7 +22,7 @@ describe.each(EXAMPLES)('the %s example', (name) => {
       site.files['/settings.js'] = `var settings = ${JSON.stringify(settings)}`
       return `${site.origin}/${name}/`
     }
-    const driver = exampleDriver(flow, newProfile, serveApp)
+    const driver = exampleDriver(flow, () => newProfile({ viewport: { width: 360, height: 640 } }), serveApp)
     // A replay would wait out the patience again, so a failure is reported as it was found.
     const options = { flow, driver, serve: true, patienceMs: PATIENCE_MS, maxReplays: 0 }
     const whole = createJourney(options)
