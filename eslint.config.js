@@ -13,7 +13,7 @@ const onlyXState = ['^(?!\\.|xstate$)', 'Machines import xstate only.']
 const noOuterLayers = ['(^|/)(adapters|src)/', 'Machines know neither adapters nor src.']
 
 export default defineConfig(
-  { ignores: ['dist', '**/dist', 'coverage'] },
+  { ignores: ['**/dist'] },
   js.configs.recommended,
   tseslint.configs.recommended,
   {

@@ -12,8 +12,12 @@ const row = (figure, show, [usual, tenfold], limit = 10) => ({
   met: tenfold <= limit * usual,
 })
 
-/** Both sizes, one after the other: heaps cannot be weighed at once. */
-const inOrder = async ([usual, tenfold], measure) => [await measure(usual), await measure(tenfold)]
+/** One after the other: heaps cannot be weighed at once. */
+async function inOrder(items, measure) {
+  const results = []
+  for (const item of items) results.push(await measure(item))
+  return results
+}
 
 async function bytesWrittenByPlay({ restore, storage }) {
   const tv = await restore()
@@ -32,18 +36,26 @@ async function timePlays(devices, resources = ['news', 'news']) {
   return medians
 }
 
-const timeStarts = (devices, start) =>
-  timeInTurns(
-    devices.map((device) => starting(device[start])),
-    40,
-  )
+/**
+ * A sample of the usual size is ten starts, so that both sizes do the same work. A single short start would mostly
+ * slip between collections of garbage and other processes, which the long one has to pay for.
+ */
+async function timeStarts([usual, tenfold], start) {
+  const tenStarts = async () => {
+    const clients = await inOrder(Array(10).fill(usual), (device) => device[start]())
+    return { stop: () => clients.forEach((tv) => tv.stop()) }
+  }
+  const [ten, one] = await timeInTurns([starting(tenStarts), starting(tenfold[start])], 25, 10)
+  return [ten / 10, one]
+}
 
 async function deviceRows(label, devices) {
   return [
     row(`${label}: restore`, duration, await timeStarts(devices, 'restore')),
     row(`${label}: heap`, bytes, await inOrder(devices, (device) => heapOfEach(device.restoreCopy, 10))),
     row(`${label}: one play`, duration, await timePlays(devices)),
-    row(`${label}: stored by one play`, bytes, await inOrder(devices, bytesWrittenByPlay), 1),
+    // The records hold the device's fingerprint, whose length varies by a character or two.
+    row(`${label}: stored by one play`, bytes, await inOrder(devices, bytesWrittenByPlay), 1.1),
   ]
 }
 
