@@ -1,6 +1,6 @@
 import { memoryStorage } from 'tve-enabler'
 import { createJourney, JourneyFailure } from 'tve-enabler/testing'
-import { describe, expect, it, vi } from 'vitest'
+import { describe, expect, it, onTestFinished, vi } from 'vitest'
 import { headlessDriver } from './headless.ts'
 
 const sound = headlessDriver()
@@ -155,4 +155,16 @@ describe('a failure', () => {
     await expect(late(0)).rejects.toThrow('see.signedOut returned false.')
     await expect(late(60_000)).resolves.toBeUndefined()
   })
+})
+
+it('says why a run hangs, when an action waits for the client', async () => {
+  vi.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout'] })
+  const warn = vi.spyOn(console, 'warn').mockImplementation(idle)
+  onTestFinished(() => [vi.useRealTimers(), warn.mockRestore()])
+  await new Promise((pressed) => {
+    const signIn = ({ app }) => (pressed(), app.tv.getAuthentication())
+    faulty({ do: { signIn } }).plan('launch', 'signIn').run()
+  })
+  vi.runAllTimers()
+  expect(warn).toHaveBeenCalledExactlyOnceWith(expect.stringContaining('do.signIn has not returned after 3 seconds.'))
 })

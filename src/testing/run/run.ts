@@ -8,6 +8,7 @@ import type { Settings } from '../settings.ts'
 import { checkEvidence, waitAfter } from './expectations.ts'
 import { localStage } from './local-stage.ts'
 import { servedStage } from './served-stage.ts'
+import { warnIfStalled } from './stall.ts'
 import { PERFORMERS, type Controls } from './steps.ts'
 import { createWire } from './wire.ts'
 import { providerOf } from './world.ts'
@@ -60,6 +61,12 @@ export async function startRun(settings: Settings): Promise<Run> {
     }
   }
 
+  /** A driver in this process can reach the client, and so can wait for it by mistake. */
+  function drive(culprit: string, run: () => unknown): Promise<unknown> {
+    const work = blame(culprit, run)
+    return settings.serve ? work : warnIfStalled(culprit, work)
+  }
+
   async function closeApp(isLast: boolean): Promise<void> {
     const ended = running
     if (ended) await blame('close', () => driver.close?.({ ...ended, isLast }))
@@ -80,7 +87,7 @@ export async function startRun(settings: Settings): Promise<Run> {
       ...stage.appOptions(() => facts),
     }
     const start = { options, requestorId: names.requestorId, url, isFirst: !running, now: stage.now(), sandbox }
-    running = { app: await blame('launch', () => driver.launch(start)) }
+    running = { app: await drive('launch', () => driver.launch(start)) }
   }
 
   async function launchPhone(): Promise<void> {
@@ -112,7 +119,7 @@ export async function startRun(settings: Settings): Promise<Run> {
       if (move.step === 'play') resource = names.included[0]!
       if (move.step === 'playExcluded') resource = names.excluded[0]!
       const act: Controls['act'] = (action, changes) =>
-        blame(`do.${action}`, () => driver.do[action]!({ ...sceneAt(move.from), ...changes }))
+        drive(`do.${action}`, () => driver.do[action]!({ ...sceneAt(move.from), ...changes }))
       try {
         await PERFORMERS[move.step]({ settings, stage, move, scene: sceneAt(move.from), act, launch, launchPhone })
         polls = await stage.settle(waitAfter(move))
