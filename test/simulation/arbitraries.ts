@@ -87,13 +87,14 @@ const time = weighted(
   [1, step('sleep', pick(MINUTE, 11 * MINUTE, 7 * HOUR, 31 * DAY))],
   [1, step('setClock', pick(0, HOUR, -HOUR, 12 * HOUR, -12 * HOUR, 40 * DAY))],
 )
+const serviceChange = pick('expireAccessTokens', 'dropProfiles', 'expireCodes', 'revokeClients', 'resetTempPasses')
 const trouble = weighted(
   [9, step('fault', fault)],
   [2, step('offline', mostly(true, false))],
   [1, step('latency', pick(0, 300, 4 * SECOND))],
   [2, step('storageFails', pick('write', 'read'), pick(1, 3, 1000))],
   [1, step('damageStorage')],
-  [3, step('service', pick('expireAccessTokens', 'dropProfiles', 'expireCodes', 'revokeClients', 'resetTempPasses'))],
+  [3, step('service', serviceChange)],
   [1, step('degrade', pick(null, 'AuthNAll', 'AuthZAll', 'AuthZNone'))],
   [1, step('delist', pick(null, 'cablevue', 'skyband', 'temppass'))],
   [1, step('deviceId', pick(null, 'another device'))],
@@ -106,6 +107,27 @@ const tick = step('tick', fc.integer({ min: 1, max: 6 }))
 const play = appStep('getAuthorization', resource)
 const faultAt = (...endpoints) =>
   step('fault', merged(pick(...BAD_ANSWERS), fc.record({ endpoint: pick(...endpoints), times: pick(1, 1, 4) })))
+/** A call whose request is held up, so that a whole login, logout or launch can overtake it. */
+const stalled = (endpoints, made) =>
+  fc.tuple(
+    step('fault', merged(pick({ hang: true }, { delayMs: 12 * SECOND }), fc.record({ endpoint: pick(...endpoints) }))),
+    made,
+  )
+const stall = fc.oneof(
+  stalled(['logout'], appStep('logout')),
+  stalled(['authorize', 'token'], play),
+  stalled(['profile'], appStep('refreshProfile')),
+  stalled(['preauthorize'], appStep('preauthorize', fc.constant(8))),
+  stalled(['sessions', 'configuration', 'profileForCode'], appStep('getAuthentication', loginOptions)),
+  stalled(['profiles', 'token', 'logout'], appStep('restart')),
+)
+const anyApp = pick(0, 1, 1, 2)
+const overtake = fc.oneof(
+  step('signIn', anyApp, provider, loginOptions),
+  step('logout', anyApp),
+  step('restart', anyApp),
+  call,
+)
 /** Chance alone seldom lands a step inside another, or a fault on the call that follows it. */
 const episode = weighted(
   [24, fc.tuple(anyStep)],
@@ -118,6 +140,13 @@ const episode = weighted(
   ],
   [1, fc.tuple(faultAt('authorize', 'token'), play)],
   [1, fc.tuple(faultAt('logout'), appStep('logout'))],
+  [
+    4,
+    fc
+      .tuple(stall, tick, overtake, step('wait', pick(SECOND, 20 * SECOND)))
+      .map(([stalled, ...rest]) => [...stalled, ...rest]),
+  ],
+  [1, fc.tuple(appStep('signIn', provider, fc.constant({ force: true })), step('service', serviceChange))],
   [1, fc.tuple(faultAt('profile', 'preauthorize'), appStep('refreshProfile'), appStep('preauthorize', fc.constant(8)))],
   [1, fc.tuple(faultAt('sessions', 'profileForCode', 'partnerSession', 'partnerProfile'), appStep('signIn', provider))],
   [
@@ -149,8 +178,10 @@ const setup = merged(
   mostly({}, { profileLifetimeMs: HOUR }, { profileLifetimeMs: 365 * DAY }),
 )
 
+const opening = fc.oneof(fc.constant([]), fc.tuple(step('signIn', fc.constant(0), provider)))
+const steps = fc
+  .tuple(opening, fc.array(episode, { minLength: 1, maxLength: 14, size: 'max' }))
+  .map(([first, episodes]) => [...first, ...episodes.flat()])
+
 /** Random histories of one to three apps on one device. */
-export const histories = fc.record({
-  setup,
-  steps: fc.array(episode, { minLength: 1, maxLength: 18, size: 'max' }).map((episodes) => episodes.flat()),
-})
+export const histories = fc.record({ setup, steps })

@@ -45,22 +45,31 @@ async function everyCallSettles(world) {
 
 /** A fresh launch shows the invariants what the history has left in storage. */
 async function aFreshLaunchWorks(world) {
-  const [first] = world.apps
-  const witness = createApp(world, 0)
-  await demandSuccess(world, witness, witness.call('setRequestor', witness.home))
-  world.emit('stepEnded')
-  witness.stop()
-  world.apps[0] = first
+  for (const app of new Map(world.apps.map((app) => [app.home, app])).values()) {
+    const witness = createApp(world, app.index)
+    await demandSuccess(world, witness, witness.call('setRequestor', witness.home))
+    world.emit('stepEnded')
+    witness.stop()
+    world.apps[app.index] = app
+  }
 }
 
-async function aLoginSucceeds(world, app) {
+/** The viewer presses play, and does what the app asks. */
+async function aPlaySucceeds(world, app) {
   await demandSuccess(world, app, app.call('setRequestor', app.home))
-  // Whatever the app remembers may be dead at the service, so the viewer signs in anew.
+  // This takes back a choice of provider that no login has used.
   app.call('setSelectedProvider', null)
+  const play = app.call('getAuthorization', 'news')
+  await seeThrough(world, app, play, 'fiberline')
+  await demandSuccess(world, app, play)
+}
+
+/** A forced login, since a viewer who is still signed in needed none to play. */
+async function aLoginSucceeds(world, app) {
   const login = app.call('getAuthentication', { force: true })
-  await seeThrough(world, app, login, 'fiberline')
+  app.call('setSelectedProvider', 'orbit')
+  await seeThrough(world, app, login)
   await demandSuccess(world, app, login)
-  await demandSuccess(world, app, app.call('checkAuthorization', 'news'))
 }
 
 /** How each history ends. The invariants are checked after each of these, too. */
@@ -73,8 +82,9 @@ export const ENDING = [
     if (world.hasDelisted) await perform(world, ['sleep', 6 * MINUTE])
     for (const { index, isRunning } of world.apps) {
       if (!isRunning) launchApp(world, index)
-      await aLoginSucceeds(world, world.apps[index])
+      await aPlaySucceeds(world, world.apps[index])
     }
+    await aLoginSucceeds(world, world.apps[0])
   },
   (world) => world.clients.forEach((client) => client.stop()),
   async (world) => {

@@ -15,14 +15,14 @@ const SCREENS = {
 
 /** The snapshot, the promises and the delegate tell one story. */
 export function agreement(world) {
-  const notesOf = perClient(() => ({ last: {}, plays: [], statuses: [] }))
+  const notesOf = perClient(() => ({ last: {}, plays: [], statuses: [], errors: new Set() }))
 
   world.on('heard', ({ client, name, values }) => {
     const notes = notesOf(client)
     notes.last[name] = values
     if (name === 'status' && values[0].errorId === 'REGCODE') notes.last.code = values[0].registrationCode
-    if (name === 'setToken') notes.plays.push(values[0])
-    if (name === 'tokenRequestFailed') notes.plays.push(values[0])
+    if (name === 'status') notes.errors.add(values[0].error)
+    if (name === 'setToken' || name === 'tokenRequestFailed') notes.plays.push(values[0])
     if (name === 'setAuthenticationStatus') notes.statuses.push({ status: values[0], seq: world.seq })
     world.demand(
       name !== 'navigateToUrl' || client.setup.flow !== 'second-screen',
@@ -37,7 +37,7 @@ export function agreement(world) {
 
   world.on('settled', ({ client, call }) => {
     const { method, args, value, error } = call
-    const { plays, statuses } = notesOf(client)
+    const { plays, statuses, errors } = notesOf(client)
     const heardStatus = (status) => statuses.some((heard) => heard.seq > call.seq && heard.status === status)
     world.demand(!error || error instanceof EntitlementError, `${method} rejected with ${error}.`, client)
     world.demand(!error || method !== 'handleExternalURL', 'handleExternalURL rejected.', client)
@@ -47,6 +47,7 @@ export function agreement(world) {
       client,
     )
     if (!client.isRunning) return
+    world.demand(!error || errors.has(error), `${method} failed, and the delegate's status did not hear of it.`, client)
     if (isPlay(call)) {
       const at = plays.indexOf(error ? args[0] : value.mediaToken)
       world.demand(at >= 0, `${method} settled, and the delegate did not hear of it.`, client)

@@ -1,10 +1,11 @@
 import { agreement } from './agreement.ts'
 import { answers, guide } from './answers.ts'
-import { logoutIsFinal, logoutReachesService } from './logout.ts'
+import { cancelIsFinal } from './cancel.ts'
+import { logoutIsFinal, logoutReachesService, logoutSparesNewerLogins } from './logout.ts'
 import { mediaTokens } from './media-tokens.ts'
-import { oneRegistration } from './registration.ts'
+import { oneAccessToken, oneRegistration } from './registration.ts'
 import { secrets } from './secrets.ts'
-import { signInLasts } from './sign-in.ts'
+import { appsFollowEachOther, signInLasts } from './sign-in.ts'
 import { stopIsFinal } from './stop.ts'
 import { pacing, polls, retries } from './traffic.ts'
 
@@ -13,8 +14,12 @@ export const INVARIANTS = [
   mediaTokens,
   logoutIsFinal,
   logoutReachesService,
+  logoutSparesNewerLogins,
+  cancelIsFinal,
   signInLasts,
+  appsFollowEachOther,
   oneRegistration,
+  oneAccessToken,
   agreement,
   answers,
   guide,

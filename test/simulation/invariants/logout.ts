@@ -92,18 +92,59 @@ export function logoutIsFinal(world) {
 
 /** A sign-in that an app has ended is ended at the service too, before the app can ask for it again. */
 export function logoutReachesService(world) {
+  const logouts = followLogouts(world)
   const owed = new Map()
-  const forgive = (requestor, providerId) => owed.get(requestor)?.providerId === providerId && owed.delete(requestor)
 
   world.on('shown', ({ client, snapshot, before }) => {
-    if (snapshot.status !== 'signingOut' || !before.profile || world.apps.length > 1) return
-    owed.set(client.requestor, { ...before.profile, client })
+    if (snapshot.status !== 'signingOut' || !before.profile) return
+    const { requestor } = client
+    const { providerId } = before.profile
+    const isHeld = world.sandbox
+      .profiles()
+      .some((held) => held.requestorId === requestor && held.providerId === providerId)
+    // An app that is behind the storage may show a sign-in that another app has already dropped or ended.
+    const isStored = world.storage.records.some(
+      (record) => record.kind === 'token' && record.requestorId === requestor && record.providerId === providerId,
+    )
+    if (isHeld && (isStored || world.apps.length === 1))
+      owed.set(requestor, { providerId, client, count: logouts.stored.count })
   })
   world.on('request', ({ client, request: { endpoint, requestor, subject, serviceStatus } }) => {
-    if (endpoint === 'logout' && [200, 400, 403].includes(serviceStatus)) forgive(requestor, subject)
-    if (!owed.has(requestor) || !['sessions', 'partnerSession', 'profiles'].includes(endpoint)) return
-    const { client: ender } = owed.get(requestor)
-    const mayBeLost = ender.process.isVolatile || !ender.process.alive || client.process.isVolatile
-    world.demand(mayBeLost, `It asked for ${endpoint} before the service had heard of its logout.`, client)
+    const debt = owed.get(requestor)
+    if (!debt) return
+    if (endpoint === 'logout' && subject === debt.providerId && [200, 400, 403].includes(serviceStatus))
+      owed.delete(requestor)
+    if (!['sessions', 'partnerSession', 'profiles'].includes(endpoint)) return
+    const { count, storedAt, process } = logouts.stored
+    const hasReadIt =
+      count > debt.count &&
+      process === debt.client.process &&
+      client.launchedAt > storedAt &&
+      !client.process.isVolatile
+    world.demand(
+      client !== debt.client && !hasReadIt,
+      `It asked for ${endpoint} before the service had heard of a logout.`,
+      client,
+    )
+  })
+}
+
+/** However late it is sent, a logout does not end a login that began after it. */
+export function logoutSparesNewerLogins(world) {
+  const logouts = followLogouts(world)
+  const sessions = new Map()
+  const logins = []
+
+  world.on('answer', ({ request: { endpoint, requestor, subject, seq }, json, profiles }) => {
+    if (endpoint === 'sessions' && json?.code) sessions.set(json.code, seq)
+    if (endpoint !== 'profileForCode') return
+    for (const { providerId } of profiles) logins.push({ requestor, providerId, seq: sessions.get(subject) })
+  })
+  world.on('request', ({ client, request: { endpoint, requestor, subject, serviceStatus } }) => {
+    if (endpoint !== 'logout' || serviceStatus !== 200 || world.clients.some(({ process }) => process.isVolatile))
+      return
+    const isNewer = (login) =>
+      login.requestor === requestor && login.providerId === subject && login.seq > logouts.stored.storedAt
+    world.demand(!logins.some(isNewer), 'Its logout ended a newer login at the service.', client)
   })
 }

@@ -25,3 +25,26 @@ export function oneRegistration(world) {
     stored.clientId = clientId
   })
 }
+
+/** A client keeps its access token until it expires or is refused, and concurrent calls share one refresh. */
+export function oneAccessToken(world) {
+  const notesOf = perClient(() => ({}))
+  let hasClockMoved = false
+
+  world.on('clockMoved', () => (hasClockMoved = true))
+  world.on('answer', ({ client, request, status, json, errors }) => {
+    const notes = notesOf(client)
+    if (json?.access_token) notes.held = { seq: request.seq, expiresAt: world.awakeMs() + json.expires_in * 1000 }
+    if (status === 401 && request.seq > notes.held?.seq) notes.held = undefined
+    notes.mayRegister ||= asksToRegister({ json, errors })
+  })
+  world.on('request', ({ client, request }) => {
+    const { held, mayRegister } = notesOf(client)
+    if (request.endpoint !== 'token' || !held || mayRegister || client.process.isVolatile) return
+    world.demand(
+      hasClockMoved || request.sentAt >= held.expiresAt,
+      'It asked for an access token that it did not need.',
+      client,
+    )
+  })
+}

@@ -85,19 +85,40 @@ export function signInLasts(world) {
 
   const mustKnow = (app, { client, shownAt }) =>
     client === app || (app.launchedAt > shownAt && !client.process.isVolatile && !app.process.isVolatile)
+  function checkSignedOut(app) {
+    const isLost = (held) =>
+      held.requestor === app.requestor &&
+      world.deviceNow() < held.expiresAt &&
+      mustKnow(app, held) &&
+      !hasCause(app, held)
+    world.demand(!signIns.some(isLost), 'It is signed out, and nothing has ended the sign-in.', app)
+  }
+  world.on('shown', ({ client, snapshot }) => snapshot.status === 'signedOut' && checkSignedOut(client))
   world.on('stepEnded', () => {
     for (const app of runningApps(world)) {
-      const { status, profile } = app.snapshot
-      world.demand(hasClockMoved || !(profile?.expiresAt <= world.deviceNow()), 'It is signed in past the expiry.', app)
-      if (status !== 'signedOut') continue
-      const lost = signIns.find(
-        (held) =>
-          held.requestor === app.requestor &&
-          world.deviceNow() < held.expiresAt &&
-          mustKnow(app, held) &&
-          !hasCause(app, held),
+      const isOverdue = app.snapshot.profile?.expiresAt <= world.deviceNow()
+      world.demand(hasClockMoved || !isOverdue, 'It is signed in past the expiry.', app)
+    }
+  })
+}
+
+/** Where the storage can be watched, the apps of one requestor follow each other's logins and logouts. */
+export function appsFollowEachOther(world) {
+  let hasClockMoved = false
+  const isAtRest = (app) => ['signedIn', 'signedOut'].includes(app.snapshot.status) && !app.process.isVolatile
+
+  // An app notices a moved clock only at its next call.
+  world.on('clockMoved', () => (hasClockMoved = true))
+  world.on('stepEnded', () => {
+    if (!world.setup.storage?.watch || !world.storage.isIdle() || hasClockMoved) return
+    const apps = runningApps(world).filter((app) => isAtRest(app) && !app.hasOtherDeviceId)
+    for (const app of apps) {
+      const { snapshot } = apps.find(({ requestor }) => requestor === app.requestor)
+      world.demand(
+        snapshot.provider?.id === app.snapshot.provider?.id,
+        'Its sign-in differs from that of its twin.',
+        app,
       )
-      world.demand(!lost, 'It is signed out, and nothing has ended the sign-in.', app)
     }
   })
 }

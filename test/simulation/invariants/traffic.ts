@@ -34,6 +34,7 @@ const maySucceedLater = ({ answer }) =>
 export function retries(world) {
   const requestsOf = perClient(() => [])
   const tries = (requests) => requests.filter((request) => !isUnauthorized(request)).length
+  const kindOf = ({ endpoint, subject, resources }) => `${endpoint} ${subject} ${endpoint === 'authorize' && resources}`
   const callOf = (request) => request.headers['ap-visitor-identifier']
 
   /** The most tries that the calls so far can explain, for the endpoints where that is known. */
@@ -47,15 +48,19 @@ export function retries(world) {
   }
 
   world.on('request', ({ client, request }) => {
-    const alike = requestsOf(client).filter(
-      ({ endpoint, resources }) => endpoint === request.endpoint && resources?.[0] === request.resources?.[0],
-    )
+    const alike = requestsOf(client).filter((other) => kindOf(other) === kindOf(request))
     const earlier = callOf(request) ? alike.filter((other) => callOf(other) === callOf(request)) : []
     requestsOf(client).push(request)
     const what = `It sent ${request.endpoint}`
     world.demand(tries(earlier) < MAX_TRIES && tries(alike) < allowance(client, request), `${what} too often.`, client)
     world.demand(earlier.length < 3 * MAX_TRIES, `${what} too often after a 401.`, client)
-    world.demand(earlier.every(maySucceedLater), `${what} again after a final answer.`, client)
+    // A profile that seems expired is read only once a new access token has told the service's time.
+    const lackedToken = requestsOf(client).some((other) => other.endpoint === 'token' && other.seq > earlier[0]?.seq)
+    world.demand(
+      earlier.every((sent) => maySucceedLater(sent) || (lackedToken && sent.answer.profiles.length)),
+      `${what} again after a final answer.`,
+      client,
+    )
   })
   world.on('stepEnded', () => {
     for (const client of world.clients) {

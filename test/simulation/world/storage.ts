@@ -40,7 +40,8 @@ export function createDeviceStorage(world, { latencyMs = 0, locks = false, watch
   function write(process, key, value) {
     if (value === null) items.delete(key)
     else items.set(key, value)
-    world.emit('stored', { process, key, value, records: key === mainKey() ? recordsIn(value) : undefined })
+    const records = key === mainKey() ? (storage.records = recordsIn(value)) : undefined
+    world.emit('stored', { process, key, value, records })
     announce(process)
   }
 
@@ -54,7 +55,9 @@ export function createDeviceStorage(world, { latencyMs = 0, locks = false, watch
 
   const mainKey = () => `tve-enabler:${world.sandbox.baseUrl}`
 
-  return {
+  const storage = {
+    /** The device id, the registration and the sign-ins, as last written. */
+    records: [],
     failures,
     isIdle: () => !pending,
     isWatched: () => watchers.size > 0,
@@ -77,6 +80,7 @@ export function createDeviceStorage(world, { latencyMs = 0, locks = false, watch
       }),
     }),
   }
+  return storage
 }
 
 const recordsIn = (text) => (text ? JSON.parse(text).records : [])
