@@ -1,3 +1,4 @@
+import type { Pacing } from '../../adapters/pass/settings.ts'
 import { invalidArgument } from '../../machines/domain/errors.ts'
 import type { AccessEnablerOptions, ConnectionOptions } from './types.ts'
 
@@ -6,7 +7,8 @@ export type Rule = [expected: string, holds: (value: never) => unknown]
 
 const isFunction = (value: unknown): boolean => typeof value === 'function'
 const isObject = (value: unknown): boolean => typeof value === 'object' && !Array.isArray(value)
-export const isText = (value: unknown): value is string => typeof value === 'string' && /\S/.test(value)
+const isText = (value: unknown): value is string => typeof value === 'string' && /\S/.test(value)
+const isFlag = (value: unknown): boolean => typeof value === 'boolean'
 
 const having = (...methods: string[]): Rule => [
   `an object with ${methods.join(', ')}`,
@@ -21,7 +23,7 @@ const orFunction = ([expected, holds]: Rule): Rule => [
   (value) => isFunction(value) || holds(value),
 ]
 export const TEXT: Rule = ['text that is not empty', isText]
-export const FLAG: Rule = ['true or false', (value) => typeof value === 'boolean']
+export const FLAG: Rule = ['true or false', isFlag]
 const FUNCTION: Rule = ['a function', isFunction]
 const OBJECT: Rule = ['an object', isObject]
 const STORAGE = having('getItem', 'setItem', 'removeItem')
@@ -48,37 +50,39 @@ const fieldsOf = (name: string, rules: Record<string, Rule>): Rule => [
   (value) => checkFields(name, value, rules),
 ]
 
-export const BASE_URL: Rule = [
-  'an https origin such as ENVIRONMENTS.production, or http on loopback',
-  (value: string) =>
-    isText(value) &&
-    /^(https:\/\/([\w.-]+|\[[\da-f:]+\])|http:\/\/(localhost|127(\.\d+){3}|\[::1\]))(:\d+)?(\/[\w./~-]*)?$/i.test(
-      value.trim(),
-    ),
-]
+const isSafeOrigin = (value: unknown): boolean =>
+  isText(value) &&
+  /^(https:\/\/([\w.-]+|\[[\da-f:]+\])|http:\/\/(localhost|127(\.\d+){3}|\[::1\]))(:\d+)?(\/[\w./~-]*)?$/i.test(
+    value.trim(),
+  )
+const isAbsoluteUrl = (value: unknown): boolean => isText(value) && /^[a-z][\w+.-]*:/i.test(value)
+const isPacing = (value: false | Pacing): boolean => value === false || (value.burst >= 1 && value.intervalMs > 0)
+const isInspector = (value: unknown): boolean => isFunction(value) || isObject(value)
+const isFlow = (value: unknown): boolean => value === 'redirect' || value === 'second-screen'
+const areStores = (value: unknown): boolean =>
+  Array.isArray(value) && value.every((source) => isFunction(source?.getItem ?? source?.readSignIns))
+
+export const BASE_URL: Rule = ['an https origin such as ENVIRONMENTS.production, or http on loopback', isSafeOrigin]
 
 export const CONNECTION_RULES: Record<keyof ConnectionOptions, Rule> = {
   baseUrl: BASE_URL,
   softwareStatement: TEXT,
   getAccessToken: FUNCTION,
   domainName: TEXT,
-  redirectUrl: orFunction(['an absolute URL', (value: string) => isText(value) && /^[a-z][\w+.-]*:/i.test(value)]),
+  redirectUrl: orFunction(['an absolute URL', isAbsoluteUrl]),
   deviceId: orFunction(TEXT),
   deviceInfo: OBJECT,
   visitorId: TOKEN,
-  pacing: [
-    'false, or { burst, intervalMs } with positive numbers',
-    (value: false | Record<string, number>) => value === false || (value.burst! >= 1 && value.intervalMs! > 0),
-  ],
+  pacing: ['false, or { burst, intervalMs } with positive numbers', isPacing],
   storage: STORAGE,
   http: FUNCTION,
   clock: having('now', 'setTimeout', 'clearTimeout'),
-  inspect: ['a function or an observer', (value) => isFunction(value) || isObject(value)],
+  inspect: ['a function or an observer', isInspector],
 }
 
 export const CLIENT_RULES: Record<keyof AccessEnablerOptions, Rule> = {
   ...CONNECTION_RULES,
-  flow: ["'redirect' or 'second-screen'", (value) => value === 'redirect' || value === 'second-screen'],
+  flow: ["'redirect' or 'second-screen'", isFlow],
   handleSVC: FLAG,
   sso: fieldsOf('sso', {
     platformToken: TOKEN,
@@ -86,11 +90,7 @@ export const CLIENT_RULES: Record<keyof AccessEnablerOptions, Rule> = {
     partner: ['appleSso(bridge)', having('createService')[1]],
   }),
   tempPassIdentity: orFunction(OBJECT),
-  legacyStorages: [
-    'a list of storages or of readers from tve-enabler/tokens',
-    (value: Record<string, unknown>[]) =>
-      Array.isArray(value) && value.every((source) => isFunction(source?.getItem ?? source?.readSignIns)),
-  ],
+  legacyStorages: ['a list of storages or of readers from tve-enabler/tokens', areStores],
   pollIntervalMs: atLeast(3000),
   preauthorizationBatchSize: atLeast(1),
   delegate: OBJECT,

@@ -1,5 +1,5 @@
 import { createVirtualClock } from 'tve-enabler/sandbox'
-import { describe, expect, it, vi } from 'vitest'
+import { describe, expect, it, onTestFinished, vi } from 'vitest'
 import { createWorld, DAY, HOUR, MINUTE, SECOND, track } from './world.ts'
 
 const fromBase64 = (text) => Buffer.from(text, 'base64').toString()
@@ -134,7 +134,8 @@ describe('retries', () => {
     [0, [500, 1000, 2000]],
     [1, [750, 1500, 3000]],
   ])('back off, with a jitter of %d, by %j', async (random, gaps) => {
-    using _ = vi.spyOn(Math, 'random').mockReturnValue(random)
+    const spy = vi.spyOn(Math, 'random').mockReturnValue(random)
+    onTestFinished(() => spy.mockRestore())
     expect(await gapsAfter({ status: 503 })).toEqual(gaps)
   })
 
