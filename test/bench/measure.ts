@@ -1,20 +1,26 @@
 import { setFlagsFromString } from 'node:v8'
 import { runInNewContext } from 'node:vm'
 
-export const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1]
+const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1]
+
+/** The milliseconds that this process has spent on a processor. */
+export function cpuTime() {
+  const { user, system } = process.cpuUsage()
+  return (user + system) / 1000
+}
 
 /**
- * The median milliseconds of each task. The tasks take turns, in alternating order, so that a busy machine slows them
- * alike. A task may return a function that cleans up after it, which is not timed.
+ * The median milliseconds of each task, after as many rounds of warm-up. The tasks take turns, in alternating order, so
+ * that a busy machine slows them alike. A task may return a function that cleans up after it, untimed.
  */
-export async function timeInTurns(tasks, rounds, warmUp = rounds) {
+export async function timeInTurns(tasks, rounds, now = () => performance.now()) {
   const samples = tasks.map(() => [])
   const order = [...tasks.keys()]
-  for (let round = -warmUp; round < rounds; round++) {
+  for (let round = -rounds; round < rounds; round++) {
     for (const index of order.reverse()) {
-      const start = performance.now()
+      const start = now()
       const cleanUp = await tasks[index]()
-      if (round >= 0) samples[index].push(performance.now() - start)
+      if (round >= 0) samples[index].push(now() - start)
       if (typeof cleanUp === 'function') cleanUp()
     }
   }

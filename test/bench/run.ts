@@ -3,10 +3,11 @@
 import { cpus, loadavg } from 'node:os'
 import { heap, play, restore, snapshot } from './client.ts'
 import { loopback } from './loopback.ts'
+import { profile } from './profile.ts'
 import { requests } from './requests.ts'
 import { providers, requestors, resource } from './scale.ts'
 import { size } from './size-targets.ts'
-import { renderTable } from './table.ts'
+import { markdownTable, renderTable } from './table.ts'
 import { verify } from './verify.ts'
 
 const TABLES = [
@@ -18,6 +19,7 @@ const TABLES = [
     headings: ['At ten times the usual size', 'Measured', 'At the usual size', 'Ratio', 'Target'],
     benchmarks: { providers, requestors, resource },
   },
+  { headings: ['Time of one play', 'Share'], benchmarks: { profile }, render: markdownTable },
 ]
 
 const names = TABLES.flatMap(({ benchmarks }) => Object.keys(benchmarks))
@@ -31,8 +33,8 @@ if (unknown !== undefined) {
 console.log(`${cpus().length} cores of ${cpus()[0].model}, Node ${process.version}, load ${loadavg()[0].toFixed(1)}.`)
 console.log('Times are medians. Timed clients have `pacing: false`, or pacing would be all that is measured.')
 
-for (const { headings, benchmarks } of TABLES) {
+for (const { headings, benchmarks, render = renderTable } of TABLES) {
   const rows = []
   for (const [name, run] of Object.entries(benchmarks)) if (chosen.includes(name)) rows.push(...(await run()))
-  if (rows.length) console.log(`\n${renderTable(headings, rows)}`)
+  if (rows.length) console.log(`\n${render(headings, rows)}`)
 }

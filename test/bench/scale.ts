@@ -1,6 +1,6 @@
 // Each figure at the usual size and at ten times that. None may grow faster than the input.
 import { signedInDevice, starting } from './clients.ts'
-import { heapOfEach, timeInTurns } from './measure.ts'
+import { cpuTime, heapOfEach, timeInTurns } from './measure.ts'
 import { bytes, duration, times } from './table.ts'
 
 const row = (figure, show, [usual, tenfold], limit = 10) => ({
@@ -36,18 +36,13 @@ async function timePlays(devices, resources = ['news', 'news']) {
   return medians
 }
 
-/**
- * A sample of the usual size is ten starts, so that both sizes do the same work. A single short start would mostly
- * slip between collections of garbage and other processes, which the long one has to pay for.
- */
-async function timeStarts([usual, tenfold], start) {
-  const tenStarts = async () => {
-    const clients = await inOrder(Array(10).fill(usual), (device) => device[start]())
-    return { stop: () => clients.forEach((tv) => tv.stop()) }
-  }
-  const [ten, one] = await timeInTurns([starting(tenStarts), starting(tenfold[start])], 25, 10)
-  return [ten / 10, one]
-}
+/** In CPU time: a short start mostly slips between other processes, while a long one would pay for them. */
+const timeStarts = (devices, start) =>
+  timeInTurns(
+    devices.map((device) => starting(device[start])),
+    40,
+    cpuTime,
+  )
 
 async function deviceRows(label, devices) {
   return [
