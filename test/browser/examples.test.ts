@@ -128,7 +128,10 @@ describe('the examples in Chromium', () => {
   })
 
   it("sign in again at once after Back on the provider's page loads the app afresh", async () => {
-    const { url, count } = await serveExample('dom')
+    // Until the service has answered once, the page cannot tell Back from a login that worked.
+    const script = `settings.inspect = ({ snapshot }) =>
+      snapshot?.value?.loggingIn?.confirming === 'waiting' && (document.title = 'no profile')`
+    const { url, count } = await serveExample('dom', { script })
     const { open, context } = await newProfile()
     // With the app's timers held, only what needs no wait can happen.
     await context.clock.install()
@@ -136,11 +139,12 @@ describe('the examples in Chromium', () => {
     const page = await open(url)
     await goToProvider(page)
     await page.goBack()
-    await expect.poll(() => count('profileForCode')).toBe(1)
+    await expect.poll(() => page.title()).toBe('no profile')
 
     await press(page, 'Sign in')
     await press(page, 'Log in as basic')
     await sees(page, SIGNED_IN)
+    expect(count('sessions')).toBe(1)
   })
 })
 

@@ -40,6 +40,14 @@ describe('webStorage in real tabs', () => {
     expect(new Set(seen.flat()).size).toBe(300)
   })
 
+  it('takes no lock for sessionStorage, which no other tab can see', async () => {
+    const [tab] = await openTabs(1)
+    const locks = await tab.evaluate(
+      "adapter.webStorage(sessionStorage).withLock('key', () => navigator.locks.query())",
+    )
+    expect(locks).toEqual({ held: [], pending: [] })
+  })
+
   it('goes on after the storage is wiped', async () => {
     const [tab] = await openTabs(1)
     await tab.evaluate(increment, 3)

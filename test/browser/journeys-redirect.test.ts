@@ -1,0 +1,3 @@
+import { testJourneys } from './examples/journeys.ts'
+
+testJourneys('redirect', ['goOffline', 'launch', 'goOnline', 'retry', 'signIn', 'pickProvider', 'failLogin'])
