@@ -72,14 +72,17 @@ export function signInLasts(world) {
     signIns = signIns.filter(({ expiresAt }) => world.deviceNow() < expiresAt)
   })
 
-  world.on('shown', ({ client, snapshot: { profile } }) => {
+  world.on('shown', ({ client, snapshot: { profile }, before }) => {
     if (!profile) return
     const { providerId, expiresAt } = profile
     const given = grants.filter((grant) => grant.providerId === providerId)
     const fitting = given.find(({ notAfter }) => Math.abs(notAfter + world.skewMs - expiresAt) <= MEASURING_ERROR_MS)
     world.demand(given.length, 'It is signed in with a profile that the service never gave.', client)
     world.demand(fitting || hasClockMoved, "A profile's expiry is not the service's, by the device's clock.", client)
-    const { seq, notAfter } = (!hasClockMoved && fitting) || given[0]
+    const { seq: grantSeq, notAfter } = (!hasClockMoved && fitting) || given[0]
+    // A refreshed profile is still the sign-in that it was.
+    const refreshed = before.profile?.providerId === providerId && signIns.findLast((held) => held.client === client)
+    const seq = refreshed?.seq ?? grantSeq
     signIns.push({ client, requestor: client.requestor, providerId, expiresAt, notAfter, seq, shownAt: world.seq })
   })
 
