@@ -1,15 +1,22 @@
-import { and, assign, fromPromise, sendTo, setup } from 'xstate'
+import { and, assign, fromPromise, not, sendTo, setup } from 'xstate'
 import { alarm, fetchProviders, fromContext, keepError, loadStore, outputOf, step } from './actors.ts'
 import { tellParent, watchStore, type Outcome, type WithPorts } from './actors.ts'
 import { beginLogin, cancelLogin, failLogin, signIn } from './domain/changes.ts'
 import { abortedBy, codeExpired, endsPolling, EntitlementError } from './domain/errors.ts'
-import { notAuthenticated, toEntitlementError } from './domain/errors.ts'
+import { loginIncomplete, notAuthenticated, toEntitlementError } from './domain/errors.ts'
 import type { Session } from './domain/ports.ts'
 import type { AuthenticationToken, IssuedProfile, Ledger, PendingLogin } from './domain/records.ts'
 import { isReturnTo } from './domain/redirect.ts'
 import type { Provider } from './domain/types.ts'
 import { bestProfile, cachedProviderId, currentToken, findProvider, isPass } from './domain/validity.ts'
-import { isProviderListStale, logoutCount, pendingLogin, toProfile, toProvider } from './domain/validity.ts'
+import {
+  isProviderListStale,
+  logoutCount,
+  owedLogouts,
+  pendingLogin,
+  toProfile,
+  toProvider,
+} from './domain/validity.ts'
 import { logoutMachine } from './logout.ts'
 import type { PartnerResult } from './partner-sso.ts'
 import { secondScreenMachine } from './second-screen.ts'
@@ -40,6 +47,8 @@ export interface AuthenticationContext extends WithPorts {
   session?: Session
   login?: PendingLogin
   checks: number
+  /** The last setback of this login. It becomes the error if the login cannot get past it. */
+  setback?: EntitlementError
   profile?: IssuedProfile
   error?: EntitlementError
 }
@@ -85,7 +94,9 @@ export const authenticationMachine = setup({
     // `appleSso` provides its machine here, which keeps that machine out of every other app's bundle.
     partnerSso: fromPromise<PartnerResult, WithPorts>(() => Promise.resolve({})),
     createSession: step(({ ports, providerId }: Context, signal) => ports.service.createSession(providerId, signal)),
-    storeLogin: step(({ ports, login, logouts }: Context) => ports.store.update(beginLogin(login!, logouts))),
+    storeLogin: step(({ ports, login, logouts }: Context) =>
+      ports.store.update(beginLogin(ports.store.read(), login!, logouts)),
+    ),
     fetchProfileForCode: step(({ ports, login }: Context, signal) =>
       ports.service.getProfilesForCode(login!.code, signal),
     ),
@@ -98,18 +109,33 @@ export const authenticationMachine = setup({
     isSignedIn: ({ context }) => !!context.token,
     signInChanged: ({ context }) => JSON.stringify(context.token) !== JSON.stringify(storedToken(context)),
     needsLogin: ({ context, event }) => ('force' in event && !!event.force) || !storedToken(context),
-    signedInMeanwhile: ({ context }) => !context.token && !!storedToken(context),
+    signedInMeanwhile: ({ context }) => {
+      const [before, after] = [context.token, storedToken(context)]
+      return !!after && (!before || (after.providerId !== before.providerId && after.issuedAt >= before.issuedAt))
+    },
+    isUnreachable: (_, { error }: Outcome<void>) => error?.action === 'retry' && !error.status,
+    // The service would take the sign-in that it still holds for a new one, and ask for no password.
+    owesProviderLogout: ({ context }) =>
+      !!context.setback &&
+      owedLogouts(ledger(context)).some(({ providerId }) =>
+        context.providerId ? providerId === context.providerId : leavesChoiceToPhone(context),
+      ),
     loggedOutMeanwhile: ({ context }) => context.logouts !== storedLogouts(context),
     hasCodeToResume: ({ context }) => openLogin(context)?.flow === 'second-screen',
     isRedirectUrl: ({ context, event }) => {
       const login = openLogin(context)
       return login?.flow === 'redirect' && 'url' in event && isReturnTo(event.url, login.redirectUrl)
     },
-    canAskPartner: ({ context }) => !!context.ports.partner && !context.providerId && !leavesChoiceToPhone(context),
+    canAskPartner: ({ context }) =>
+      !!context.ports.partner &&
+      !context.providerId &&
+      !owedLogouts(ledger(context)).length &&
+      !leavesChoiceToPhone(context),
     choseUnknownProvider: ({ context }) => !!context.providerId && !findProvider(ledger(context), context.providerId),
     canSkipPicker: ({ context }) =>
       !!(context.providerId ?? cachedProviderId(ledger(context))) || leavesChoiceToPhone(context),
     isProviderListStale: ({ context }) => isProviderListStale(ledger(context)),
+    hasProviderList: ({ context }) => ledger(context).providersFetchedAt !== undefined,
     hasProviders: ({ context }) => context.providers!.length > 0,
     gotProfile: ({ context }) => !!context.profile,
     gotSession: ({ context }) => !!context.session,
@@ -117,7 +143,7 @@ export const authenticationMachine = setup({
     usesSecondScreen: ({ context }) => context.ports.flow === 'second-screen',
     codeExpired: ({ context }) => context.ports.clock.now() >= context.login!.expiresAt,
     hasProfile: ({ context }, profiles: IssuedProfile[]) => !!bestProfile(profiles, context.ports.clock.now()),
-    isFirstCheck: ({ context }) => context.checks === 1,
+    foundNoProfile: ({ context }) => context.setback?.code === 'authentication_incomplete',
     hasChecksLeft: ({ context }) => context.checks < CONFIRMATION_CHECKS,
     hasFailed: (_, outcome: Outcome<unknown>) => !!outcome.error,
     isRefused: (_, error: unknown) => endsPolling(toEntitlementError(error)),
@@ -141,6 +167,7 @@ export const authenticationMachine = setup({
     clearError: assign({ error: undefined }),
     noteLogouts: assign({ logouts: ({ context }) => storedLogouts(context) }),
     rememberChoice: assign({ providerId: ({ event }) => ('providerId' in event ? event.providerId : undefined) }),
+    forgetChoice: assign({ providerId: undefined }),
     forgetProvider: ({ context: { ports } }) => void ports.store.update(cancelLogin(ports.requestorId)),
     settleOnProvider: assign({
       providerId: ({ context }) =>
@@ -157,7 +184,7 @@ export const authenticationMachine = setup({
     }),
     resumeLogin: assign(({ context }) => {
       const login = openLogin(context)!
-      return { login, providerId: login.providerId, checks: 0 }
+      return { login, providerId: login.providerId, checks: 0, setback: undefined }
     }),
     navigate: ({ context }) =>
       context.ports.notify({ type: 'navigation.needed', url: context.login!.url!, purpose: 'login' }),
@@ -186,16 +213,13 @@ export const authenticationMachine = setup({
           `${ports.requestorId} has no provider ${JSON.stringify(profile?.providerId ?? providerId)}. Use an id from its provider list.`,
         ),
     }),
-    noteIncomplete: assign({
-      error: () =>
-        new EntitlementError(
-          'authentication_incomplete',
-          'The service has no profile for this login. Call getAuthentication to try again.',
-          { action: 'authentication' },
-        ),
-    }),
-    recordFailure: ({ context: { ports, login } }) =>
-      void ports.store.update(failLogin(ports.requestorId, login?.code)),
+    noteIncomplete: assign({ error: loginIncomplete }),
+    noteNoProfile: assign({ setback: loginIncomplete }),
+    keepSetback: assign((_, error: unknown) => ({ setback: error ? toEntitlementError(error) : undefined })),
+    failOnSetback: assign({ error: ({ context }) => context.setback }),
+    // After an outage the login may well have worked, so its URL stays good.
+    recordFailure: ({ context: { ports, login, error } }) =>
+      void ports.store.update(failLogin(ports.requestorId, error!.action === 'retry' ? undefined : login?.code)),
     settleCallers: ({ context }) => settle(context, context.callers, context.error),
     reportToAuthorizations: tellParent(({ error }: Context) => ({ type: 'signIn.ended', error })),
     forgetLogin: assign({
@@ -205,6 +229,7 @@ export const authenticationMachine = setup({
       session: undefined,
       login: undefined,
       profile: undefined,
+      setback: undefined,
     }),
   },
   delays: {
@@ -234,11 +259,11 @@ export const authenticationMachine = setup({
         'authentication.requested': { guard: 'needsLogin', target: 'loggingIn', actions: 'join' },
         'url.received': { guard: 'isRedirectUrl', target: 'loggingIn.confirming', actions: 'join' },
         'provider.selected': { actions: 'rememberChoice' },
-        'selection.cancelled': { actions: ['rememberChoice', 'forgetProvider'] },
+        'selection.cancelled': { actions: ['forgetChoice', 'forgetProvider'] },
         'signIn.mayHaveChanged': {
           guard: 'signInChanged',
           target: '.checking',
-          actions: ['announceChange', 'clearError'],
+          actions: ['announceChange', 'clearError', 'forgetChoice'],
         },
       },
       initial: 'checking',
@@ -288,17 +313,27 @@ export const authenticationMachine = setup({
                 input: ({ context: { ports } }) => ({ ports, onlyOwed: true }),
                 onDone: [
                   {
-                    guard: { type: 'hasFailed', params: outputOf },
+                    guard: { type: 'isUnreachable', params: outputOf },
                     target: FAILED,
                     actions: { type: 'keepOutcome', params: outputOf },
                   },
-                  { guard: 'signedInMeanwhile', target: '#authentication.loggingIn.succeeded' },
-                  { guard: 'canAskPartner', target: '#authentication.loggingIn.askingPartner' },
-                  { target: '#authentication.loggingIn.routing' },
+                  {
+                    target: 'prepared',
+                    actions: {
+                      type: 'keepSetback',
+                      params: (done: { event: { output: Outcome<void> } }) => done.event.output.error,
+                    },
+                  },
                 ],
               },
             },
+            prepared: { type: 'final' },
           },
+          onDone: [
+            { guard: 'signedInMeanwhile', target: 'succeeded' },
+            { guard: 'canAskPartner', target: 'askingPartner' },
+            { target: 'routing' },
+          ],
         },
         askingPartner: {
           invoke: {
@@ -316,20 +351,30 @@ export const authenticationMachine = setup({
         },
         routing: {
           always: [
-            { guard: 'choseUnknownProvider', target: 'failed', actions: 'noteUnknownProvider' },
-            { guard: 'canSkipPicker', target: 'creatingSession', actions: 'settleOnProvider' },
-            { guard: 'isProviderListStale', target: 'refreshingProviders' },
-            { target: 'listingProviders' },
+            { guard: and(['isProviderListStale', 'choseUnknownProvider']), target: 'refreshingProviders' },
+            { guard: and(['isProviderListStale', not('canSkipPicker')]), target: 'refreshingProviders' },
+            { target: 'weighingChoice' },
           ],
         },
         refreshingProviders: {
-          // An old list is better than no picker.
           invoke: {
             src: 'fetchProviders',
             input: fromContext,
-            onDone: 'listingProviders',
-            onError: 'listingProviders',
+            onDone: 'weighingChoice',
+            // An old list is better than no picker.
+            onError: [
+              { guard: 'hasProviderList', target: 'weighingChoice' },
+              { target: 'failed', actions: keepError },
+            ],
           },
+        },
+        weighingChoice: {
+          always: [
+            { guard: 'choseUnknownProvider', target: 'failed', actions: 'noteUnknownProvider' },
+            { guard: 'owesProviderLogout', target: 'failed', actions: 'failOnSetback' },
+            { guard: 'canSkipPicker', target: 'creatingSession', actions: 'settleOnProvider' },
+            { target: 'listingProviders' },
+          ],
         },
         listingProviders: {
           entry: 'listProviders',
@@ -389,23 +434,26 @@ export const authenticationMachine = setup({
             'url.received': { guard: 'isRedirectUrl', actions: 'join' },
             // Back on the provider's page may load the app afresh, at the redirect URL and with no profile to find.
             'authentication.requested': [
-              { guard: and(['needsLogin', 'codeExpired']), target: 'creatingSession', actions: 'join' },
-              { guard: 'needsLogin', target: 'navigating', actions: 'join' },
+              {
+                guard: and(['needsLogin', 'foundNoProfile', 'codeExpired']),
+                target: 'creatingSession',
+                actions: 'join',
+              },
+              { guard: and(['needsLogin', 'foundNoProfile']), target: 'navigating', actions: 'join' },
             ],
           },
-          onDone: { target: 'failed', actions: 'noteIncomplete' },
+          onDone: { target: 'failed', actions: 'failOnSetback' },
           initial: 'asking',
           states: {
             asking: {
               entry: 'countCheck',
-              on: { 'authentication.requested': { guard: and(['needsLogin', 'isFirstCheck']), actions: 'join' } },
               invoke: {
                 src: 'fetchProfileForCode',
                 input: fromContext,
-                onDone: [foundProfile, { target: 'counting' }],
+                onDone: [foundProfile, { target: 'counting', actions: 'noteNoProfile' }],
                 onError: [
                   { guard: { type: 'isRefused', params: keepError.params }, target: FAILED, actions: keepError },
-                  { target: 'counting' },
+                  { target: 'counting', actions: { type: 'keepSetback', params: keepError.params } },
                 ],
               },
             },

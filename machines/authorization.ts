@@ -27,6 +27,7 @@ export interface AuthorizationContext extends AuthorizationInput, Outcome<Permit
   /** The count of logouts when the request was sent. */
   logouts?: number
   requests: number
+  hasSignedIn?: boolean
 }
 
 /** One request for one resource. Each run asks the service, because a media token is good for one play only. */
@@ -63,7 +64,8 @@ export const authorizationMachine = setup({
     loggedOutMeanwhile: ({ context }) => logoutCount(context.ports.store.read().records) !== context.logouts,
     passCountsTitles: ({ context }) => !!context.token!.remainingResources,
     endsSignIn: (_, error: unknown) => endsSignIn(toEntitlementError(error)),
-    mayTryAgain: ({ context }) => context.maySignIn && context.requests < 2,
+    // Each provider's dead token costs a request, and does not use up the one new login.
+    mayTryAgain: ({ context }) => context.maySignIn && (context.requests < 2 || !context.hasSignedIn),
   },
   actions: {
     askForSignIn: tellParent(() => ({ type: 'signIn.needed' })),
@@ -74,6 +76,7 @@ export const authorizationMachine = setup({
     }),
     keepPermit: assign((_, value: Permit) => ({ value })),
     keepError: assign((_, error: unknown) => ({ error: toEntitlementError(error) })),
+    noteSignIn: assign({ hasSignedIn: true }),
     noteSignInFailure: assign({ error: ({ event }) => event.error }),
     noteSignedOut: assign({ error: notAuthenticated }),
     noteLogout: assign({ error: () => abortedBy('a logout') }),
@@ -96,7 +99,7 @@ export const authorizationMachine = setup({
       on: {
         'signIn.ended': [
           { guard: 'signInFailed', target: 'failed', actions: 'noteSignInFailure' },
-          { target: 'checkingSignIn' },
+          { target: 'checkingSignIn', actions: 'noteSignIn' },
         ],
       },
     },

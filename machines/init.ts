@@ -5,8 +5,8 @@ import { isForeign, removeForeignRecords, signIn, suggestProvider } from './doma
 import { toEntitlementError, type EntitlementError } from './domain/errors.ts'
 import { awaitsSingleLogout, importable, importMark, knownProviderId, passiveProfile } from './domain/passive.ts'
 import type { LegacySignIn } from './domain/platform.ts'
-import { put, select, type IssuedProfile } from './domain/records.ts'
-import { currentToken, logoutCount, pendingLogin } from './domain/validity.ts'
+import { put, type IssuedProfile } from './domain/records.ts'
+import { currentToken, logoutCount, owedLogouts, pendingLogin } from './domain/validity.ts'
 import { logoutMachine } from './logout.ts'
 
 /** Every call waits for `setRequestor`, so a sign-in that nobody asked for may not hold it up for long. */
@@ -64,15 +64,14 @@ export const initMachine = setup({
       context.ports.hasLegacyStores && lacksSignIn(context) && !logoutCount(context.ports.store.read().records),
     lacksProviders: ({ context }) => context.ports.store.read().providersFetchedAt === undefined,
     canSignInPassively: ({ context }) => {
-      const { store, hasSsoIdentity, requestorId } = context.ports
+      const { store, hasSsoIdentity } = context.ports
       return (
         lacksSignIn(context) &&
-        !awaitsSingleLogout(store.read(), requestorId) &&
+        !awaitsSingleLogout(store.read()) &&
         (hasSsoIdentity || !!knownProviderId(store.read(), context.legacySignIns))
       )
     },
-    stillOwesLogout: ({ context: { ports } }) =>
-      select(ports.store.read().records, 'owedLogout', ports.requestorId).length > 0,
+    stillOwesLogout: ({ context }) => owedLogouts(context.ports.store.read()).length > 0,
     hasProfile: ({ context }) => !!context.profile,
     knowsProvider: ({ context }) => !!knownProviderId(context.ports.store.read(), context.legacySignIns),
   },

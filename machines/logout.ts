@@ -1,10 +1,11 @@
-import { assign, setup } from 'xstate'
+import { assign, fromCallback, setup, type EventObject } from 'xstate'
 import { fromContext, keepError, outputOf, step, type Outcome, type WithPorts } from './actors.ts'
 import { logOut, remove } from './domain/changes.ts'
 import { isRefusal, toEntitlementError, type EntitlementError } from './domain/errors.ts'
 import type { LogoutSteps } from './domain/ports.ts'
-import { select, type OwedLogout } from './domain/records.ts'
+import type { OwedLogout } from './domain/records.ts'
 import { isReturnTo } from './domain/redirect.ts'
+import { owedLogouts } from './domain/validity.ts'
 
 const PROVIDER_PAGE_TIMEOUT_MS = 30_000
 
@@ -21,8 +22,7 @@ export interface LogoutContext extends LogoutInput {
   error?: EntitlementError
 }
 
-const nextOwed = ({ ports }: LogoutContext): OwedLogout | undefined =>
-  select(ports.store.read().records, 'owedLogout', ports.requestorId)[0]
+const nextOwed = ({ ports }: LogoutContext): OwedLogout | undefined => owedLogouts(ports.store.read())[0]
 
 /**
  * Ends the sign-in: here first, so that it holds offline; then at the service; then on the provider's page.
@@ -32,12 +32,15 @@ export const logoutMachine = setup({
   types: {} as {
     input: LogoutInput
     context: LogoutContext
-    events: { type: 'url.received'; url: string; callId: number }
+    events: { type: 'url.received'; url: string; callId: number } | { type: 'turn.taken' }
     output: Outcome<void>
   },
   actors: {
     wipeSignIns: step(({ ports: { store } }: LogoutContext) => store.update(logOut(store.read()))),
     wipeAuthorizations: step(({ ports }: LogoutContext) => ports.store.clearAuthorizations()),
+    holdTurn: fromCallback<EventObject, WithPorts>(({ input, sendBack }) =>
+      input.ports.store.holdLogoutTurn(() => sendBack({ type: 'turn.taken' })),
+    ),
     tellService: step(({ ports, owed }: LogoutContext, signal) =>
       ports.service.logout(owed!.providerId, owed!.withIdentity, signal),
     ),
@@ -46,10 +49,11 @@ export const logoutMachine = setup({
   guards: {
     sendsOnlyOwed: ({ context }) => !!context.onlyOwed,
     owesLogout: ({ context }) => !context.error && !!nextOwed(context),
-    isRefused: (_, error: unknown) => isRefusal(toEntitlementError(error)),
+    isFutile: ({ context: { ports, owed } }, error: unknown) =>
+      isRefusal(toEntitlementError(error)) || ports.clock.now() >= owed!.expiresAt,
     canOpenProviderPage: ({ context: { ports, onlyOwed, steps } }) =>
       !onlyOwed && ports.flow === 'redirect' && !!steps?.url,
-    isRedirectUrl: ({ context, event }) => isReturnTo(event.url, context.steps!.redirectUrl),
+    isRedirectUrl: ({ context, event }) => 'url' in event && isReturnTo(event.url, context.steps!.redirectUrl),
   },
   actions: {
     takeOwed: assign({ owed: ({ context }) => nextOwed(context) }),
@@ -61,7 +65,7 @@ export const logoutMachine = setup({
     navigate: ({ context: { ports, steps } }) =>
       ports.notify({ type: 'navigation.needed', url: steps!.url!, purpose: 'logout' }),
     answerUrl: ({ context, event }, value: boolean) =>
-      context.ports.notify({ type: 'call.settled', callId: event.callId, value }),
+      context.ports.notify({ type: 'call.settled', callId: (event as { callId: number }).callId, value }),
   },
   delays: { providerPageTimeout: PROVIDER_PAGE_TIMEOUT_MS },
 }).createMachine({
@@ -82,31 +86,46 @@ export const logoutMachine = setup({
     },
     findingWhatIsOwed: {
       always: [
-        { guard: 'owesLogout', target: 'tellingService', actions: 'takeOwed' },
+        { guard: 'owesLogout', target: 'settlingOwed' },
         { guard: 'canOpenProviderPage', target: 'onProviderPage' },
         { target: 'done' },
       ],
     },
-    tellingService: {
-      invoke: {
-        src: 'tellService',
-        input: fromContext,
-        onDone: {
-          target: 'strikingOwed',
-          actions: [
-            { type: 'keepSteps', params: outputOf },
-            { type: 'pointToPartnerSettings', params: outputOf },
-          ],
+    // One tab at a time. Otherwise another could tell the service and log in, and a retry here would end that login.
+    settlingOwed: {
+      invoke: { src: 'holdTurn', input: fromContext },
+      initial: 'awaitingTurn',
+      states: {
+        awaitingTurn: {
+          on: {
+            'turn.taken': [
+              { guard: 'owesLogout', target: 'tellingService', actions: 'takeOwed' },
+              { target: '#logout.findingWhatIsOwed' },
+            ],
+          },
         },
-        onError: [
-          // A logout that the service will never accept must not bar every later login.
-          { guard: { type: 'isRefused', params: keepError.params }, target: 'strikingOwed' },
-          { target: 'findingWhatIsOwed', actions: keepError },
-        ],
+        tellingService: {
+          invoke: {
+            src: 'tellService',
+            input: fromContext,
+            onDone: {
+              target: 'strikingOwed',
+              actions: [
+                { type: 'keepSteps', params: outputOf },
+                { type: 'pointToPartnerSettings', params: outputOf },
+              ],
+            },
+            onError: [
+              // A logout that the service will never accept, or no longer needs, must not bar later logins.
+              { guard: { type: 'isFutile', params: keepError.params }, target: 'strikingOwed' },
+              { target: '#logout.findingWhatIsOwed', actions: keepError },
+            ],
+          },
+        },
+        strikingOwed: {
+          invoke: { src: 'strikeOwed', input: fromContext, onDone: '#logout.findingWhatIsOwed' },
+        },
       },
-    },
-    strikingOwed: {
-      invoke: { src: 'strikeOwed', input: fromContext, onDone: 'findingWhatIsOwed' },
     },
     onProviderPage: {
       entry: 'navigate',

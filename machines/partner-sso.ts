@@ -45,7 +45,9 @@ export const partnerSsoMachine = setup({
     createSession: step(({ ports, status }: PartnerSsoContext, signal) =>
       ports.partner!.createSession(status!, signal),
     ),
-    answerChallenge: step(({ ports, challenge }: PartnerSsoContext) => ports.partner!.answerChallenge(challenge!())),
+    answerChallenge: step(({ ports, challenge }: PartnerSsoContext, signal) =>
+      ports.partner!.answerChallenge(challenge!(), signal),
+    ),
     createProfile: step(({ ports, status, answer }: PartnerSsoContext, signal) =>
       ports.partner!.createProfile(status!, answer!, signal),
     ),

@@ -11,6 +11,9 @@ import { currentToken } from './domain/validity.ts'
 /** Enough to keep the service's one request a second busy when each answer takes three. */
 const BATCHES_IN_FLIGHT = 3
 
+/** So many failed requests in a row are an outage, even if no error says so. */
+const FAILURES_OF_AN_OUTAGE = 3
+
 /** What the preauthorization machine starts with. */
 export interface PreauthorizationInput extends WithPorts {
   resources: readonly string[]
@@ -27,6 +30,7 @@ export interface PreauthorizationContext extends PreauthorizationInput {
   sent: number
   inFlight: number
   batches: readonly (readonly Verdict[])[]
+  failuresInARow: number
   /** A failure that the remaining batches would only repeat. */
   outage?: EntitlementError
   error?: EntitlementError
@@ -89,16 +93,19 @@ export const preauthorizationMachine = setup({
       enqueue.spawnChild('askAboutBatch', { id: `batch-${sent}`, input })
       enqueue.assign({ sent, inFlight: context.inFlight + 1 })
     }),
-    keepVerdicts: enqueueActions(({ context: { ports, signIn, batches, inFlight, outage }, event, enqueue }) => {
-      const { verdicts, error } = resultOf(event)
-      enqueue.stopChild(event.actorId)
-      enqueue(() => rememberPermits(ports.permits, signIn, verdicts))
-      enqueue.assign({
-        batches: [...batches, verdicts],
-        inFlight: inFlight - 1,
-        outage: error?.action === 'retry' ? error : outage,
-      })
-    }),
+    keepVerdicts: enqueueActions(
+      ({ context: { ports, signIn, batches, inFlight, failuresInARow, outage }, event, enqueue }) => {
+        const { verdicts, error } = resultOf(event)
+        enqueue.stopChild(event.actorId)
+        enqueue(() => rememberPermits(ports.permits, signIn, verdicts))
+        enqueue.assign({
+          batches: [...batches, verdicts],
+          inFlight: inFlight - 1,
+          failuresInARow: error ? failuresInARow + 1 : 0,
+          outage: error && (error.action === 'retry' || failuresInARow + 1 >= FAILURES_OF_AN_OUTAGE) ? error : outage,
+        })
+      },
+    ),
     keepError: assign({ error: ({ event }) => resultOf(event).verdicts[0]!.error }),
     noteSignedOut: assign({ error: notAuthenticated }),
   },
@@ -113,6 +120,7 @@ export const preauthorizationMachine = setup({
       unknown: [],
       sent: 0,
       inFlight: 0,
+      failuresInARow: 0,
       batches: [],
     }
   },

@@ -2,6 +2,7 @@ import type { SnapshotFrom } from 'xstate'
 import type { authenticationMachine } from './authentication.ts'
 import type { Provider, Snapshot } from './domain/types.ts'
 import { findProvider, toProfile, toProvider } from './domain/validity.ts'
+import type { logoutMachine } from './logout.ts'
 
 /** What the app sees of the authentication machine: plain values, never its states. */
 export function describe({ context, value }: SnapshotFrom<typeof authenticationMachine>): Snapshot {
@@ -25,6 +26,11 @@ export function describe({ context, value }: SnapshotFrom<typeof authenticationM
       return { status: 'signingIn' }
   }
 }
+
+export const describeLogout = ({ context, value }: SnapshotFrom<typeof logoutMachine>): Snapshot => ({
+  status: 'signingOut',
+  ...(value === 'onProviderPage' && { url: context.steps!.url! }),
+})
 
 export function deepFreeze<Value>(value: Value): Value {
   if (typeof value === 'object' && !Object.isFrozen(value)) Object.values(Object.freeze(value!)).forEach(deepFreeze)

@@ -7,11 +7,12 @@ import { abortedBy, EntitlementError } from './domain/errors.ts'
 import type { Notice, Ports } from './domain/ports.ts'
 import { answer, type Query } from './domain/queries.ts'
 import type { Snapshot } from './domain/types.ts'
+import { currentToken, toProfile } from './domain/validity.ts'
 import { initMachine } from './init.ts'
 import { logoutMachine } from './logout.ts'
 import { preauthorizationMachine } from './preauthorization.ts'
 import { profileRefreshMachine } from './profile-refresh.ts'
-import { describe, nextSnapshot } from './snapshot.ts'
+import { describe, describeLogout, nextSnapshot } from './snapshot.ts'
 
 /** A method call of the client, without its id. */
 export type Call =
@@ -75,7 +76,8 @@ export const systemMachine = setup({
     show: assign(({ context }, snapshot: Snapshot) => ({ snapshot: nextSnapshot(context.snapshot, snapshot) })),
     openRequestor: assign(({ context, event }) => ({
       ports: context.portsFor(as<'call.setRequestor'>(event).requestorId),
-      queue: [],
+      // A logout covers every requestor, so it still happens.
+      queue: context.queue.filter(({ type }) => type === 'call.logout'),
       callers: [],
     })),
     refuse: ({ context, event }) =>
@@ -103,7 +105,12 @@ export const systemMachine = setup({
       enqueue.assign({ callers: [] })
     }),
     announceRequestor: ({ context }, { error }: Outcome<void>) => context.notify({ type: 'requestor.set', error }),
-    announceLogout: ({ context }) => context.notify({ type: 'signIn.known' }),
+    announceLogout: ({ context: { ports, notify } }) => {
+      notify({ type: 'signIn.known' })
+      // Another tab may have signed in while this one waited for the service or the provider's page.
+      const token = currentToken(ports!.store.read())
+      if (token) notify({ type: 'signIn.known', profile: toProfile(token) })
+    },
 
     // A device that slept through an expiry fired no timer.
     recheckSignIn: sendTo('authentication', { type: 'signIn.mayHaveChanged' }),
@@ -221,7 +228,7 @@ export const systemMachine = setup({
                 'queue.advanced': { guard: 'hasQueuedCall', actions: 'runNextCall' },
                 'call.setRequestor': { guard: 'isSameRequestor', target: 'rereading', actions: 'join' },
                 'call.getAuthentication': { actions: ['recheckSignIn', 'requestAuthentication'] },
-                'call.setSelectedProvider': { actions: 'passSelection' },
+                'call.setSelectedProvider': { actions: ['recheckSignIn', 'passSelection'] },
                 'call.handleExternalURL': { actions: ['recheckSignIn', { type: 'passUrl', params: 'authentication' }] },
                 'call.authorize': { actions: ['recheckSignIn', { type: 'startWorker', params: 'authorization' }] },
                 'call.preauthorize': {
@@ -261,6 +268,7 @@ export const systemMachine = setup({
             id: 'logout',
             src: 'logout',
             input: withPorts,
+            onSnapshot: { actions: { type: 'show', params: ({ event }) => describeLogout(event.snapshot) } },
             onDone: { target: 'ready', actions: ['announceLogout', 'settleCallers'] },
           },
         },

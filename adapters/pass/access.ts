@@ -96,7 +96,7 @@ export function createAccess(settings: PassSettings, vault: Vault, send: Send, l
   function tokenOtherThan(refused?: string): string | Promise<string> {
     const token = heldToken()
     if (token && token !== refused && !renewal) return token
-    return (renewal ??= (getAccessToken ? askApp(refused) : vault.whileRegistering(() => obtain(refused))).finally(
+    return (renewal ??= (getAccessToken ? askApp(refused) : vault.alone('registration', () => obtain(refused))).finally(
       () => (renewal = undefined),
     ))
   }

@@ -89,9 +89,8 @@ export function createAppleService(
           signal,
         )
       },
-      answerChallenge: (challenge) =>
-        Promise.resolve()
-          .then(() => bridge.getSamlResponse(challenge))
+      answerChallenge: (challenge, signal) =>
+        withTimeout(settings.clock, 'The bridge', signal, () => bridge.getSamlResponse(challenge))
           .then((xml) => base64(toOneLine(xml)))
           .then((answer) => () => answer, bridgeFailed),
       createProfile: (status, answer, signal) =>

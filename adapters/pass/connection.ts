@@ -35,10 +35,10 @@ export type Supply = <Value>(name: string, source?: Supplied<Value>) => Promise<
 
 /** Asks for an option's value. The app's own error is not passed on, since its text may hold a secret. */
 export const createSupply =
-  ({ clock }: Pick<PassSettings, 'clock'>, lifetime: AbortSignal): Supply =>
+  ({ clock }: Pick<PassSettings, 'clock'>, signal: AbortSignal): Supply =>
   async <Value>(name: string, source?: Supplied<Value>) =>
     typeof source === 'function'
-      ? withTimeout(clock, name, lifetime, () => (source as () => Value)()).catch((error) => {
+      ? withTimeout(clock, name, signal, () => (source as () => Value)()).catch((error) => {
           throw error instanceof EntitlementError ? error : invalidArgument(`The function given as ${name} failed.`)
         })
       : source
@@ -47,9 +47,12 @@ export function connect(settings: PassSettings, vault: Vault, lifetime: AbortSig
   const { clock, sso } = settings
   const send = createTransport(settings)
   const { withToken, remeasureClock } = createAccess(settings, vault, send, lifetime)
-  const supply = createSupply(settings, lifetime)
 
-  async function toWire({ path, query, withIdentity, withPassIdentity, ...call }: ApiCall<unknown>) {
+  async function toWire(
+    { path, query, withIdentity, withPassIdentity, ...call }: ApiCall<unknown>,
+    signal: AbortSignal,
+  ) {
+    const supply = createSupply(settings, signal)
     const headers: Record<string, string> = {
       ...call.headers,
       'AP-Device-Identifier': `fingerprint ${base64(vault.deviceId())}`,
@@ -65,7 +68,7 @@ export function connect(settings: PassSettings, vault: Vault, lifetime: AbortSig
     }
     if (path[1] !== 'configuration') await add('AP-Visitor-Identifier', 'visitorId', settings.visitorId)
     const identity = withPassIdentity && (await supply('tempPassIdentity', settings.tempPassIdentity))
-    if (identity) headers['AP-TempPass-Identity'] = base64(JSON.stringify(identity))
+    if (identity) secrets.push((headers['AP-TempPass-Identity'] = base64(JSON.stringify(identity))))
     return { ...call, path: `/api/v2${toPath(path)}${query ? `?${toForm(query)}` : ''}`, headers, secrets }
   }
 
@@ -75,10 +78,11 @@ export function connect(settings: PassSettings, vault: Vault, lifetime: AbortSig
     skew: () => vault.registration()?.access?.skew,
     async redirectUrl() {
       const page = (globalThis as { location?: Location }).location?.href ?? ''
-      return (await supply('redirectUrl', settings.redirectUrl)) ?? (isWebUrl(page) ? page : ADOBEPASS_REDIRECT_URL)
+      const given = await createSupply(settings, lifetime)('redirectUrl', settings.redirectUrl)
+      return given ?? (isWebUrl(page) ? page : ADOBEPASS_REDIRECT_URL)
     },
     async call(call, signal) {
-      const { headers, secrets, ...wire } = await toWire(call)
+      const { headers, secrets, ...wire } = await toWire(call, signal)
       for (let retries = 0; ; retries++) {
         const mayRetry = retries < MAX_RETRIES && !call.isNeverRetried
         try {

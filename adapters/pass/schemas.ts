@@ -1,10 +1,12 @@
-import { array, boolean, custom, nullish, object, safeParse, string, type GenericSchema } from 'valibot'
+import { array, boolean, custom, fallback, nullish, object, safeParse, string, type GenericSchema } from 'valibot'
 import type { InferOutput } from 'valibot'
 import { invalidResponse } from './failures.ts'
 
 export const text = custom<string>((value) => typeof value === 'string' && !!value)
 export const maybeText = nullish(string())
 const maybeFlag = nullish(boolean())
+/** One provider's mistyped logo must not cost everyone the list. */
+const displayText = fallback(maybeText, undefined)
 /** Sessions give their instants as strings, and the rest as numbers. */
 const numeric = custom<number | string>((value) => typeof value !== 'object' && /^\d{1,16}$/.test(value as string))
 const lifetime = { notBefore: nullish(numeric), notAfter: numeric }
@@ -23,13 +25,13 @@ export const CONFIGURATION = object({
     mvpds: array(
       object({
         id: text,
-        displayName: maybeText,
-        logoUrl: maybeText,
+        displayName: displayText,
+        logoUrl: displayText,
         isTempPass: maybeFlag,
         authPerAggregator: maybeFlag,
         passiveAuthnEnabled: maybeFlag,
-        platformMappingId: maybeText,
-        displayInPlatformPicker: maybeFlag,
+        platformMappingId: displayText,
+        displayInPlatformPicker: fallback(maybeFlag, undefined),
       }),
     ),
   }),

@@ -1,6 +1,7 @@
 import { EntitlementError } from '../../machines/domain/errors.ts'
 import type { StorageAdapter } from '../../machines/domain/platform.ts'
 import { parse, serialise } from './format.ts'
+import type { Patience } from './patience.ts'
 import { exclusively, inTurn } from './turns.ts'
 
 export type Edit<Item> = (records: readonly Item[]) => readonly Item[]
@@ -24,13 +25,14 @@ export interface StoredDocument<Item> {
 
 export interface DocumentHost {
   storage: StorageAdapter
+  patiently: Patience
   onChange(): void
   onTrouble(error: unknown): void
 }
 
 /** @param maxUnsaved How many edits are worth keeping while storage fails. */
 export function openDocument<Item>(
-  { storage, onChange, onTrouble }: DocumentHost,
+  { storage, patiently, onChange, onTrouble }: DocumentHost,
   key: string,
   isRecord: (value: unknown) => boolean,
   maxUnsaved = Infinity,
@@ -62,8 +64,8 @@ export function openDocument<Item>(
     rebaseOn(parsed?.records ?? [])
   }
 
-  const save = (edit?: Edit<Item>): Promise<void> =>
-    exclusively(storage, key, async () => {
+  function save(edit?: Edit<Item>): Promise<void> {
+    async function write(): Promise<void> {
       // A read that fails ends the write, since what is stored may be all that the viewer has.
       await read()
       if (document.isDamaged) await storage.setItem(backupKey, text!)
@@ -76,24 +78,28 @@ export function openDocument<Item>(
       document.isDamaged = false
       unsaved = unsaved.filter((later) => !saving.includes(later))
       rebaseOn(records)
-    }).catch((error) => {
+    }
+    return patiently(exclusively(storage, key, write)).catch((error) => {
       if (edit) keepUnsaved(edit)
+      edit = undefined
       onTrouble(error)
     })
+  }
+
+  async function dropBackup(): Promise<void> {
+    if (await storage.getItem(backupKey)) await storage.removeItem(backupKey)
+  }
 
   const document: StoredDocument<Item> = {
     records: [],
-    read: () => inTurn(storage, key, read).catch(onTrouble),
+    read: () => patiently(inTurn(storage, key, read)).catch(onTrouble),
     load: () => document.read().then(() => (unsaved.length ? save() : undefined)),
     update(edit) {
       keepUnsaved(edit)
       return save()
     },
     commit: save,
-    dropBackup: () =>
-      inTurn(storage, key, async () => {
-        if (await storage.getItem(backupKey)) await storage.removeItem(backupKey)
-      }).catch(onTrouble),
+    dropBackup: () => patiently(inTurn(storage, key, dropBackup)).catch(onTrouble),
   }
   return document
 }

@@ -26,6 +26,8 @@ export function fileStorage(path: string): Required<StorageAdapter> {
   const fail = (error: unknown): never => {
     throw explain(absolutePath, error)
   }
+  /** The value of each key whose lock is held here, as last seen. */
+  const lockedValues = new Map<string, string | undefined>()
   let hasRemovedDrafts = false
   let lastWrite: Promise<unknown> = Promise.resolve()
 
@@ -53,10 +55,15 @@ export function fileStorage(path: string): Required<StorageAdapter> {
       hasRemovedDrafts = true
       await replaceFile(file, async () => {
         const items = await read()
+        // A process that stalls loses its lock without knowing, and must not undo what the next holder wrote.
+        if (lockedValues.has(key) && lockedValues.get(key) !== items.get(key)) {
+          throw storageError(absolutePath, 'another process took its lock over while this one stalled', 'Try again')
+        }
         if (value === undefined) items.delete(key)
         else items.set(key, value)
         return formatItems(items)
       })
+      if (lockedValues.has(key)) lockedValues.set(key, value)
     } finally {
       await release()
     }
@@ -79,8 +86,10 @@ export function fileStorage(path: string): Required<StorageAdapter> {
       const digest = createHash('sha256').update(name).digest('hex').slice(0, 16)
       const { release } = await lock(`${digest}.lock`).catch(fail)
       try {
+        lockedValues.set(name, (await lastWrite.then(read).catch(fail)).get(name))
         return await work()
       } finally {
+        lockedValues.delete(name)
         await release()
       }
     },

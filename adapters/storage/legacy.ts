@@ -22,7 +22,7 @@ export async function adoptStore(
   now: number,
 ): Promise<LegacySignIn[]> {
   async function readSource<Item>(key: string, isRecord: (value: unknown) => boolean): Promise<readonly Item[]> {
-    const document = openDocument<Item>({ ...vault, storage }, key, isRecord)
+    const document = openDocument<Item>({ ...vault, storage, patiently: vault.awaitLegacy }, key, isRecord)
     await document.read()
     return document.records
   }

@@ -56,8 +56,8 @@ const MAIN_RECORDS: Record<MainRecord['kind'], GenericSchema> = {
   }),
   choice: object({ ...owned, providerId: maybeText, canAuthenticate: flag }),
   login: object({ ...stamped, providerId: maybeText, flow: text, code: text, url: maybeText, redirectUrl: text }),
-  attempt: object(owned),
-  owedLogout: object({ ...owned, withIdentity: flag }),
+  attempt: object({ ...owned, registration: text }),
+  owedLogout: object({ ...owned, registration: text, expiresAt: instant, withIdentity: flag }),
   logout: object({ count: instant, at: instant }),
   imported: object({ fingerprint: text }),
 }

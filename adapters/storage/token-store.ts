@@ -1,3 +1,4 @@
+import { EntitlementError } from '../../machines/domain/errors.ts'
 import { fingerprint } from '../../machines/domain/fingerprint.ts'
 import { MAX_AUTHORIZATION_RECORDS } from '../../machines/domain/limits.ts'
 import type { Clock, LegacyTokenStore, StorageAdapter } from '../../machines/domain/platform.ts'
@@ -94,14 +95,29 @@ export function createTokenStores(
           try {
             signIns.push(
               ...(await ('readSignIns' in source
-                ? source.readSignIns()
+                ? vault.awaitLegacy(Promise.resolve(source.readSignIns()))
                 : adoptStore(source, vault, list, listKey, clock.now()))),
             )
           } catch (error) {
-            vault.onTrouble(error)
+            // The app's own message may quote a token.
+            const isMisuse = error instanceof EntitlementError && error.code === 'invalid_argument'
+            vault.onTrouble(
+              isMisuse ? error : new EntitlementError('storage_error', 'One of legacyStorages could not be read.'),
+            )
           }
         }
         return signIns
+      },
+      holdLogoutTurn(onTurn) {
+        let release: () => void
+        const released = new Promise<void>((resolve) => (release = resolve))
+        void vault.alone('logout', () =>
+          main
+            .read()
+            .then(onTurn)
+            .then(() => released),
+        )
+        return () => release()
       },
       subscribe(listener) {
         const follow = async (): Promise<void> => {

@@ -1,17 +1,24 @@
 import { nanoid } from 'nanoid'
 import { EntitlementError, invalidArgument } from '../../machines/domain/errors.ts'
 import { fingerprint } from '../../machines/domain/fingerprint.ts'
-import type { StorageAdapter } from '../../machines/domain/platform.ts'
+import type { Clock, StorageAdapter } from '../../machines/domain/platform.ts'
 import { put } from '../../machines/domain/records.ts'
 import { openDocument, type DocumentHost, type Edit, type StoredDocument } from './document.ts'
+import { createPatience, type Patience } from './patience.ts'
 import { isMainRecord, type DeviceRecord, type MainRecord, type Registration } from './schemas.ts'
 import { exclusively } from './turns.ts'
+
+const STORAGE_TIMEOUT_MS = 15_000
+/** Longer than another client's request with all its retries. */
+const TURN_TIMEOUT_MS = 90_000
 
 /** What one client keeps for all requestors of one service: the device id, the credentials and the sign-ins. */
 export interface Vault extends DocumentHost {
   key: string
   main: StoredDocument<MainRecord>
   listeners: Set<() => void>
+  /** For the older stores, whose silence says nothing about this one. */
+  awaitLegacy: Patience
   /** Reads storage again. Rejects only when no device id can be had. */
   load(): Promise<void>
   deviceId(records?: readonly MainRecord[]): string
@@ -20,12 +27,14 @@ export interface Vault extends DocumentHost {
   registration(records?: readonly MainRecord[]): Registration | undefined
   /** Does nothing if another tab has stored other credentials than `replaced` meanwhile. */
   saveRegistration(fields: Omit<Registration, 'kind' | 'statement'>, replaced?: Registration): Promise<void>
-  /** Runs `work` while no other client on this storage registers or fetches an access token. */
-  whileRegistering<Result>(work: () => Promise<Result>): Promise<Result>
+  /** Runs `work`, which may wait for the network, while no other client on this storage does the same job. */
+  alone<Result>(job: 'registration' | 'logout', work: () => Promise<Result>): Promise<Result>
 }
 
 export interface VaultSettings {
   storage: StorageAdapter
+  clock: Clock
+  lifetime: AbortSignal
   baseUrl: string
   softwareStatement?: string
   /** Resolves to nothing when the app leaves the id to the client. */
@@ -41,7 +50,10 @@ function newDeviceId(): string {
   }
 }
 
-export function openVault({ storage, baseUrl, softwareStatement = '', getDeviceId, onTrouble }: VaultSettings): Vault {
+export function openVault(settings: VaultSettings): Vault {
+  const { storage, clock, lifetime, baseUrl, softwareStatement = '', getDeviceId, onTrouble } = settings
+  const newPatience = (): Patience => createPatience(clock, lifetime, STORAGE_TIMEOUT_MS)
+  const awaitTurn = createPatience(clock, lifetime, TURN_TIMEOUT_MS)
   const key = `tve-enabler:${baseUrl}`
   const statement = fingerprint(softwareStatement)
   const listeners = new Set<() => void>()
@@ -51,6 +63,7 @@ export function openVault({ storage, baseUrl, softwareStatement = '', getDeviceI
 
   const host: DocumentHost = {
     storage,
+    patiently: newPatience(),
     onChange: () => listeners.forEach((listener) => listener()),
     onTrouble(thrown) {
       // Another adapter's message may quote what it was asked to store.
@@ -74,6 +87,7 @@ export function openVault({ storage, baseUrl, softwareStatement = '', getDeviceI
     key,
     main,
     listeners,
+    awaitLegacy: newPatience(),
     async load() {
       if (!lastId) givenId = await getDeviceId()
       await main.load()
@@ -96,10 +110,11 @@ export function openVault({ storage, baseUrl, softwareStatement = '', getDeviceI
             : put(records, { kind: 'registration', statement, ...fields })
         }),
       ),
-    whileRegistering<Result>(work: () => Promise<Result>) {
+    alone<Result>(job: string, work: () => Promise<Result>) {
       let outcome: Promise<Result> | undefined
-      // A lock that cannot be had is a storage fault, which must not stop the sign-in.
-      return exclusively(storage, `${key}:registration`, () => (outcome = work())).catch(() => outcome ?? work())
+      const once = (): Promise<Result> => (outcome ??= work())
+      // A lock that cannot be had is a storage fault, which must stop neither a sign-in nor a logout.
+      return awaitTurn(exclusively(storage, `${key}:${job}`, once)).catch(once)
     },
   }
   return vault

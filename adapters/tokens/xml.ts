@@ -26,10 +26,12 @@ export function unescapeEntities(text: string): string {
   })
 }
 
-/** Whether the text declares a DTD or an entity. The same characters inside CDATA or a comment are only text. */
+/** Whether the text declares a DTD or an entity. The same characters inside CDATA, a comment or an instruction are only text. */
 export function hasDtd(xml: string): boolean {
   if (!xml.includes('<!')) return false
-  for (const [, declaration] of xml.matchAll(/<!\[CDATA\[[^]*?(?:\]\]>|$)|<!--[^]*?(?:-->|$)|(<![a-z])/gi)) {
+  for (const [, declaration] of xml.matchAll(
+    /<!\[CDATA\[[^]*?(?:\]\]>|$)|<!--[^]*?(?:-->|$)|<\?[^]*?(?:\?>|$)|(<![a-z])/gi,
+  )) {
     if (declaration) return true
   }
   return false

@@ -10,11 +10,14 @@ import {
   type IssuedProfile,
   type Ledger,
   type LoginAttempt,
+  type OwedLogout,
   type PendingLogin,
   type ProviderChoice,
   type SignInRecord,
 } from './records.ts'
 import { isPass, logoutCount } from './validity.ts'
+
+const USUAL_PROFILE_LIFETIME_MS = 30 * 24 * 3_600_000
 
 /** Makes a change void once someone has logged out since its work began. */
 const unlessLoggedOut =
@@ -34,30 +37,29 @@ const withoutLogin = (records: readonly SignInRecord[], requestorId: string, cod
     (record) => !(record.kind === 'login' && record.requestorId === requestorId && (!code || record.code === code)),
   )
 
-const attempt = (requestorId: string, providerId: string): LoginAttempt => ({
+const attempt = ({ requestorId, registration }: Ledger, providerId: string): LoginAttempt => ({
   kind: 'attempt',
   requestorId,
   providerId,
+  registration,
 })
 
-export const beginLogin = (login: PendingLogin, logouts: number): Change =>
+export const beginLogin = (ledger: Ledger, login: PendingLogin, logouts: number): Change =>
   unlessLoggedOut(logouts, (records) =>
-    login.providerId ? put(records, login, attempt(login.requestorId, login.providerId)) : put(records, login),
+    login.providerId ? put(records, login, attempt(ledger, login.providerId)) : put(records, login),
   )
 
-export const signIn = (
-  { requestorId, device, registration }: Ledger,
-  profile: IssuedProfile,
-  logouts: number,
-): Change =>
-  unlessLoggedOut(logouts, (records) =>
+export function signIn(ledger: Ledger, profile: IssuedProfile, logouts: number): Change {
+  const { requestorId, device, registration } = ledger
+  return unlessLoggedOut(logouts, (records) =>
     put(
-      withoutLogin(remove(attempt(requestorId, profile.providerId))(records), requestorId),
+      withoutLogin(remove(attempt(ledger, profile.providerId))(records), requestorId),
       { kind: 'token', ...profile, requestorId, device, registration },
       // When a pass ends, the viewer needs the picker to find a real provider.
       choice(requestorId, !isPass(profile), profile.providerId),
     ),
   )
+}
 
 /** Another tab's newer login, which has another code, is left alone. */
 export const failLogin =
@@ -115,19 +117,23 @@ export const removeForeignRecords: Change = (records, device) => records.filter(
 
 /** Signs every requestor out, and notes for each what the service has yet to be told. */
 export const logOut =
-  ({ requestorId: own, now, skew }: Ledger): Change =>
+  ({ requestorId, registration, now, skew }: Ledger): Change =>
   (records) => {
     const tokens = select(records, 'token')
     const at = Math.max(now + skew, select(records, 'logout')[0]?.at ?? 0, ...tokens.map(({ issuedAt }) => issuedAt))
     // The latest sign-in comes first, so that its provider's page is the one to open.
-    const owed = [...tokens.reverse(), ...select(records, 'attempt')].map(
-      ({ requestorId, providerId }) =>
-        ({ kind: 'owedLogout', requestorId, providerId, withIdentity: requestorId === own }) as const,
-    )
+    const owed = [...tokens.reverse(), ...select(records, 'attempt')].map((ended): OwedLogout => ({
+      kind: 'owedLogout',
+      requestorId: ended.requestorId,
+      providerId: ended.providerId,
+      registration: ended.registration,
+      expiresAt: 'expiresAt' in ended ? ended.expiresAt : now + USUAL_PROFILE_LIFETIME_MS,
+      withIdentity: ended.requestorId === requestorId && ended.registration === registration,
+    }))
     return put(
       records.filter(({ kind }) => kind !== 'token' && kind !== 'login' && kind !== 'attempt'),
       ...owed,
-      ...select(records, 'choice').map(({ requestorId }) => choice(requestorId, false)),
+      ...select(records, 'choice').map((made) => choice(made.requestorId, false)),
       { kind: 'logout', count: logoutCount(records) + 1, at },
     )
   }

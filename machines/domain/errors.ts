@@ -76,6 +76,13 @@ export const codeExpired = (): EntitlementError =>
     action: 'authentication',
   })
 
+export const loginIncomplete = (): EntitlementError =>
+  new EntitlementError(
+    'authentication_incomplete',
+    'The service has no profile for this login. Call getAuthentication to try again.',
+    { action: 'authentication' },
+  )
+
 export const isPassEnded = (error: ErrorInfo): boolean => error.code.startsWith('temporary_access_')
 
 /**

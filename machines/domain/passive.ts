@@ -1,7 +1,7 @@
 import { fingerprint } from './fingerprint.ts'
 import type { LegacySignIn } from './platform.ts'
 import { select, type ImportMark, type IssuedProfile, type Ledger, type SignInRecord } from './records.ts'
-import { bestProfile, findProvider, isLive, isPass } from './validity.ts'
+import { bestProfile, findProvider, isLive, isPass, owedLogouts } from './validity.ts'
 
 /** A token that all requestors shared is imported once for each of them. */
 export const importMark = (signIn: LegacySignIn, importer?: string): ImportMark => ({
@@ -39,9 +39,11 @@ export const knownProviderId = (ledger: Ledger, legacy: readonly LegacySignIn[])
       .pop()
   )?.providerId
 
-/** Until the service hears of the viewer's logout, single sign-on would hand the ended sign-in back. */
-export const awaitsSingleLogout = ({ records }: Ledger, exceptOf?: string): boolean =>
-  select(records, 'owedLogout').some((owed) => owed.withIdentity && owed.requestorId !== exceptOf)
+/** Until another app tells the service of the viewer's logout, single sign-on would hand the ended sign-in back. */
+export const awaitsSingleLogout = (ledger: Ledger): boolean =>
+  select(ledger.records, 'owedLogout').some(
+    (owed) => owed.withIdentity && ledger.now < owed.expiresAt && !owedLogouts(ledger).includes(owed),
+  )
 
 /**
  * The profile to accept with no UI. A logout reaches the service one provider at a time, so single sign-on may still

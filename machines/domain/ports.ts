@@ -67,6 +67,8 @@ export interface TokenStore {
   clearAuthorizations(): Promise<void>
   /** Takes over the older stores of this format whole, and lists the sign-ins of all older stores. */
   importLegacy(): Promise<LegacySignIn[]>
+  /** Shuts other clients out of sending logouts, reads storage and calls `onTurn`. The returned function ends the turn. */
+  holdLogoutTurn(onTurn: () => void): () => void
   /** Calls `listener` when the sign-in records change, here or in another tab. */
   subscribe(listener: () => void): () => void
 }
@@ -133,7 +135,7 @@ export interface PartnerService {
   askViewer(providers: readonly ListedProvider[]): Promise<PartnerStatus>
   /** Gives an ordinary session when single sign-on is not possible, or not needed. */
   createSession(status: PartnerStatus, signal: AbortSignal): Promise<Session | { challenge: () => PartnerChallenge }>
-  answerChallenge(challenge: PartnerChallenge): Promise<Sealed>
+  answerChallenge(challenge: PartnerChallenge, signal: AbortSignal): Promise<Sealed>
   createProfile(status: PartnerStatus, answer: Sealed, signal: AbortSignal): Promise<IssuedProfile[]>
 }
 

@@ -52,6 +52,7 @@ export interface LoginAttempt {
   readonly kind: 'attempt'
   readonly requestorId: string
   readonly providerId: string
+  readonly registration: string
 }
 
 /** A logout that the service has not heard of yet. */
@@ -59,7 +60,11 @@ export interface OwedLogout {
   readonly kind: 'owedLogout'
   readonly requestorId: string
   readonly providerId: string
-  /** Only the requestor where the viewer logged out ends the single sign-on too. */
+  /** The service files a profile under its registration, so no other app can end it. */
+  readonly registration: string
+  /** When the profile would have ended anyway. */
+  readonly expiresAt: number
+  /** Only the app where the viewer logged out ends the single sign-on too. */
   readonly withIdentity: boolean
 }
 

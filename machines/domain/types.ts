@@ -55,7 +55,12 @@ export type Flow = 'redirect' | 'second-screen'
 
 /** All that a UI needs to draw: plain, frozen data with no secret in it. */
 export type Snapshot =
-  | { readonly status: 'idle' | 'initializing' | 'signingIn' | 'signingOut' }
+  | { readonly status: 'idle' | 'initializing' | 'signingIn' }
+  | {
+      readonly status: 'signingOut'
+      /** The provider's logout page, once it should open. */
+      readonly url?: string
+    }
   | { readonly status: 'failed'; readonly error: ErrorInfo }
   | { readonly status: 'signedOut'; readonly error?: ErrorInfo }
   | { readonly status: 'choosingProvider'; readonly providers: readonly Provider[] }

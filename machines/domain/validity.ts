@@ -4,6 +4,7 @@ import {
   type IssuedProfile,
   type Ledger,
   type ListedProvider,
+  type OwedLogout,
   type PendingLogin,
   type SignInRecord,
 } from './records.ts'
@@ -48,6 +49,10 @@ export function cachedProviderId(ledger: Ledger): string | undefined {
   const [choice] = select(ledger.records, 'choice', ledger.requestorId)
   return choice?.canAuthenticate ? findProvider(ledger, choice.providerId)?.id : undefined
 }
+
+/** The logouts that this app is to send. */
+export const owedLogouts = (ledger: Ledger): OwedLogout[] =>
+  select(ledger.records, 'owedLogout', ledger.requestorId).filter((owed) => owed.registration === ledger.registration)
 
 export const logoutCount = (records: readonly SignInRecord[]): number => select(records, 'logout')[0]?.count ?? 0
 

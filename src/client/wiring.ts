@@ -68,6 +68,7 @@ export function wire(options: AccessEnablerOptions, advise: (id: Advisory, error
   }
   const vault = openVault({
     ...settings,
+    lifetime: lifetime.signal,
     storage: chooseStorage(options.storage),
     async getDeviceId() {
       // Checked here and not at creation, so that a page can be rendered on a server.

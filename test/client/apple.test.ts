@@ -93,6 +93,13 @@ describe('the ordinary login takes over', () => {
     expect(await world.finish(login)).toMatchObject({ providerId: providerId ?? 'orbit', type: 'regular' })
   })
 
+  it('when Apple never answers', async () => {
+    const { world, app } = await onApple({}, { getSamlResponse: () => new Promise(() => {}) })
+    app.getAuthentication()
+    await world.clock.advance(15_000)
+    expect([app.status(), app.statusIds()]).toEqual(['navigating', ['VSA503']])
+  })
+
   it('when the service refuses the partner session', async () => {
     const { world, app } = await onApple()
     world.sandbox.fault({ endpoint: 'partnerSession', error: 'internal_server_error' })

@@ -81,6 +81,14 @@ describe('checkPreauthorizedResources', () => {
     expect(answers.map(({ error }) => error?.code)).toEqual([...Array(5).fill('http_error'), undefined, undefined])
   })
 
+  it('stops asking after three failures in a row', async () => {
+    const world = createWorld()
+    const app = await world.signedIn()
+    world.sandbox.fault({ status: 500, times: Infinity })
+    const answers = await world.finish(app.checkPreauthorizedResources(channels(1000)))
+    expect([answers.at(-1).error.code, world.newRequests().length]).toEqual(['http_error', 5])
+  })
+
   it('stops asking during an outage', async () => {
     const world = createWorld()
     const app = await world.signedIn()

@@ -69,10 +69,13 @@ describe('the importer', () => {
     expect(read).not.toHaveBeenCalled()
   })
 
-  it('reports a source that cannot be read, and goes on to the next', async () => {
+  it.each([
+    ['fails', () => Promise.reject(new Error('The keychain is locked.'))],
+    ['never answers', () => new Promise(() => {})],
+  ])('reports a source that %s, and goes on to the next', async (_, read) => {
     const world = createWorld()
-    const locked = sharedTokenStore(() => Promise.reject(new Error('The keychain is locked.')))
-    const app = await world.launch({ legacyStorages: [locked, privateTokenStore(xmlToken(world))] })
+    const app = await world.launch({ legacyStorages: [sharedTokenStore(read), privateTokenStore(xmlToken(world))] })
+    expect(app.callsOf('status')[0][0].message).toBe('One of legacyStorages could not be read.')
     expect([app.statusIds(), await firstLoginStep(world, app)]).toEqual([['LS011', 'N001'], 'skyband'])
   })
 })

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest'
-import { createWorld, MINUTE, plainStorage, SECOND, track } from './world.ts'
+import { createWorld, DAY, MINUTE, plainStorage, SECOND, track } from './world.ts'
 
 const sso = { platformToken: 'platform-identity' }
 const logoutsSent = ({ sandbox }) =>
@@ -48,6 +48,7 @@ describe('logout', () => {
       'pending',
       [],
     ])
+    expect(app.getSnapshot()).toEqual({ status: 'signingOut', url })
     expect(await app.handleExternalURL('https://elsewhere.test')).toBe(false)
     expect(await app.handleExternalURL(world.sandbox.finishLogout(url))).toBe(true)
     await world.clock.advance(0)
@@ -83,6 +84,34 @@ describe('logout', () => {
     await app.signOut()
     expect(world.sandbox.profiles()).toEqual([])
     expect(app.callsOf('navigateToUrl').at(-1)[0]).toContain('cablevue')
+  })
+
+  it('ends the profile of each app, when two have one requestor and a statement each', async () => {
+    const world = createWorld()
+    const first = await world.signedIn()
+    const second = await world.signedIn({ softwareStatement: world.sandbox.softwareStatementFor('EXAMPLE') })
+    await first.signOut()
+    expect([(await second.beginLogin()).status, world.sandbox.profiles()]).toEqual(['navigating', []])
+  })
+
+  it('still happens when a switch of requestor overtakes it', async () => {
+    const world = createWorld()
+    const app = await world.signedIn()
+    app.setRequestor('EXAMPLE')
+    app.logout()
+    await world.finish(app.setRequestor('SISTER'))
+    expect((await world.launch()).status()).toBe('signedOut')
+  })
+
+  it('that keeps failing bars only a login with its provider, and only until the profile has expired', async () => {
+    const world = createWorld()
+    const app = await world.signedIn()
+    world.sandbox.fault({ endpoint: 'logout', error: 'internal_server_error', times: Infinity })
+    await app.signOut()
+    expect((await app.beginLogin('cablevue')).error.code).toBe('internal_server_error')
+    expect((await app.beginLogin('skyband')).status).toBe('navigating')
+    await world.clock.advance(30 * DAY)
+    expect((await app.beginLogin('cablevue')).status).toBe('navigating')
   })
 
   it('makes no request when nobody is signed in', async () => {

@@ -26,6 +26,16 @@ describe('a basic TempPass', () => {
     expect((await world.finish(play)).source).toBe('mvpd')
   })
 
+  it('leads to the picker even if it was chosen again while it lasted', async () => {
+    const world = createWorld()
+    const app = await world.signedIn({ providerId: 'temppass' })
+    await app.signIn('temppass')
+    await world.clock.advance(HOUR)
+    app.getAuthorization('news')
+    await world.clock.advance(0)
+    expect(app.status()).toBe('choosingProvider')
+  })
+
   it('cannot be had again once it has ended', async () => {
     const world = createWorld()
     const app = await world.signedIn({ providerId: 'temppass' })
@@ -67,6 +77,13 @@ describe('a promotional TempPass', () => {
     const world = createWorld()
     const { promise } = await (await world.launch()).beginLogin('promopass')
     expect((await world.failure(promise)).code).toBe('invalid_header_identity_for_temporary_access')
+  })
+
+  it('keeps an echoed identity out of errors', async () => {
+    const world = createWorld()
+    const app = await world.signedIn({ providerId: 'promopass', tempPassIdentity })
+    world.sandbox.fault({ status: 400, body: { code: 'odd', message: btoa(JSON.stringify(tempPassIdentity)) } })
+    expect((await world.failure(app.checkAuthorization('news'))).message).toBe('[redacted]')
   })
 
   it('sends the identity for no other provider', async () => {

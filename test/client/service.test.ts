@@ -207,6 +207,15 @@ describe('answers', () => {
     expect(error).toMatchObject({ code: 'invalid_response', message: expect.stringContaining(field) })
   })
 
+  it('may list a provider with a mistyped name or logo', async () => {
+    const world = createWorld()
+    const mvpds = [{ id: 'odd', displayName: 7, logoUrl: {}, displayInPlatformPicker: 'true' }]
+    world.sandbox.fault({ endpoint: 'configuration', status: 200, body: { requestor: { mvpds } } })
+    expect(await (await world.launch()).getProviders()).toEqual([
+      { id: 'odd', displayName: 'odd', logoUrl: '', isTempPass: false },
+    ])
+  })
+
   it('over 4 MiB are refused, with no retry', async () => {
     const world = createWorld()
     const app = await world.signedIn()

@@ -49,6 +49,15 @@ describe('apps on one storage', () => {
     ])
   })
 
+  it('end a forced login when another of them finishes it', async () => {
+    const world = createWorld()
+    const { promise, url } = await (
+      await world.signedIn({ providerId: 'temppass' })
+    ).beginLogin('orbit', { force: true })
+    ;(await world.launch()).handleExternalURL(world.sandbox.login(url))
+    expect((await world.finish(promise)).providerId).toBe('orbit')
+  })
+
   it("lose none of each other's writes", async () => {
     const world = createWorld({ storage: plainStorage() })
     const first = await world.signedIn()

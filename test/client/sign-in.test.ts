@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest'
-import { createWorld, DAY, MINUTE, SECOND, track } from './world.ts'
+import { createWorld, DAY, MINUTE, plainStorage, SECOND, track } from './world.ts'
 
 const IOS_SCHEME = 'adbe.u-XFXJeTSDuJiIQs0HVRAg://adobe.com'
 
@@ -136,6 +136,26 @@ describe('the picker', () => {
   })
 })
 
+describe('an app with its own list of providers', () => {
+  it('can choose one that was added after the list was stored', async () => {
+    const world = createWorld()
+    const app = await world.launch({ requestorId: 'OTHER' })
+    world.sandbox.setProviders('OTHER', ['fiberline', 'orbit'])
+    await world.clock.advance(DAY)
+    expect((await app.signIn('orbit')).providerId).toBe('orbit')
+  })
+
+  it('can sign in after the storage was wiped, and hears of an outage as one', async () => {
+    const world = createWorld({ storage: plainStorage() })
+    const app = await world.launch()
+    world.storage.items.clear()
+    world.sandbox.setOffline(true)
+    expect((await world.failure(app.getAuthentication())).code).toBe('network_error')
+    world.sandbox.setOffline(false)
+    expect((await app.signIn()).providerId).toBe('cablevue')
+  })
+})
+
 describe('a requestor with no providers', () => {
   it('fails the login instead of showing an empty picker', async () => {
     const world = createWorld()
@@ -208,6 +228,29 @@ describe('handleExternalURL', () => {
     expect(outcome.error.code).toBe('authentication_incomplete')
     expect(app.callsOf('setAuthenticationStatus')).toEqual([[0, 'Generic Authentication Error']])
     expect(app.getSnapshot()).toMatchObject({ status: 'signedOut', error: { code: 'authentication_incomplete' } })
+  })
+
+  it('names an outage as the cause, and takes the same URL again afterwards', async () => {
+    const world = createWorld()
+    const app = await world.launch()
+    const { promise, url } = await app.beginLogin()
+    const returnUrl = world.sandbox.login(url)
+    world.sandbox.setOffline(true)
+    app.handleExternalURL(returnUrl)
+    expect((await world.failure(promise)).code).toBe('network_error')
+    world.sandbox.setOffline(false)
+    expect([await world.finish(app.handleExternalURL(returnUrl)), app.status()]).toEqual([true, 'signedIn'])
+  })
+
+  it('does not open the provider again for a play, when a check has merely failed', async () => {
+    const world = createWorld()
+    const app = await world.launch()
+    const { url } = await app.beginLogin()
+    world.sandbox.fault({ status: 503 })
+    app.handleExternalURL(world.sandbox.login(url))
+    await world.clock.advance(SECOND)
+    await world.finish(app.getAuthorization('news'))
+    expect(app.callsOf('navigateToUrl')).toHaveLength(1)
   })
 
   it('accepts a profile that the service shows late', async () => {

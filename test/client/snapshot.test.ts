@@ -25,7 +25,7 @@ describe('the snapshot', () => {
   it('tells the whole journey, in plain frozen data, with no repeat', async () => {
     const { snapshots } = await wholeJourney()
     expect(snapshots.map(({ status }) => status).join(' ')).toBe(
-      'idle initializing signedOut signingIn choosingProvider signingIn navigating signingIn signedIn signingOut signedOut',
+      'idle initializing signedOut signingIn choosingProvider signingIn navigating signingIn signedIn signingOut signingOut signedOut',
     )
     expect(JSON.parse(JSON.stringify(snapshots))).toStrictEqual(snapshots)
     expect(snapshots.every(isDeeplyFrozen)).toBe(true)

@@ -44,6 +44,17 @@ describe('a storage that fails', () => {
     expect(error.message).not.toContain('quotes the data')
   })
 
+  it.each(['getItem', 'setItem', 'withLock'])('holds nothing up for long when %s never answers', async (method) => {
+    const world = createWorld({ storage: { ...plainStorage(), [method]: () => new Promise(() => {}) } })
+    const app = await world.launch()
+    const launchedAt = world.clock.now()
+    await app.signIn('fiberline')
+    await app.play()
+    expect(world.clock.now()).toBe(launchedAt)
+    await app.signOut()
+    expect([app.statusIds(), world.sandbox.profiles()]).toEqual([['LS011'], []])
+  })
+
   it('is never overwritten after a read that failed', async () => {
     const { world } = await threeSignIns()
     const before = new Map(world.storage.items)

@@ -50,7 +50,7 @@ describe('a store written by format version 1', () => {
     await world.failure(app.checkAuthorization('news'))
     expect(world.sandbox.requests[0].headers).toMatchObject({
       authorization: 'Bearer d53f3517-1c98-4ab1-7641-769c91e43ecf',
-      'ap-device-identifier': `fingerprint ${btoa('iDbDV7Wm9GuPhobOMDfkM')}`,
+      'ap-device-identifier': `fingerprint ${btoa('sxvWscq16Mx_Qqs0QQPzr')}`,
     })
     await world.clock.advance(DAY)
     await world.failure(app.checkAuthorization('news'))

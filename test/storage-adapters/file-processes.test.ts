@@ -124,6 +124,18 @@ describe('fileStorage between processes', () => {
     expect(await fileStorage(path).getItem('key')).toBe('newer')
   })
 
+  it('does not let one that stalled between its read and its write undo the next holder', async () => {
+    const path = join(scratchFolder(), 'store.json')
+    const [stalled, next] = [fileStorage(path), fileStorage(path)]
+    const work = stalled.withLock('key', async () => {
+      ageLocks(path)
+      await next.withLock('key', async () => next.setItem('key', 'newer'))
+      await stalled.setItem('key', 'older')
+    })
+    await expect(work).rejects.toThrow(/took its lock over/)
+    expect(await next.getItem('key')).toBe('newer')
+  })
+
   it('lets a process that only watches exit', async () => {
     expect((await start('watch', join(scratchFolder(), 'store.json')).ended).code).toBe(0)
   })

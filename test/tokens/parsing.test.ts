@@ -93,6 +93,7 @@ describe('parseToken', () => {
     ['the 24th hour', expiring('2031/02/01 24:00:00 GMT +0000'), /not a date/],
     ['a date with no zone', expiring('2031/02/01 00:00:00'), /time zone/],
     ['a DTD', media.replace('<authToken>', '<!DOCTYPE a [<!ENTITY b "c">]><authToken>'), /DTD/],
+    ['a DTD after a false comment', media.replace('<authToken>', '<?x <!-- ?><!DOCTYPE a><authToken>'), /DTD/],
     ['a DTD in a wrapping', wrappings.base64(`<!DOCTYPE a>${media}`), /DTD/],
     ['too much text', media.padEnd(256 * 1024 + 1), /256 KiB/],
     ['too many bytes', new Uint8Array(1024 * 1024), /256 KiB/],
