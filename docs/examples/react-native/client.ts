@@ -39,7 +39,7 @@ export function startClient(native: NativeModules, options: AccessEnablerOptions
   tv.setRequestor(REQUESTOR)
 
   // If the system killed the app behind the sheet, the redirect starts it again.
-  Linking.getInitialURL().then((url) => url && tv.handleExternalURL(url))
+  Linking.getInitialURL().then((url) => url && void tv.handleExternalURL(url))
   Linking.addEventListener('url', ({ url }) => tv.handleExternalURL(url))
   // Timers do not run in the background, so a sign-in may have expired meanwhile.
   AppState.addEventListener('change', (state) => state === 'active' && tv.setRequestor(REQUESTOR))
