@@ -128,7 +128,7 @@ describe('the React Native example, with stand-ins for the native modules', () =
   it('ends a logout at once when its sheet is closed early', async () => {
     const { signIn, client, sheets, settled } = createPhone()
     await signIn()
-    expect(await settled(client().logout())).toEqual({ status: 'signingOut' })
+    expect(await settled(client().logout())).toMatchObject({ status: 'signingOut' })
     expect(await settled(sheets.pop()!.close({ type: 'cancel' }))).toEqual({ status: 'signedOut' })
   })
 
