@@ -3,7 +3,7 @@ import { InMemoryWebStorage, User, UserManager, WebStorageStateStore } from 'oid
 import { createActor, createMachine, fromPromise, toPromise } from 'xstate'
 import { signedInDevice, starting } from './clients.ts'
 import { heapOfEach, liveHeap, timeInTurns } from './measure.ts'
-import { bytes, duration, times } from './table.ts'
+import { bytes, compared, duration, times } from './table.ts'
 
 const emptyChild = createMachine({ initial: 'idle', states: { idle: {} } })
 const emptyParent = createMachine({ invoke: Array.from({ length: 5 }, () => ({ src: emptyChild })) })
@@ -69,9 +69,7 @@ export async function play() {
   return [
     {
       figure: 'One authorization with no network',
-      measured: duration(client),
-      baseline: `${duration(baseline)}, an empty chart of two steps`,
-      ratio: times(client / baseline),
+      ...compared(duration, [client, baseline], 'an empty chart of two steps'),
     },
   ]
 }
@@ -82,9 +80,7 @@ export async function restore() {
   return [
     {
       figure: 'Create a client and restore a sign-in, 1,000 providers',
-      measured: duration(client),
-      baseline: `${duration(baseline)}, five empty XState children`,
-      ratio: times(client / baseline),
+      ...compared(duration, [client, baseline], 'five empty XState children'),
       target: '≤ 5 ms',
       met: client <= 5,
     },
@@ -111,9 +107,7 @@ export async function heap() {
   return [
     {
       figure: 'Heap per signed-in client, 10 providers',
-      measured: bytes(client),
-      baseline: `${bytes(baseline)}, five empty XState children`,
-      ratio: times(client / baseline),
+      ...compared(bytes, [client, baseline], 'five empty XState children'),
       target: '≤ 100 KB',
       met: client <= 100e3,
     },

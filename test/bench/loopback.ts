@@ -4,7 +4,7 @@ import { once } from 'node:events'
 import { createAccessEnabler, memoryStorage } from '../../dist/index.js'
 import { optionsFor, signIn } from './journey.ts'
 import { timeInTurns } from './measure.ts'
-import { duration, times } from './table.ts'
+import { compared, duration } from './table.ts'
 
 const SET_BY_FETCH = /^(host|connection|content-length|user-agent|accept-(encoding|language)|sec-.*)$/
 
@@ -32,9 +32,7 @@ async function timeAgainst(kind) {
 export async function loopback() {
   const row = (figure, [client, bare]) => ({
     figure,
-    measured: duration(client),
-    baseline: `${duration(bare)}, a bare \`fetch\``,
-    ratio: times(client / bare),
+    ...compared(duration, [client, bare], 'a bare `fetch`'),
   })
   const [client, bare] = await timeAgainst('sandbox')
   return [

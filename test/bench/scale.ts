@@ -1,13 +1,11 @@
 // Each figure at the usual size and at ten times that. None may grow faster than the input.
 import { signedInDevice, starting } from './clients.ts'
 import { cpuTime, heapOfEach, timeInTurns } from './measure.ts'
-import { bytes, duration, times } from './table.ts'
+import { bytes, compared, duration } from './table.ts'
 
 const row = (figure, show, [usual, tenfold], limit = 10) => ({
   figure,
-  measured: show(tenfold),
-  baseline: show(usual),
-  ratio: times(tenfold / usual),
+  ...compared(show, [tenfold, usual]),
   target: `≤ ${limit}×`,
   met: tenfold <= limit * usual,
 })

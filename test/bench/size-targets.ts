@@ -1,5 +1,5 @@
 import { bundle, bundleClient } from './bundle.ts'
-import { exactBytes, times } from './table.ts'
+import { compared, exactBytes } from './table.ts'
 
 /** What each size is held against: the sign-in clients that front-end teams know. */
 const TARGETS = [
@@ -13,9 +13,7 @@ export const size = () =>
       const [client, baseline] = await Promise.all([bundleClient({ external }), bundle(specifier, name)])
       return {
         figure,
-        measured: exactBytes(client.gzipped),
-        baseline: `${exactBytes(baseline.gzipped)}, \`${name}\``,
-        ratio: times(client.gzipped / baseline.gzipped),
+        ...compared(exactBytes, [client.gzipped, baseline.gzipped], `\`${name}\``),
         target: `≤ ${limit}×`,
         met: client.gzipped <= limit * baseline.gzipped,
       }

@@ -25,6 +25,13 @@ export const duration = (ms) => {
 
 export const exactBytes = (count) => `${count.toLocaleString('en')} B`
 
+/** The cells that set a measured value beside its baseline. `show` gives their unit. */
+export const compared = (show, [measured, baseline], baselineName?: string) => ({
+  measured: show(measured),
+  baseline: baselineName ? `${show(baseline)}, ${baselineName}` : show(baseline),
+  ratio: times(measured / baseline),
+})
+
 /** Markdown, as docs/performance.md has it. */
 export function markdownTable(headings: string[], cells: string[][]) {
   const widths = headings.map((heading, column) => Math.max(heading.length, ...cells.map((row) => row[column].length)))

@@ -5,7 +5,7 @@ import { createSandbox } from '../../dist/sandbox.js'
 import { verifyMediaToken } from '../../dist/tokens.js'
 import { optionsFor, signIn } from './journey.ts'
 import { timeInTurns } from './measure.ts'
-import { duration, times } from './table.ts'
+import { compared, duration } from './table.ts'
 
 const ALGORITHM = { name: 'RSASSA-PKCS1-v1_5', hash: 'SHA-256' }
 const ROUNDS = 2000
@@ -41,9 +41,7 @@ export async function verify() {
   return [
     {
       figure: '`verifyMediaToken`',
-      measured: duration(verifier),
-      baseline: `${duration(baseline)}, a bare WebCrypto verify`,
-      ratio: times(verifier / baseline),
+      ...compared(duration, [verifier, baseline], 'a bare WebCrypto verify'),
       target: '≤ 4×',
       met: verifier <= 4 * baseline,
     },
