@@ -6,7 +6,7 @@ import { size } from './size-targets.ts'
 import { renderTable } from './table.ts'
 
 /** Gzipped bytes with XState external. It follows the size in both directions, so that each change shows in review. */
-const SIZE_CEILING = 25_400
+const SIZE_CEILING = 26_550
 
 const { values } = parseArgs({ options: { modules: { type: 'boolean' } } })
 
