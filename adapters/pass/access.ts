@@ -5,7 +5,7 @@ import { isWebUrl, toHeaderValue } from './encoding.ts'
 import { isUnauthorized } from './failures.ts'
 import { ACCESS_TOKEN, check, CREDENTIALS } from './schemas.ts'
 import { ADOBEPASS_REDIRECT_URL, type PassSettings } from './settings.ts'
-import { withTimeout } from './timing.ts'
+import { TIMEOUT_MS, withTimeout } from './timing.ts'
 import type { Send } from './transport.ts'
 
 /** A clock that has moved by less than this since the last access token has not been set. */
@@ -48,7 +48,9 @@ export function createAccess(settings: PassSettings, vault: Vault, send: Send, l
     const answer = check(ACCESS_TOKEN, await send({ path: '/o/client/token', form, secrets: [clientSecret] }, lifetime))
     const receivedAt = clock.now()
     const createdAt = +(answer.created_at ?? receivedAt)
-    const skew = sentAt <= createdAt && createdAt <= receivedAt ? 0 : createdAt - receivedAt
+    // The service's time is taken at its latest, so that a profile ends early and a logout counts from late, if either.
+    const roundTrip = Math.min(Math.max(receivedAt - sentAt, 0), TIMEOUT_MS)
+    const skew = sentAt <= createdAt && createdAt <= receivedAt ? 0 : createdAt - receivedAt + roundTrip
     if (Math.abs(skew) > NOTABLE_SKEW_MS) settings.onWrongClock()
     const expiresAt = receivedAt + +answer.expires_in * 1000
     return { clientId, clientSecret, access: { token: answer.access_token, receivedAt, expiresAt, skew } }

@@ -1,7 +1,7 @@
 import { abortedBy, EntitlementError } from '../../machines/domain/errors.ts'
 import type { Clock } from '../../machines/domain/platform.ts'
 
-const TIMEOUT_MS = 15_000
+export const TIMEOUT_MS = 15_000
 
 /** A promise that `signal` rejects. `start` returns what undoes it, which runs however the promise ends. */
 export function abortable<Value>(

@@ -54,9 +54,12 @@ export function passiveProfile(ledger: Ledger, profiles: readonly IssuedProfile[
   const tokens = select(ledger.records, 'token')
   return bestProfile(
     profiles.filter(
-      ({ providerId, issuedAt }) =>
+      ({ providerId, issuedAt, type }) =>
         findProvider(ledger, providerId) &&
-        (!logout || issuedAt > logout.at || tokens.some((token) => token.providerId === providerId)),
+        // Only a login on this storage makes an Apple profile, so one with no token is from a login that did not count.
+        (!logout ||
+          (issuedAt > logout.at && type !== 'appleSSO') ||
+          tokens.some((token) => token.providerId === providerId)),
     ),
     ledger.now,
   )
