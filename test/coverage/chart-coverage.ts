@@ -3,7 +3,10 @@ const nodesOf = (node) => [node, ...Object.values(node.states).flatMap(nodesOf)]
 /** The transitions of a state, grouped by event. The eventless ones are one group. */
 const groupsOf = (node) => [...node.transitions.values(), node.always ?? []]
 
-const nameOfGuard = (guard) => (typeof guard === 'function' ? 'combined guard' : (guard?.type ?? guard))
+function nameOfGuard(guard) {
+  if (typeof guard !== 'function') return guard.type ?? guard
+  return `${guard.name}(${guard.guards.map(nameOfGuard).join(', ')})`
+}
 
 function nameOfTransition(transition) {
   const { source, eventType, guard, target } = transition

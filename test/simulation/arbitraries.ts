@@ -93,6 +93,7 @@ const trouble = weighted(
   [2, step('offline', mostly(true, false))],
   [1, step('latency', pick(0, 300, 4 * SECOND))],
   [2, step('storageFails', pick('write', 'read'), pick(1, 3, 1000))],
+  [1, step('storageStalls', pick(5 * SECOND, 20 * SECOND, 2 * MINUTE))],
   [1, step('damageStorage')],
   [3, step('service', serviceChange)],
   [1, step('degrade', pick(null, 'AuthNAll', 'AuthZAll', 'AuthZNone'))],
@@ -128,6 +129,17 @@ const overtake = fc.oneof(
   step('restart', anyApp),
   call,
 )
+
+/** The viewer has logged in, the profile is on its way, and an app logs out or cancels. */
+const loginEndedMidway = ([at, id, other, ending]) => [
+  ['beginLogin', at, id, { force: true }],
+  ['fault', { endpoint: 'profileForCode', delayMs: 4 * SECOND }],
+  ['answerScreen', at, id],
+  ['wait', 3500],
+  [ending, other],
+  ['wait', 5 * SECOND],
+]
+
 /** Chance alone seldom lands a step inside another, or a fault on the call that follows it. */
 const episode = weighted(
   [24, fc.tuple(anyStep)],
@@ -138,7 +150,9 @@ const episode = weighted(
       .tuple(app, provider, loginOptions, tick, call)
       .map(([at, id, options, ...rest]) => [['beginLogin', at, id, options], ['answerScreen', at, id], ...rest]),
   ],
-  [1, fc.tuple(faultAt('authorize', 'token'), play)],
+  [2, fc.tuple(faultAt('authorize', 'token'), play, step('wait', fc.constant(10 * SECOND)))],
+  [1, fc.tuple(step('sleep', pick(11 * MINUTE, 2 * HOUR, 31 * DAY)), fc.oneof(appStep('checkAuthentication'), call))],
+  [2, fc.tuple(anyApp, provider, anyApp, pick('logout', 'cancel')).map(loginEndedMidway)],
   [1, fc.tuple(faultAt('logout'), appStep('logout'))],
   [
     4,
@@ -164,7 +178,7 @@ const appSetup = merged(
   pick({}, { flow: 'second-screen' }),
   mostly({}, { requestor: 'SISTER' }),
   mostly({}, { identity: 'platformToken' }, { identity: 'serviceToken' }),
-  mostly({}, { apple: true }, { legacy: true }),
+  weighted([5, fc.constant({})], [4, pick({ apple: true }, { legacy: true }, { ownStatement: true })]),
 )
 const setup = merged(
   fc.array(appSetup, { minLength: 1, maxLength: 3 }).map((apps) => ({ apps })),

@@ -5,6 +5,8 @@ export interface AppSetup {
   flow?: 'redirect' | 'second-screen'
   identity?: 'platformToken' | 'serviceToken'
   apple?: boolean
+  /** It has another software statement than the rest, and so a registration of its own. */
+  ownStatement?: boolean
   /** It finds a token of Adobe's SDK to import. */
   legacy?: boolean
 }

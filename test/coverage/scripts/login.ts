@@ -49,6 +49,22 @@ export const LOGIN = {
     steps: [['signIn', 0, 'nobody']],
     ends: { status: 'signedOut', error: 'unknown_provider' },
   },
+  'an old list is fetched again for a provider that it lacks': {
+    setup: PHONE,
+    steps: [['delist', 'skyband'], LAUNCHED, ['delist'], ['wait', HOUR], ['signIn', 0, 'skyband']],
+    ends: { status: 'signedIn' },
+  },
+  'there is no picker when the list is lost and cannot be had': {
+    setup: PHONE,
+    steps: [
+      LAUNCHED,
+      ['evictProviders'],
+      refuse('configuration', 'internal_server_error'),
+      ['getAuthentication', 0],
+      SETTLED,
+    ],
+    ends: { status: 'signedOut', error: 'internal_server_error' },
+  },
   'a requestor with no providers shows no picker': {
     setup: PHONE,
     steps: [['delist', ...PROVIDERS], ['getAuthentication', 0], SETTLED],

@@ -53,6 +53,22 @@ export const SIGNED_IN = {
       setRequestor: 'pending',
     },
   },
+  'a logout that the service fails on bars a login with its provider': {
+    setup: PHONE,
+    steps: [
+      ['signIn', 0],
+      ['fault', { endpoint: 'logout', status: 500, times: 2 }],
+      ['logout', 0],
+      SETTLED,
+      ['signIn', 0],
+    ],
+    ends: { status: 'signedOut', error: 'http_error' },
+  },
+  'a login waits for the logout that another tab is sending': {
+    setup: TABS,
+    steps: [['signIn', 0], delay('logout', 4000), ['logout', 1], ['wait', 1000], ['signIn', 0]],
+    ends: { status: 'signedIn' },
+  },
   'a logout that the service refuses does not bar the next login': {
     setup: PHONE,
     steps: [

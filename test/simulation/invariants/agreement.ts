@@ -10,6 +10,7 @@ const SCREENS = {
   awaitingSecondScreen: (snapshot, last) => last.code === snapshot.code,
   signedIn: (_, last) => last.setAuthenticationStatus?.[0] !== 0 && last.setRequestorComplete?.[0] === 1,
   signedOut: (_, last) => last.setAuthenticationStatus?.[0] !== 1 && last.setRequestorComplete?.[0] === 1,
+  signingOut: ({ url }, last) => !url || last.navigateToUrl?.[0] === url,
   failed: (_, last) => last.setRequestorComplete?.[0] === 0,
 }
 

@@ -1,10 +1,25 @@
-/** A login that the viewer has cancelled never comes back, in this launch or a later one. */
+import { waitsForViewer } from '../steps/viewer.ts'
+
+/** A cancel takes the login off the screen at once, and it never comes back, in this launch or a later one. */
 export function cancelIsFinal(world) {
   const cancelled = []
   const lastScreens = new Map()
+  let pressed = []
+
+  world.on('called', ({ client, call: { method, args } }) => {
+    // Calls wait while `setRequestor` runs.
+    const isQueued = client.calls.some(({ method, state }) => method === 'setRequestor' && state === 'pending')
+    if (method !== 'setSelectedProvider' || args[0] !== null || isQueued) return
+    if (waitsForViewer(client.api.getSnapshot())) pressed.push([client, client.api.getSnapshot()])
+  })
+  world.on('stepEnded', () => {
+    for (const [app, screen] of pressed)
+      world.demand(!app.isRunning || app.snapshot !== screen, 'It ignored a cancel.', app)
+    pressed = []
+  })
 
   world.on('shown', ({ client, snapshot: { status, code, url, error } }) => {
-    if (client.isPhone) return
+    if (client.isPhone || status === 'signingOut') return
     const shown = code ?? url
     const isBack = ({ screen, app, seq }) =>
       screen === shown &&

@@ -1,4 +1,4 @@
-import { runningApps } from './helpers.ts'
+import { asksToRegister, runningApps } from './helpers.ts'
 import { isPlay } from './media-tokens.ts'
 
 /** Follows the logouts: which is in storage, and which is the latest that each app must know of. */
@@ -93,39 +93,39 @@ export function logoutIsFinal(world) {
 /** A sign-in that an app has ended is ended at the service too, before the app can ask for it again. */
 export function logoutReachesService(world) {
   const logouts = followLogouts(world)
-  const owed = new Map()
+  let debts = []
+  const isOf = (requestor, providerId) => (held) => held.requestorId === requestor && held.providerId === providerId
 
   world.on('shown', ({ client, snapshot, before }) => {
     if (snapshot.status !== 'signingOut' || !before.profile) return
-    const { requestor } = client
-    const { providerId } = before.profile
-    const isHeld = world.sandbox
-      .profiles()
-      .some((held) => held.requestorId === requestor && held.providerId === providerId)
+    const { providerId, expiresAt } = before.profile
+    const isOwn = isOf(client.requestor, providerId)
     // An app that is behind the storage may show a sign-in that another app has already dropped or ended.
-    const isStored = world.storage.records.some(
-      (record) => record.kind === 'token' && record.requestorId === requestor && record.providerId === providerId,
-    )
-    if (isHeld && (isStored || world.apps.length === 1))
-      owed.set(requestor, { providerId, client, count: logouts.stored.count })
+    const isCurrent =
+      world.apps.length === 1 ||
+      world.storage.records.some((held) => held.kind === 'token' && isOwn(held) && held.expiresAt === expiresAt)
+    if (!isCurrent || !world.sandbox.profiles().some(isOwn)) return
+    debts.push({ requestorId: client.requestor, providerId, expiresAt, debtor: client, count: logouts.stored.count })
   })
-  world.on('request', ({ client, request: { endpoint, requestor, subject, serviceStatus } }) => {
-    const debt = owed.get(requestor)
-    if (!debt) return
-    if (endpoint === 'logout' && subject === debt.providerId && [200, 400, 403].includes(serviceStatus))
-      owed.delete(requestor)
+  world.on('clockMoved', () => (debts = debts.filter(({ expiresAt }) => world.deviceNow() < expiresAt)))
+  // The profiles of a registration that the service has given up are out of every app's reach.
+  world.on('answer', (answer) => asksToRegister(answer) && (debts = []))
+
+  world.on('request', ({ client, request: { endpoint, requestor, subject, chosen, serviceStatus } }) => {
+    const isHeard = endpoint === 'logout' && [200, 400, 403].includes(serviceStatus)
+    if (isHeard) debts = debts.filter((debt) => !isOf(requestor, subject)(debt))
     if (!['sessions', 'partnerSession', 'profiles'].includes(endpoint)) return
     const { count, storedAt, process } = logouts.stored
-    const hasReadIt =
-      count > debt.count &&
-      process === debt.client.process &&
-      client.launchedAt > storedAt &&
-      !client.process.isVolatile
-    world.demand(
-      client !== debt.client && !hasReadIt,
-      `It asked for ${endpoint} before the service had heard of a logout.`,
-      client,
-    )
+    const knowsOf = ({ debtor, ...debt }) =>
+      client === debtor ||
+      (count > debt.count &&
+        process === debtor.process &&
+        client.statement === debtor.statement &&
+        client.launchedAt > storedAt &&
+        !client.process.isVolatile)
+    const isOwed = (debt) =>
+      isOf(requestor, chosen ?? debt.providerId)(debt) && world.deviceNow() < debt.expiresAt && knowsOf(debt)
+    world.demand(!debts.some(isOwed), `It asked for ${endpoint} before the service had heard of a logout.`, client)
   })
 }
 
@@ -135,16 +135,20 @@ export function logoutSparesNewerLogins(world) {
   const sessions = new Map()
   const logins = []
 
-  world.on('answer', ({ request: { endpoint, requestor, subject, seq }, json, profiles }) => {
+  world.on('answer', ({ client, request: { endpoint, requestor, subject, seq }, json, profiles }) => {
     if (endpoint === 'sessions' && json?.code) sessions.set(json.code, seq)
     if (endpoint !== 'profileForCode') return
-    for (const { providerId } of profiles) logins.push({ requestor, providerId, seq: sessions.get(subject) })
+    for (const { providerId } of profiles)
+      logins.push({ statement: client.statement, requestor, providerId, seq: sessions.get(subject) })
   })
   world.on('request', ({ client, request: { endpoint, requestor, subject, serviceStatus } }) => {
     if (endpoint !== 'logout' || serviceStatus !== 200 || world.clients.some(({ process }) => process.isVolatile))
       return
     const isNewer = (login) =>
-      login.requestor === requestor && login.providerId === subject && login.seq > logouts.stored.storedAt
+      login.statement === client.statement &&
+      login.requestor === requestor &&
+      login.providerId === subject &&
+      login.seq > logouts.stored.storedAt
     world.demand(!logins.some(isNewer), 'Its logout ended a newer login at the service.', client)
   })
 }

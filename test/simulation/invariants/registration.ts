@@ -1,9 +1,10 @@
 import { asksToRegister, perClient } from './helpers.ts'
 
-/** The device keeps one id and one registration, until the service itself asks for another registration. */
+/** The device keeps one id, and one registration for each statement until the service itself asks for another. */
 export function oneRegistration(world) {
   const notesOf = perClient(() => ({ hasRegistered: false, wasAsked: false }))
-  const stored = {}
+  const storedClientIds = new Map()
+  let storedDeviceId
   let wasAnyoneAsked = false
 
   world.on('answer', ({ client, request, json, errors }) => {
@@ -13,16 +14,18 @@ export function oneRegistration(world) {
   world.on('request', ({ client, request }) => {
     if (request.endpoint !== 'register') return
     const { hasRegistered, wasAsked } = notesOf(client)
-    const canReadOne = stored.clientId && !client.isPhone && !client.process.hasFailedRead
+    const canReadOne = storedClientIds.has(client.statement) && !client.isPhone && !client.process.hasFailedRead
     world.demand(wasAsked || !(hasRegistered || canReadOne), 'It registered again, unasked.', client)
   })
   world.on('stored', ({ records }) => {
     if (!records) return
     const deviceId = records.find(({ kind }) => kind === 'device')?.id
-    const clientId = records.find(({ kind }) => kind === 'registration')?.clientId
-    world.demand(deviceId === (stored.deviceId ??= deviceId), 'The stored device id was replaced.')
-    world.demand(clientId === (stored.clientId ??= clientId) || wasAnyoneAsked, 'The stored registration was replaced.')
-    stored.clientId = clientId
+    world.demand(deviceId === (storedDeviceId ??= deviceId), 'The stored device id was replaced.')
+    const isStored = (clientId) => records.some((record) => record.clientId === clientId)
+    world.demand(wasAnyoneAsked || [...storedClientIds.values()].every(isStored), 'A stored registration was replaced.')
+    for (const { clientId, softwareStatement } of world.sandbox.registrations()) {
+      if (isStored(clientId)) storedClientIds.set(softwareStatement, clientId)
+    }
   })
 }
 

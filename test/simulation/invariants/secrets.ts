@@ -14,7 +14,7 @@ const dataOf = ({ event, action, snapshot }) => [
 
 /** No snapshot, error, callback or inspection event holds a credential or a media token. */
 export function secrets(world) {
-  const known = [world.sandbox.softwareStatement, IDENTITY]
+  const known = [IDENTITY]
   /** The machines share most of their data from one event to the next, and never change it. */
   const searched = new WeakSet()
 
@@ -31,7 +31,7 @@ export function secrets(world) {
   }
   const check = (client, what, value) => world.demand(!leaks(value), `${what} holds a secret.`, client)
 
-  world.on('secret', (secret) => known.push(secret))
+  world.on('secret', (secret) => known.includes(secret) || known.push(secret))
   world.on('answer', ({ json }) => {
     known.push(
       ...[json?.client_secret, json?.access_token, json?.decisions?.[0]?.token?.serializedToken].filter(Boolean),

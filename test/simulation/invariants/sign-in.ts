@@ -87,7 +87,11 @@ export function signInLasts(world) {
   })
 
   const mustKnow = (app, { client, shownAt }) =>
-    client === app || (app.launchedAt > shownAt && !client.process.isVolatile && !app.process.isVolatile)
+    client === app ||
+    (app.launchedAt > shownAt &&
+      client.statement === app.statement &&
+      !client.process.isVolatile &&
+      !app.process.isVolatile)
   function checkSignedOut(app) {
     const isLost = (held) =>
       held.requestor === app.requestor &&
@@ -116,7 +120,9 @@ export function appsFollowEachOther(world) {
     if (!world.setup.storage?.watch || !world.storage.isIdle() || hasClockMoved) return
     const apps = runningApps(world).filter((app) => isAtRest(app) && !app.hasOtherDeviceId)
     for (const app of apps) {
-      const { snapshot } = apps.find(({ requestor }) => requestor === app.requestor)
+      const { snapshot } = apps.find(
+        ({ requestor, statement }) => requestor === app.requestor && statement === app.statement,
+      )
       world.demand(
         snapshot.provider?.id === app.snapshot.provider?.id,
         'Its sign-in differs from that of its twin.',

@@ -14,8 +14,14 @@ export const FAULTS = {
   storageFails(kind, times = 1) {
     this.storage.failures[kind] = times
   },
+  storageStalls(ms) {
+    this.storage.stall(ms)
+  },
   damageStorage() {
     this.storage.damage()
+  },
+  evictProviders() {
+    this.storage.evictProviders()
   },
   service(change) {
     this.sandbox[change]()
@@ -42,6 +48,7 @@ export const FAULTS = {
     this.sandbox.setOffline(false)
     this.sandbox.setLatency(this.setup.latencyMs ?? 0)
     Object.assign(this.storage.failures, { read: 0, write: 0 })
+    this.storage.stall(0)
     FAULTS.delist.call(this)
     FAULTS.degrade.call(this, null)
     this.apple = 'cablevue'

@@ -34,9 +34,10 @@ function optionsOf(world, client, { flow, identity, apple, legacy }) {
 /** Starts the app at this place in the setup. The viewer's browser and its page outlive a restart. */
 export function createApp(world, index) {
   const setup = world.setup.apps[index]
+  const statement = setup.ownStatement && world.sandbox.softwareStatementFor('EXAMPLE', 'SISTER', 'OTHER')
   const app = openClient(
     world,
-    { name: `app ${index}`, process: world.processForApp(), now: world.deviceNow },
+    { name: `app ${index}`, process: world.processForApp(), now: world.deviceNow, statement },
     (client, ports) => createAccessEnabler({ ...ports, ...optionsOf(world, client, setup) }),
   )
   const { page, code, returnUrl } = world.apps[index] ?? {}

@@ -2,10 +2,11 @@ import { clockFor } from './process.ts'
 import { tapWire } from './wire.ts'
 
 /** What an app and an activation page share: tapped ports, and a place in the world. */
-export function openClient(world, { name, process, now }, create) {
+export function openClient(world, { name, process, now, statement = world.sandbox.softwareStatement }, create) {
   const client = {
     name,
     process,
+    statement,
     clock: clockFor(world, process, now),
     isRunning: true,
     launchedAt: world.seq,
@@ -26,9 +27,10 @@ export function openClient(world, { name, process, now }, create) {
   }
 
   world.clients.push(client)
+  world.emit('secret', statement)
   client.api = create(client, {
     baseUrl: world.sandbox.baseUrl,
-    softwareStatement: world.sandbox.softwareStatement,
+    softwareStatement: statement,
     domainName: 'example.tv',
     http: tapWire(world, client),
     clock: client.clock,

@@ -8,10 +8,16 @@ export function createDeviceStorage(world, { latencyMs = 0, locks = false, watch
   /** How many of the next reads and writes fail. */
   const failures = { read: 0, write: 0 }
   let pending = 0
+  let stallMs = 0
+  let stalledUntil = -1
+  const isStalled = () => world.awakeMs() <= stalledUntil
+  /** Whoever waits behind a stalled call may give up on the storage, and go on in memory. */
+  const distrust = (process) => Object.assign(process, { isVolatile: true, hasFailedRead: true })
+  world.on('called', ({ client }) => isStalled() && distrust(client.process))
 
-  function late(process, act) {
+  function late(process, act, ms = latencyMs) {
     pending++
-    return world.pause(latencyMs).then(() => {
+    return world.pause(ms).then(() => {
       pending--
       return process.alive ? act() : never()
     })
@@ -26,7 +32,11 @@ export function createDeviceStorage(world, { latencyMs = 0, locks = false, watch
       throw new Error(`The storage failed to ${kind}.`)
     }
     if (!process.alive) return never()
-    return latencyMs ? late(process, attempt) : attempt()
+    const ms = stallMs || latencyMs
+    if (stallMs) stalledUntil = Math.max(stalledUntil, world.awakeMs() + stallMs)
+    stallMs = 0
+    if (isStalled()) for (const app of world.apps) distrust(app.process)
+    return ms ? late(process, attempt, ms) : attempt()
   }
 
   function announce(writer) {
@@ -59,6 +69,8 @@ export function createDeviceStorage(world, { latencyMs = 0, locks = false, watch
     /** The device id, the registration and the sign-ins, as last written. */
     records: [],
     failures,
+    /** Makes the next call this slow. */
+    stall: (ms) => void (stallMs = ms),
     isIdle: () => !pending,
     isWatched: () => watchers.size > 0,
     /** Adds a record that no release wrote, and leaves the others readable. */
@@ -66,6 +78,7 @@ export function createDeviceStorage(world, { latencyMs = 0, locks = false, watch
       const text = items.get(mainKey())
       if (text) items.set(mainKey(), text.replace('[', '[\n{"kind":"token"},'))
     },
+    evictProviders: () => items.delete(`${mainKey()}:providers(EXAMPLE)`),
     adapterFor: (process) => ({
       getItem: (key) => access(process, 'read', () => items.get(key) ?? null),
       setItem: (key, value) => access(process, 'write', () => write(process, key, value)),

@@ -37,6 +37,7 @@ export function tapWire(world, client) {
       /** The provider or the code that ends the path. */
       subject: rest.at(-1),
       resources: parse(body)?.resources,
+      chosen: endpoint === 'sessions' ? new URLSearchParams(body).get('mvpd') : null,
       headers,
       serviceStatus: logged.status,
       sentAt: world.awakeMs(),
