@@ -5,6 +5,9 @@ import type { History } from './history.ts'
 import { narrate } from './narrate.ts'
 import { simulate } from './simulate.ts'
 
+/** One fault breaks many histories, and each takes a while to shrink. */
+const MAX_FAILURES = 10
+
 function wholeNumber(text: string) {
   if (!/^[1-9]\d{0,8}$/.test(text)) throw new InvalidArgumentError('Give a whole number from 1 to 999999999.')
   return Number(text)
@@ -37,12 +40,15 @@ function createProgress(total: number) {
   }
 }
 
-/** Hands the seeds to one process for each core, until they run out or one breaks a rule. */
+/** Hands the seeds to one process for each core, and prints each failure as it is found. */
 async function search({ seed: first, runs, jobs }) {
   const showProgress = createProgress(runs)
-  const seeds = `seeds ${first} to ${first + runs - 1}`
-  let [started, done] = [0, 0]
-  let report: string | undefined
+  let [started, done, failures] = [0, 0, 0]
+
+  function fail(report: string) {
+    failures++
+    console.log(`\n${report}\n`)
+  }
 
   const work = () =>
     new Promise((resolve) => {
@@ -51,16 +57,16 @@ async function search({ seed: first, runs, jobs }) {
       const worker = fork(new URL('worker.ts', import.meta.url), { execArgv })
       let seed
       worker.on('message', (answer) => {
-        report ??= answer.report
+        if (answer.report) fail(answer.report)
         if (!answer.isStarting) showProgress(++done)
-        if (report || started === runs) worker.disconnect()
+        if (failures >= MAX_FAILURES || started === runs) worker.disconnect()
         else worker.send((seed = first + started++))
       })
-      worker.on('exit', (code) => resolve(code === 0 || (report ??= `Seed ${seed} ended its process.`)))
+      worker.on('exit', (code) => resolve(code === 0 || fail(`Seed ${seed} ended its process.`)))
     })
   await Promise.all(Array.from({ length: Math.min(jobs, runs) }, work))
-  console.log(`\n${report ?? `No rule is broken in ${done} histories (${seeds}).`}`)
-  return !report
+  console.log(`\n${failures || 'None'} of ${done} histories broke a rule (seeds ${first} to ${first + started - 1}).`)
+  return !failures
 }
 
 const options = new Command('npm run simulate --')
