@@ -1,12 +1,12 @@
-import { EntitlementError, isRefusal } from '../../machines/domain/errors.ts'
+import { endsSignIn, EntitlementError, isRefusal } from '../../machines/domain/errors.ts'
 import type { Registration } from '../storage/schemas.ts'
 import type { Vault } from '../storage/vault.ts'
 import { isWebUrl, toHeaderValue } from './encoding.ts'
-import { isUnauthorized } from './failures.ts'
+import { invalidResponse, isUnauthorized } from './failures.ts'
 import { ACCESS_TOKEN, check, CREDENTIALS } from './schemas.ts'
 import { ADOBEPASS_REDIRECT_URL, type PassSettings } from './settings.ts'
 import { TIMEOUT_MS, withTimeout } from './timing.ts'
-import type { Send } from './transport.ts'
+import type { Send, Wire } from './transport.ts'
 
 /** A clock that has moved by less than this since the last access token has not been set. */
 const CLOCK_SLACK_MS = 60_000
@@ -29,12 +29,18 @@ export function createAccess(settings: PassSettings, vault: Vault, send: Send, l
   let renewal: Promise<string> | undefined
   let spare: Promise<Credentials> | undefined
 
+  /** Its failure becomes that of a play, a poll or a logout, and must not pass for the service's verdict on those. */
+  const sendForCredentials = (wire: Wire): Promise<unknown> =>
+    send(wire, lifetime).catch((error: EntitlementError) => {
+      throw isRefusal(error) || endsSignIn(error) ? invalidResponse(`has ${error.code} in place of credentials`) : error
+    })
+
   async function register(): Promise<Credentials> {
     // The field is optional, and a page's URL is not among the schemes that an app lists with Adobe.
     const isOwnScheme =
       typeof redirectUrl === 'string' && !isWebUrl(redirectUrl) && redirectUrl !== ADOBEPASS_REDIRECT_URL
     const json = { software_statement: softwareStatement, redirect_uri: isOwnScheme ? redirectUrl : undefined }
-    const answer = await send({ path: '/o/client/register', json, secrets: [softwareStatement!] }, lifetime)
+    const answer = await sendForCredentials({ path: '/o/client/register', json, secrets: [softwareStatement!] })
     const { client_id, client_secret } = check(CREDENTIALS, answer)
     return { clientId: client_id, clientSecret: client_secret }
   }
@@ -45,7 +51,10 @@ export function createAccess(settings: PassSettings, vault: Vault, send: Send, l
   }: Credentials): Promise<Credentials & Required<Pick<Registration, 'access'>>> {
     const sentAt = clock.now()
     const form = { client_id: clientId, client_secret: clientSecret, grant_type: 'client_credentials' }
-    const answer = check(ACCESS_TOKEN, await send({ path: '/o/client/token', form, secrets: [clientSecret] }, lifetime))
+    const answer = check(
+      ACCESS_TOKEN,
+      await sendForCredentials({ path: '/o/client/token', form, secrets: [clientSecret] }),
+    )
     const receivedAt = clock.now()
     const createdAt = +(answer.created_at ?? receivedAt)
     // The service's time is taken at its latest, so that a profile ends early and a logout counts from late, if either.
