@@ -37,7 +37,7 @@ const withoutLogin = (records: readonly SignInRecord[], requestorId: string, cod
     (record) => !(record.kind === 'login' && record.requestorId === requestorId && (!code || record.code === code)),
   )
 
-const attempt = ({ requestorId, registration }: Ledger, providerId: string): LoginAttempt => ({
+const attempt = ({ requestorId, registration }: Ledger | AuthenticationToken, providerId: string): LoginAttempt => ({
   kind: 'attempt',
   requestorId,
   providerId,
@@ -86,10 +86,15 @@ export const suggestProvider = (requestorId: string, providerId: string, logouts
 const isSameToken = (record: SignInRecord, token: AuthenticationToken): record is AuthenticationToken =>
   record.kind === 'token' && keyOf(record) === keyOf(token) && record.issuedAt === token.issuedAt
 
+/** The service keeps an Apple profile that it will not honour for now, so a logout has still to end that one. */
 export const dropToken =
   (token: AuthenticationToken): Change =>
-  (records) =>
-    records.filter((record) => !isSameToken(record, token))
+  (records) => {
+    const kept = records.filter((record) => !isSameToken(record, token))
+    return token.type === 'appleSSO' && kept.length < records.length
+      ? put(kept, attempt(token, token.providerId))
+      : kept
+  }
 
 export const renewToken =
   (token: AuthenticationToken, profile: IssuedProfile): Change =>

@@ -3,6 +3,9 @@ import type { LegacySignIn } from './platform.ts'
 import { select, type ImportMark, type IssuedProfile, type Ledger, type SignInRecord } from './records.ts'
 import { bestProfile, findProvider, isLive, isPass, owedLogouts } from './validity.ts'
 
+/** The profiles that another app's login can make. Any other is from a login on this storage. */
+const SHARED_TYPES = ['platformSSO', 'serviceTokenSSO']
+
 /** A token that all requestors shared is imported once for each of them. */
 export const importMark = (signIn: LegacySignIn, importer?: string): ImportMark => ({
   kind: 'imported',
@@ -56,9 +59,8 @@ export function passiveProfile(ledger: Ledger, profiles: readonly IssuedProfile[
     profiles.filter(
       ({ providerId, issuedAt, type }) =>
         findProvider(ledger, providerId) &&
-        // Only a login on this storage makes an Apple profile, so one with no token is from a login that did not count.
         (!logout ||
-          (issuedAt > logout.at && type !== 'appleSSO') ||
+          (issuedAt > logout.at && SHARED_TYPES.includes(type)) ||
           tokens.some((token) => token.providerId === providerId)),
     ),
     ledger.now,

@@ -47,7 +47,7 @@ export interface PendingLogin {
   readonly device: string
 }
 
-/** A login that was begun and never confirmed. The viewer may have finished it, so the service may hold its profile. */
+/** A login with no token here, whose profile the service may hold: it was never confirmed, or Apple stopped backing it. */
 export interface LoginAttempt {
   readonly kind: 'attempt'
   readonly requestorId: string

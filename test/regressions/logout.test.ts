@@ -1,3 +1,4 @@
+import { appleSso } from 'tve-enabler'
 import { describe, expect, it } from 'vitest'
 import { createWorld, SECOND } from '../client/world.ts'
 
@@ -33,4 +34,22 @@ describe('a slow logout, and a login in another tab meanwhile', () => {
       [1, ''],
     ])
   })
+})
+
+it('a logout ends an Apple sign-in that was dropped while the app could not ask Apple', async () => {
+  const world = createWorld()
+  let access = 'granted'
+  const partner = appleSso({
+    getStatus: async () => ({ access, providerId: 'apple-cablevue' }),
+    getSamlResponse: async ({ request }) => world.sandbox.appleResponse(request),
+  })
+  const app = await world.launch({ sso: { partner } })
+  await world.finish(app.getAuthentication())
+  access = 'denied'
+  await world.failure(app.checkAuthorization('news'))
+  expect([app.status(), world.sandbox.profiles().length]).toEqual(['signedOut', 1])
+
+  await app.signOut()
+
+  expect(world.sandbox.profiles()).toEqual([])
 })

@@ -20,6 +20,21 @@ describe('a passive sign-in after a logout', () => {
     expect((await world.launch({ clock, sso })).status()).toBe('signedOut')
   })
 
+  it("takes no profile of this device's own that it never stored, though the clock was set back", async () => {
+    const world = createWorld()
+    let skew = 0
+    const options = { sso, flow: 'second-screen', clock: { ...world.clock, now: () => world.clock.now() + skew } }
+    const app = await world.launch(options)
+    app.getAuthentication({ skipPicker: true })
+    await world.clock.advance(0)
+    world.sandbox.activate(app.getSnapshot().code, { providerId: 'fiberline' })
+
+    skew = -12 * HOUR
+    await app.signOut()
+
+    expect((await world.launch(options)).status()).toBe('signedOut')
+  })
+
   it("takes no profile that Apple's single sign-on made for a login which the logout ended", async () => {
     const world = createWorld({ storage: plainStorage() })
     const partner = appleSso({

@@ -94,6 +94,9 @@ export function logoutIsFinal(world) {
 export function logoutReachesService(world) {
   const logouts = followLogouts(world)
   let debts = []
+  let isRevoked = false
+  /** The providers whose profile the service has said it lacks. A scripted error says so untruly. */
+  const disowned = new Set()
   const isOf = (requestor, providerId) => (held) => held.requestorId === requestor && held.providerId === providerId
 
   world.on('shown', ({ client, snapshot, before }) => {
@@ -104,12 +107,15 @@ export function logoutReachesService(world) {
     const isCurrent =
       world.apps.length === 1 ||
       world.storage.records.some((held) => held.kind === 'token' && isOwn(held) && held.expiresAt === expiresAt)
-    if (!isCurrent || !world.sandbox.profiles().some(isOwn)) return
+    if (!isCurrent || disowned.has(providerId) || !world.sandbox.profiles().some(isOwn)) return
     debts.push({ requestorId: client.requestor, providerId, expiresAt, debtor: client, count: logouts.stored.count })
   })
   world.on('clockMoved', () => (debts = debts.filter(({ expiresAt }) => world.deviceNow() < expiresAt)))
+  world.on('answer', ({ request: { endpoint, subject }, errors }) => {
+    if (endpoint !== 'logout' && errors.some(({ action }) => action === 'authentication')) disowned.add(subject)
+  })
   // The profiles of a registration that the service has given up are out of every app's reach.
-  world.on('answer', (answer) => asksToRegister(answer) && (debts = []))
+  world.on('answer', (answer) => (isRevoked ||= asksToRegister(answer)))
 
   world.on('request', ({ client, request: { endpoint, requestor, subject, chosen, serviceStatus } }) => {
     const isHeard = endpoint === 'logout' && [200, 400, 403].includes(serviceStatus)
@@ -125,7 +131,11 @@ export function logoutReachesService(world) {
         !client.process.isVolatile)
     const isOwed = (debt) =>
       isOf(requestor, chosen ?? debt.providerId)(debt) && world.deviceNow() < debt.expiresAt && knowsOf(debt)
-    world.demand(!debts.some(isOwed), `It asked for ${endpoint} before the service had heard of a logout.`, client)
+    world.demand(
+      isRevoked || !debts.some(isOwed),
+      `It asked for ${endpoint} before the service had heard of a logout.`,
+      client,
+    )
   })
 }
 
