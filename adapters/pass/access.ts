@@ -62,7 +62,9 @@ export function createAccess(settings: PassSettings, vault: Vault, send: Send, l
     const skew = sentAt <= createdAt && createdAt <= receivedAt ? 0 : createdAt - receivedAt + roundTrip
     if (Math.abs(skew) > NOTABLE_SKEW_MS) settings.onWrongClock()
     const expiresAt = receivedAt + +answer.expires_in * 1000
-    return { clientId, clientSecret, access: { token: answer.access_token, receivedAt, expiresAt, skew } }
+    // Past the time-out, the device slept or its clock was set. The skew is then a guess, and must not count as fresh.
+    const measuredAt = receivedAt - sentAt > TIMEOUT_MS ? sentAt : receivedAt
+    return { clientId, clientSecret, access: { token: answer.access_token, receivedAt: measuredAt, expiresAt, skew } }
   }
 
   function heldToken(): string | undefined {

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest'
-import { createWorld } from '../client/world.ts'
+import { createWorld, DAY, SECOND } from '../client/world.ts'
 
 describe("an error of the profile's, in the answer to a request for an access token", () => {
   async function withoutAccessToken() {
@@ -23,4 +23,15 @@ describe("an error of the profile's, in the answer to a request for an access to
 
     expect(await app.beginLogin('fiberline')).toMatchObject({ status: 'navigating' })
   })
+})
+
+it('a login works when the clock was set forward while the access token was on its way', async () => {
+  const world = createWorld()
+  let skew = 0
+  world.sandbox.fault({ endpoint: 'token', delayMs: SECOND })
+  const launch = world.launch({ clock: { ...world.clock, now: () => world.clock.now() + skew } })
+  world.sandbox.onRequest(({ endpoint }) => endpoint === 'token' && (skew = 40 * DAY))
+  const app = await launch
+
+  await expect(app.signIn()).resolves.toMatchObject({ providerId: 'cablevue' })
 })
