@@ -1,5 +1,5 @@
 import fc from 'fast-check'
-import { histories } from './arbitraries.ts'
+import { histories } from './arbitraries/histories.ts'
 import { formatHistory, type History } from './history.ts'
 import { shrink } from './shrink.ts'
 import { simulate } from './simulate.ts'

@@ -1,18 +1,40 @@
+import { execFile } from 'node:child_process'
+import { fileURLToPath } from 'node:url'
 import { describe, expect, it } from 'vitest'
-import { historyOf, trySeed } from './search.ts'
+import { MINUTE } from './history.ts'
+import { historyOf } from './search.ts'
 import { shrink } from './shrink.ts'
 
-const HISTORIES = 500
-const PER_TEST = 50
+const COMMAND = ['--import', 'tsx', fileURLToPath(new URL('run.ts', import.meta.url))]
+
+/** `npm run simulate`, which uses two cores and is spared the test runner's slower modules. */
+const runCommand = (...options) =>
+  new Promise((resolve) =>
+    execFile(process.execPath, [...COMMAND, ...options], (error, stdout, stderr) =>
+      resolve({ exitCode: error?.code ?? 0, output: stdout + stderr }),
+    ),
+  )
 
 describe('random histories of calls, restarts and faults', () => {
-  const firstSeeds = Array.from({ length: HISTORIES / PER_TEST }, (_, at) => at * PER_TEST + 1)
+  it('break no rule, in 500 of them', { timeout: 10 * MINUTE }, async () => {
+    const { exitCode, output } = await runCommand('--runs', '500', '--jobs', '2')
 
-  it.each(firstSeeds)(`break no rule, in the ${PER_TEST} from seed %i`, async (first) => {
-    for (let seed = first; seed < first + PER_TEST; seed++) {
-      const report = await trySeed(seed)
-      if (report) expect.fail(report)
+    expect(exitCode, output).toBe(0)
+    expect(output).toContain('None of 500 histories broke a rule')
+  })
+
+  it('can be replayed, with all that happens and the rule that is broken', async () => {
+    const history = {
+      setup: { apps: [{}] },
+      steps: [
+        ['signIn', 0],
+        ['until', 0, 'nowhere'],
+      ],
     }
+    const { exitCode, output } = await runCommand('--replay', JSON.stringify(history))
+
+    expect(exitCode).toBe(1)
+    expect(output).toMatch(/app 0 is signedIn cablevue[^]*broken in step 2: It never came to the state nowhere/)
   })
 
   it('are the same for the same seed, and survive being printed', () => {
