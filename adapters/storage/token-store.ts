@@ -6,12 +6,23 @@ import type { TokenStore } from '../../machines/domain/ports.ts'
 import { select, type AuthorizationRecord, type Change, type SignInRecord } from '../../machines/domain/records.ts'
 import { openDocument, type Edit, type StoredDocument } from './document.ts'
 import { adoptStore } from './legacy.ts'
-import { isAuthorizationRecord, isProviderList, type MainRecord, type ProviderList } from './schemas.ts'
+import {
+  isAuthorizationRecord,
+  isProviderList,
+  type MainRecord,
+  type ProviderList,
+  type Registration,
+} from './schemas.ts'
 import type { Vault } from './vault.ts'
 
 const isPrivate = ({ kind }: MainRecord): boolean => kind === 'device' || kind === 'registration'
 const signInRecords = (records: readonly MainRecord[]): SignInRecord[] =>
   records.filter((record) => !isPrivate(record)) as SignInRecord[]
+
+/** A clock that is behind the access token's receipt was set back, and then only that token's end bounds the time. */
+function latestServiceTime(now: number, { access }: Partial<Registration> = {}): number {
+  return access ? (now < access.receivedAt ? access.expiresAt : now) + access.skew : now
+}
 
 /** Remembers the last result, since the ledger is read by every guard. */
 function memoise<Input, Output>(derive: (input: Input) => Output): (input: Input) => Output {
@@ -61,7 +72,7 @@ export function createTokenStores(
         const deviceId = vault.deviceId()
         return {
           now: clock.now(),
-          skew: registration?.access?.skew ?? 0,
+          serviceNow: latestServiceTime(clock.now(), registration),
           requestorId,
           deviceId,
           device: deviceOf(deviceId),

@@ -122,10 +122,10 @@ export const removeForeignRecords: Change = (records, device) => records.filter(
 
 /** Signs every requestor out, and notes for each what the service has yet to be told. */
 export const logOut =
-  ({ requestorId, registration, now, skew }: Ledger): Change =>
+  ({ requestorId, registration, now, serviceNow }: Ledger): Change =>
   (records) => {
     const tokens = select(records, 'token')
-    const at = Math.max(now + skew, select(records, 'logout')[0]?.at ?? 0, ...tokens.map(({ issuedAt }) => issuedAt))
+    const at = Math.max(serviceNow, select(records, 'logout')[0]?.at ?? 0, ...tokens.map(({ issuedAt }) => issuedAt))
     // The latest sign-in comes first, so that its provider's page is the one to open.
     const owed = [...tokens.reverse(), ...select(records, 'attempt')].map((ended): OwedLogout => ({
       kind: 'owedLogout',

@@ -96,8 +96,8 @@ export interface AuthorizationRecord {
 /** What is stored, as one requestor on this device sees it at one instant. */
 export interface Ledger {
   readonly now: number
-  /** The service's clock minus the device's. */
-  readonly skew: number
+  /** The time by the service's clock, at its latest. */
+  readonly serviceNow: number
   readonly requestorId: string
   readonly deviceId: string
   /** A fingerprint of the device id. */

@@ -35,6 +35,19 @@ describe('a passive sign-in after a logout', () => {
     expect((await world.launch(options)).status()).toBe('signedOut')
   })
 
+  it('takes no older profile of the single sign-on, though the clock was set back', async () => {
+    const world = createWorld()
+    let skew = 0
+    const clock = { ...world.clock, now: () => world.clock.now() + skew }
+    const app = await world.launch({ sso, clock })
+    await world.signedIn({ sso, storage: plainStorage() })
+
+    skew = -12 * HOUR
+    await app.signOut()
+
+    expect((await world.launch({ sso, clock })).status()).toBe('signedOut')
+  })
+
   it("takes no profile that Apple's single sign-on made for a login which the logout ended", async () => {
     const world = createWorld({ storage: plainStorage() })
     const partner = appleSso({
