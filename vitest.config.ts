@@ -1,11 +1,27 @@
 import { defineConfig } from 'vitest/config'
 import { sourceAliases } from './scripts/entries.ts'
 
+const ALL = ['test/**/*.test.ts', 'docs/examples/**/*.test.ts']
+const ELSEWHERE = ['test/browser/**', 'test/package/**', '**/node_modules/**']
+
+/** These replace globals or modules, so each needs a process of its own. The rest share one, which saves a third of the time. */
+const ISOLATED = [
+  'docs/examples/**/*.test.ts',
+  'test/compat/{drop-in,login}.test.ts',
+  'test/inspect/view.test.ts',
+  'test/platforms/*.test.ts',
+  'test/protocol/pages.test.ts',
+  'test/storage-adapters/web.test.ts',
+  'test/testing/{failures,forgetful-cancel}.test.ts',
+]
+
 export default defineConfig({
   resolve: { alias: sourceAliases },
   test: {
-    include: ['test/**/*.test.ts', 'docs/examples/**/*.test.ts'],
-    exclude: ['test/browser/**', 'test/package/**', '**/node_modules/**'],
+    projects: [
+      { extends: true, test: { name: 'shared', include: ALL, exclude: [...ELSEWHERE, ...ISOLATED], isolate: false } },
+      { extends: true, test: { name: 'isolated', include: ISOLATED, exclude: ELSEWHERE } },
+    ],
     // By default one core stays free, which on a machine with two halves the speed.
     maxWorkers: '100%',
     testTimeout: 60_000,
