@@ -61,9 +61,11 @@ const MAIN_RECORDS: Record<MainRecord['kind'], GenericSchema> = {
   logout: object({ count: instant, at: instant }),
   imported: object({ fingerprint: text }),
 }
+const PROVIDER = object({ id: text, displayName: text, logoUrl: text, isTempPass: flag })
 const PROVIDER_LIST = object({
   fetchedAt: instant,
-  providers: array(object({ id: text, displayName: text, logoUrl: text, isTempPass: flag })),
+  // One by one, because `array` would build a copy of the whole list at each launch.
+  providers: custom((list) => Array.isArray(list) && list.every((provider) => is(PROVIDER, provider))),
 })
 const AUTHORIZATION = object({ resourceKey: text, providerId: text, device: text, expiresAt: instant })
 

@@ -1,6 +1,6 @@
 import { createPublicKey, generateKeyPairSync, X509Certificate } from 'node:crypto'
 import { verifyMediaToken } from 'tve-enabler/tokens'
-import { afterEach, describe, expect, it, onTestFinished, vi } from 'vitest'
+import { afterEach, describe, expect, it, vi } from 'vitest'
 import { certificateOf } from './build-certificate.ts'
 import { keyPair, mediaToken, savings } from './build-token.ts'
 
@@ -53,7 +53,6 @@ describe('the public key', () => {
 
   it('is imported once, in a cache that does not grow without end', async () => {
     const importKey = vi.spyOn(crypto.subtle, 'importKey')
-    onTestFinished(() => importKey.mockRestore())
     for (let use = 0; use < 3; use++) await statusWith(`first\n${pem}`)
     expect(importKey).toHaveBeenCalledTimes(1)
     for (let other = 0; other < 16; other++) await statusWith(`${other}\n${pem}`)
