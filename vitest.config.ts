@@ -2,7 +2,7 @@ import { defineConfig } from 'vitest/config'
 import { sourceAliases } from './scripts/entries.ts'
 
 const ALL = ['test/**/*.test.ts', 'docs/examples/**/*.test.ts']
-const ELSEWHERE = ['test/browser/**', 'test/package/**', '**/node_modules/**']
+const ELSEWHERE = ['test/browser/**', 'test/gateway/redis/**', 'test/package/**', '**/node_modules/**']
 
 /** These replace globals or modules, so each needs a process of its own. The rest share one, which saves a third of the time. */
 const ISOLATED = [

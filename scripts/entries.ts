@@ -1,7 +1,7 @@
+import { existsSync } from 'node:fs'
 import { fileURLToPath } from 'node:url'
 
-/** Each entry point's name in `dist`, and its source. */
-export const entries = {
+const sources = {
   index: 'src/index.ts',
   machines: 'src/machines.ts',
   tokens: 'src/tokens.ts',
@@ -11,7 +11,15 @@ export const entries = {
   inspect: 'src/inspect/index.ts',
   compat: 'src/compat/index.ts',
   polyfills: 'src/polyfills.ts',
+  recorder: 'src/recorder.ts',
+  gateway: 'src/gateway/index.ts',
+  remote: 'src/remote/index.ts',
 }
+
+/** Each entry point's name in `dist`, and its source. */
+export const entries = Object.fromEntries(
+  Object.entries(sources).filter(([, source]) => existsSync(new URL(`../${source}`, import.meta.url))),
+)
 
 /** The source of the `tve-enabler` command, which is built as `dist/cli.js`. */
 export const command = 'src/cli/main.ts'
