@@ -1,19 +1,22 @@
-import { checkDelay, checkKeys, checkOneOf, checkWhole } from './checks.ts'
+import { checkDelay, checkFlag, checkKeys, checkOneOf, checkTexts, checkWhole, quote } from './checks.ts'
 import { ENDPOINTS, type SandboxEndpoint } from './service/api.ts'
 import { ERROR_CODES, type SandboxErrorCode } from './service/errors.ts'
+import { asFields } from './service/wire.ts'
 
 /** What goes wrong with a call. */
 export type SandboxFaultEffect =
   /** One of Adobe's errors, at top level or inside each decision of an HTTP 200. The service does not act. */
   | { error: SandboxErrorCode; inDecision?: boolean }
   /** This answer, whatever was asked. An object is sent as JSON. The service does not act. */
-  | { status: number; body?: string | object }
+  | { status: number; body?: string | object; headers?: Record<string, string> }
   /** No answer: the connection fails before the service acts, or after. */
   | { drop: 'request' | 'response' }
   /** No answer until the request is aborted. The service does not act. */
   | { hang: true }
   /** The service acts at once, and the answer is late. */
   | { delayMs: number }
+  /** The request is this long on its way, so later ones overtake it. It arrives even if the client has given up. */
+  | { arrivesAfterMs: number }
   /** The service acts, and the body of its answer stops halfway. */
   | { truncate: true }
 
@@ -25,6 +28,10 @@ export type SandboxFault = SandboxFaultEffect & {
   times?: number
   /** Makes the answer or the failure of another effect late too. */
   delayMs?: number
+  /** Makes the request of another effect late too. */
+  arrivesAfterMs?: number
+  /** With `error` or `status`: the service acts as usual, and only its answer is replaced. */
+  acts?: boolean
 }
 
 export interface Effect {
@@ -32,6 +39,9 @@ export interface Effect {
   inDecision?: boolean
   status?: number
   body?: string | object
+  headers?: Record<string, string>
+  acts?: boolean
+  arrivesAfterMs?: number
   drop?: 'request' | 'response'
   hang?: true
   delayMs?: number
@@ -51,13 +61,31 @@ const EFFECTS = ['error', 'status', 'drop', 'hang', 'truncate'] as const
 const DECISIONS = ['authorize', 'preauthorize']
 
 function check(fault: Scripted): void {
-  checkKeys('fault field', fault, [...EFFECTS, 'delayMs', 'endpoint', 'times', 'inDecision', 'body'])
+  checkKeys('fault field', fault, [
+    ...EFFECTS,
+    'delayMs',
+    'endpoint',
+    'times',
+    'inDecision',
+    'body',
+    'headers',
+    'acts',
+    'arrivesAfterMs',
+  ])
   const effects = EFFECTS.filter((effect) => (fault[effect] ?? false) !== false)
-  if (effects.length > 1 || (!effects.length && fault.delayMs === undefined)) {
-    throw new TypeError(`A fault needs one effect: ${EFFECTS.join(', ')} or delayMs.`)
+  if (effects.length > 1 || (!effects.length && (fault.delayMs ?? fault.arrivesAfterMs) === undefined)) {
+    throw new TypeError(`A fault needs one effect: ${EFFECTS.join(', ')}, delayMs or arrivesAfterMs.`)
   }
   if (fault.inDecision && !fault.error) throw new TypeError('inDecision needs an error to put in each decision.')
   if (fault.body !== undefined && !fault.status) throw new TypeError('A fault with a body needs a status.')
+  if (fault.headers !== undefined) {
+    if (!fault.status) throw new TypeError('A fault with headers needs a status.')
+    if (!asFields(fault.headers)) throw new TypeError(`headers must be an object, not ${quote(fault.headers)}.`)
+    checkTexts('The values of headers', Object.values(fault.headers))
+  }
+  if (checkFlag('acts', fault.acts ?? false) && !fault.status && !fault.error) {
+    throw new TypeError('acts needs an error or a status to answer with.')
+  }
   if (fault.endpoint !== undefined) {
     if (fault.inDecision) checkOneOf('endpoint with decisions named', fault.endpoint, DECISIONS)
     else checkOneOf('endpoint', fault.endpoint, ENDPOINTS)
@@ -67,6 +95,7 @@ function check(fault: Scripted): void {
   if (fault.status !== undefined) checkWhole('status', fault.status, 200, 599)
   if (fault.drop !== undefined) checkOneOf('way to drop named', fault.drop, ['request', 'response'])
   if (fault.delayMs !== undefined) checkDelay('delayMs', fault.delayMs)
+  if (fault.arrivesAfterMs !== undefined) checkDelay('arrivesAfterMs', fault.arrivesAfterMs)
 }
 
 const fits = (fault: Scripted, endpoint: SandboxEndpoint): boolean =>

@@ -6,5 +6,14 @@ export { serveSandbox, type ServedSandbox, type ServeSandboxOptions } from './se
 export type { SandboxEndpoint } from './service/api.ts'
 export type { SandboxErrorCode } from './service/errors.ts'
 export type { DegradationRule } from './service/state.ts'
-export type { AppleFrameworkStatus, Sandbox, SandboxOptions, SandboxProfile, SandboxRegistration } from './types.ts'
+export type {
+  AppleFrameworkStatus,
+  Sandbox,
+  SandboxOptions,
+  SandboxPass,
+  SandboxProfile,
+  SandboxRegistration,
+  SandboxSession,
+} from './types.ts'
+export type { SandboxThrottle } from './throttle.ts'
 export type { SandboxAccount, SandboxLifetimes, SandboxProvider, SandboxRequestor } from './world.ts'

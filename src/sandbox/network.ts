@@ -5,7 +5,7 @@ import { answerCall, type Route, type SandboxEndpoint } from './service/api.ts'
 import { errorAnswer, Refusal } from './service/errors.ts'
 import type { Service } from './service/state.ts'
 import { htmlAnswer, json, parseFields, type Call } from './service/wire.ts'
-import { createThrottle } from './throttle.ts'
+import { createThrottle, type SandboxThrottle } from './throttle.ts'
 
 /** One API call in the sandbox's log. */
 export interface SandboxRequest {
@@ -25,7 +25,7 @@ export interface SandboxRequest {
 /** What lies between a client and the service. */
 export interface Network {
   offline: boolean
-  throttled: boolean
+  throttled: SandboxThrottle
   latencyMs: number
   faults: Faults
   log: SandboxRequest[]
@@ -59,15 +59,25 @@ function rawAnswer(status: number, body: string | object = ''): HttpResponse {
   return parseFields(body) ? { ...json(status, {}), body } : htmlAnswer(status, body)
 }
 
+function withHeaders(answer: HttpResponse, headers: Record<string, string> = {}): HttpResponse {
+  const added = Object.entries(headers).map(([name, value]) => [name.toLowerCase(), value])
+  return { ...answer, headers: { ...answer.headers, ...Object.fromEntries(added) } }
+}
+
 export function createNetwork(service: Service): Network {
   const throttle = createThrottle(service)
 
-  function answerWith({ error, inDecision, status, body }: Effect, call: Call, route: Route): HttpResponse {
-    if (status) return rawAnswer(status, body)
+  function answerWith(
+    { error, inDecision, status, body, headers, acts }: Effect,
+    call: Call,
+    route: Route,
+  ): HttpResponse {
+    if (acts) answerCall(service, call, route)
+    if (status) return withHeaders(rawAnswer(status, body), headers)
     const refusal = error && new Refusal(error)
     if (refusal && !inDecision) return errorAnswer(service, refusal)
     const answer = (): HttpResponse => answerCall(service, call, route, refusal)
-    return network.throttled ? throttle(call, route, answer) : answer()
+    return network.throttled ? throttle(call, route, network.throttled === 'address', answer) : answer()
   }
 
   function record({ method, url, headers, body }: Call, { endpoint }: Route, status: number): void {
@@ -92,6 +102,12 @@ export function createNetwork(service: Service): Network {
     }
   }
 
+  function arrive(effect: Effect, call: Call, route: Route): HttpResponse | undefined {
+    const answer = effect.hang || effect.drop === 'request' ? undefined : answerWith(effect, call, route)
+    record(call, route, answer?.status ?? 0)
+    return answer
+  }
+
   const network: Network = {
     offline: false,
     throttled: false,
@@ -102,9 +118,16 @@ export function createNetwork(service: Service): Network {
     async send(call, route, signal) {
       if (signal?.aborted) throw signal.reason
       const effect: Effect = network.offline ? { drop: 'request' } : network.faults.take(route.endpoint)
-      const answer = effect.hang || effect.drop === 'request' ? undefined : answerWith(effect, call, route)
       const delay = effect.hang ? Infinity : network.latencyMs + (effect.delayMs ?? 0)
-      record(call, route, answer?.status ?? 0)
+      let answer: HttpResponse | undefined
+      if (effect.arrivesAfterMs) {
+        // An abort ends the client's wait, but cannot call back a request that has left.
+        const arrival = wait(service.clock, effect.arrivesAfterMs).then(() => arrive(effect, call, route))
+        await wait(service.clock, effect.arrivesAfterMs, signal)
+        answer = await arrival
+      } else {
+        answer = arrive(effect, call, route)
+      }
 
       if (delay) await wait(service.clock, delay, signal)
       if (!answer || effect.drop) throw new NoAnswer('The sandbox gave no answer: it is offline, or dropped the call.')

@@ -2,17 +2,20 @@ import type { Hono } from 'hono'
 import type { HttpAdapter } from '../../machines/domain/platform.ts'
 import { checkDelay, checkFlag, checkKeys, checkOneOf, checkWhole, lookUp, quote } from './checks.ts'
 import { systemClock } from './clock.ts'
+import { listPasses, listProfiles, listSessions, publicProfile } from './holdings.ts'
 import { createNetwork, type Network } from './network.ts'
 import { findRoute } from './service/api.ts'
 import { publicKeyOf } from './service/media-token.ts'
 import { answerSamlRequest } from './service/partner.ts'
-import { isLive, removeProfiles } from './service/profile-store.ts'
+import { removeProfiles } from './service/profile-store.ts'
 import { softwareStatement } from './service/registration.ts'
-import { createService, keyOf, type Profile, type Service } from './service/state.ts'
-import type { Sandbox, SandboxOptions, SandboxProfile } from './types.ts'
+import { isCurrent } from './service/sessions.ts'
+import { createService, keyOf, type Service } from './service/state.ts'
+import { checkThrottle } from './throttle.ts'
+import type { Sandbox, SandboxOptions } from './types.ts'
 import { chooseProvider, logIn, logoutBehind, openSessionOf, redirectUrlOf, sessionBehind } from './viewer.ts'
 import { createApp } from './web/app.ts'
-import { accountOf, buildWorld, pickProviders } from './world.ts'
+import { accountOf, buildWorld, pickProviders, removeProvider } from './world.ts'
 
 const OPTIONS = [
   'clock',
@@ -32,10 +35,6 @@ function originOf(baseUrl: string): string {
   const url = URL.canParse(baseUrl) ? new URL(baseUrl) : undefined
   if (url && /^https?:$/.test(url.protocol) && url.pathname === '/') return url.origin
   throw new TypeError(`baseUrl must be an origin such as https://sandbox.invalid, not ${quote(baseUrl)}.`)
-}
-
-function publicProfile({ requestorId, providerId, deviceId, clientId, type, expiresAt }: Profile): SandboxProfile {
-  return { requestorId, providerId, deviceId, clientId, type, expiresAt }
 }
 
 /** API calls skip `Request` and `Response`, whose streams would cost far more than the call itself. */
@@ -72,7 +71,7 @@ export function createSandbox(options: SandboxOptions = {}): Sandbox {
   const world = buildWorld(options)
   const service: Service = createService({ baseUrl, clock, world, keyBits: checkWhole('keyBits', keyBits, 512, 4096) })
   const network = createNetwork(service)
-  network.throttled = checkFlag('throttle', options.throttle ?? false)
+  network.throttled = checkThrottle(options.throttle ?? false)
 
   let app: Hono | undefined
   const fetch: Sandbox['fetch'] = async (request) => (app ??= createApp(service, network)).fetch(request)
@@ -120,11 +119,10 @@ export function createSandbox(options: SandboxOptions = {}): Sandbox {
     },
     appleResponse: (samlRequest, { account } = {}) => answerSamlRequest(service, samlRequest, account),
 
-    profiles: () =>
-      [...service.profiles.values()]
-        .flat()
-        .filter((profile) => isLive(service, profile))
-        .map(publicProfile),
+    profiles: () => listProfiles(service),
+    sessions: () => listSessions(service),
+    passes: () => listPasses(service),
+    providers: (requestorId) => [...lookUp('requestor', world.requestors, requestorId).providers.keys()],
     registrations: () => Array.from(service.registrations.values(), ({ secret, ...registration }) => registration),
     dropProfiles(filter = {}) {
       if (typeof filter === 'function') return removeProfiles(service, (profile) => filter(publicProfile(profile)))
@@ -134,11 +132,17 @@ export function createSandbox(options: SandboxOptions = {}): Sandbox {
       )
     },
     expireAccessTokens: () => service.accessTokens.clear(),
-    expireCodes: () => service.sessions.forEach((session) => (session.state = 'ended')),
+    expireCodes() {
+      for (const session of service.sessions.values()) if (isCurrent(service, session)) session.state = 'expired'
+    },
     revokeClients: () => service.registrations.forEach((registration) => (registration.revoked = true)),
     resetTempPasses: () => service.trials.clear(),
     setProviders(requestorId, providerIds) {
       lookUp('requestor', world.requestors, requestorId).providers = pickProviders(world.providers, providerIds)
+    },
+    removeProvider(providerId, settings = {}) {
+      checkKeys('option', settings, ['mergedInto'])
+      removeProvider(world, providerId, settings.mergedInto)
     },
     degrade(requestorId, providerId, rule) {
       lookUp('provider', lookUp('requestor', world.requestors, requestorId).providers, providerId)
@@ -148,7 +152,7 @@ export function createSandbox(options: SandboxOptions = {}): Sandbox {
     },
     setOffline: (offline) => void (network.offline = checkFlag('offline', offline)),
     setLatency: (ms) => void (network.latencyMs = checkDelay('The latency', ms)),
-    setThrottle: (throttle) => void (network.throttled = checkFlag('throttle', throttle)),
+    setThrottle: (throttle) => void (network.throttled = checkThrottle(throttle)),
     fault: network.faults.add,
     clearFaults: network.faults.clear,
   }

@@ -1,8 +1,15 @@
 import type { HttpResponse } from '../../machines/domain/platform.ts'
+import { quote } from './checks.ts'
 import type { Route } from './service/api.ts'
 import { bearerOf, tokenParameter } from './service/registration.ts'
 import { remember, type Service } from './service/state.ts'
 import { htmlAnswer, parseFields, type Call } from './service/wire.ts'
+
+/**
+ * A call with `X-Forwarded-For` counts against that address. With `true`, any other counts against its device. With
+ * `'address'`, all others count together, as those of a server that forwards no address do at Adobe.
+ */
+export type SandboxThrottle = boolean | 'address'
 
 interface Bucket {
   /** Milliseconds of credit: whole numbers keep the limit exact. */
@@ -11,36 +18,54 @@ interface Bucket {
   hasDevice?: boolean
 }
 
-export type Throttle = (call: Call, route: Route, answer: () => HttpResponse) => HttpResponse
+export type Throttle = (call: Call, route: Route, byAddress: boolean, answer: () => HttpResponse) => HttpResponse
 
+const CALLERS_OWN_ADDRESS = ''
 const COST_MS = 1000
 const BURST_MS = 10 * COST_MS
 const PAGE = '<html><head><title>429 Too Many Requests</title></head><body><h1>429 Too Many Requests</h1></body></html>'
 
+export function checkThrottle(throttle: SandboxThrottle): SandboxThrottle {
+  if (typeof throttle === 'boolean' || throttle === 'address') return throttle
+  throw new TypeError(`throttle must be true or false, or "address", not ${quote(throttle)}.`)
+}
+
+/** Each proxy appends its caller to the list, so the device comes first. */
+const forwardedAddress = (call: Call): string | undefined =>
+  call.headers['x-forwarded-for']?.split(',')[0]?.trim().toLowerCase() || undefined
+
 /**
- * Adobe tells devices apart by address, which they all share here. So a device is its id, and it inherits the bucket
+ * Adobe tells devices apart by address, and a server names its device's in `X-Forwarded-For`. Callers that name none
+ * all share one address here. So unless the throttle is `byAddress`, such a device is its id, and it inherits the bucket
  * of the registration that it made before it first gave that id.
  */
 export function createThrottle(service: Service): Throttle {
-  const byDevice = new Map<string, Bucket>()
-  const byClient = new Map<string, Bucket>()
+  const ofAddress = new Map<string, Bucket>()
+  const ofDevice = new Map<string, Bucket>()
+  const ofClient = new Map<string, Bucket>()
+  const fullBucket = (): Bucket => ({ credit: BURST_MS, at: service.clock.now() })
 
-  function bucketOf(call: Call, { endpoint }: Route): Bucket {
-    const fresh: Bucket = { credit: BURST_MS, at: service.clock.now() }
-    const clientId = endpoint === 'token' ? tokenParameter(call, 'client_id') : bearerOf(service, call)?.clientId
-    if (clientId && !byClient.has(clientId)) remember(byClient, clientId, fresh)
-    const ofClient = byClient.get(clientId ?? '') ?? fresh
-
-    const device = call.headers['x-forwarded-for'] ?? call.headers['ap-device-identifier']
-    if (!device) return ofClient
-    if (!byDevice.has(device)) {
-      remember(byDevice, device, Object.assign(ofClient.hasDevice ? fresh : ofClient, { hasDevice: true }))
-    }
-    return byDevice.get(device)!
+  function bucketIn(buckets: Map<string, Bucket>, key: string, create = fullBucket): Bucket {
+    const bucket = buckets.get(key) ?? create()
+    remember(buckets, key, bucket)
+    return bucket
   }
 
-  return (call, route, answer) => {
-    const bucket = bucketOf(call, route)
+  function bucketOf(call: Call, { endpoint }: Route, byAddress: boolean): Bucket {
+    const address = forwardedAddress(call)
+    if (address || byAddress) return bucketIn(ofAddress, address ?? CALLERS_OWN_ADDRESS)
+
+    const clientId = endpoint === 'token' ? tokenParameter(call, 'client_id') : bearerOf(service, call)?.clientId
+    const registered = clientId ? bucketIn(ofClient, clientId) : fullBucket()
+    const device = call.headers['ap-device-identifier']
+    if (!device) return registered
+    return bucketIn(ofDevice, device, () =>
+      Object.assign(registered.hasDevice ? fullBucket() : registered, { hasDevice: true }),
+    )
+  }
+
+  return (call, route, byAddress, answer) => {
+    const bucket = bucketOf(call, route, byAddress)
     const now = service.clock.now()
     bucket.credit = Math.min(BURST_MS, bucket.credit + Math.max(0, now - bucket.at))
     bucket.at = now
@@ -49,7 +74,7 @@ export function createThrottle(service: Service): Throttle {
 
     const response = answer()
     const clientId = route.endpoint === 'register' && parseFields(response.body)?.client_id
-    if (typeof clientId === 'string') remember(byClient, clientId, bucket)
+    if (typeof clientId === 'string') remember(ofClient, clientId, bucket)
     return response
   }
 }

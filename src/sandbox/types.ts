@@ -2,6 +2,7 @@ import type { Clock, HttpAdapter } from '../../machines/domain/platform.ts'
 import type { SandboxFault } from './faults.ts'
 import type { SandboxRequest } from './network.ts'
 import type { DegradationRule } from './service/state.ts'
+import type { SandboxThrottle } from './throttle.ts'
 import type { WorldOptions } from './world.ts'
 
 /** The settings of a sandbox. Each has a default. */
@@ -11,7 +12,7 @@ export interface SandboxOptions extends WorldOptions {
   /** The origin that it gives out; `https://sandbox.invalid` by default. */
   baseUrl?: string
   /** Allows each device a burst of ten requests, then one a second. Off by default. */
-  throttle?: boolean
+  throttle?: SandboxThrottle
   /** The size of the RSA key for media tokens: 2048 by default. 512 signs fastest, but verifiers need 1024. */
   keyBits?: number
 }
@@ -25,6 +26,35 @@ export interface SandboxProfile {
   /** A login made with an identity is held twice: as `regular`, and under the identity for other apps to find. */
   type: 'regular' | 'appleSSO' | 'platformSSO' | 'serviceTokenSSO'
   expiresAt: number
+}
+
+/** A login that an app began, known by its code. */
+export interface SandboxSession {
+  code: string
+  requestorId: string
+  /** Absent until the phone chooses one. */
+  providerId: string | undefined
+  deviceId: string
+  clientId: string
+  redirectUrl: string | undefined
+  createdAt: number
+  expiresAt: number
+  /** When the viewer logged in with this code. The profile that this made outlives the code. */
+  loggedInAt: number | undefined
+  /** The code can be polled while it is `open` or `used`. A newer code for the device makes it `replaced`. */
+  state: 'open' | 'used' | 'replaced' | 'expired'
+}
+
+/** A TempPass whose time has started, which it does at its first play. */
+export interface SandboxPass {
+  requestorId: string
+  providerId: string
+  /** The device that started it. */
+  deviceId: string
+  startedAt: number
+  expiresAt: number
+  /** The titles that a promotional pass has played. */
+  resources: string[]
 }
 
 /** An app that registered. */
@@ -79,6 +109,12 @@ export interface Sandbox {
 
   /** The sign-ins that have not expired. Passes and degraded access are not among them. */
   profiles(): SandboxProfile[]
+  /** The last 10,000 logins that apps began, oldest first, ended ones included. */
+  sessions(): SandboxSession[]
+  /** The passes that have had their first play, ended ones included. */
+  passes(): SandboxPass[]
+  /** The ids of the providers that a requestor lists now. */
+  providers(requestorId: string): string[]
   /** Each registration so far, revoked ones included. */
   registrations(): SandboxRegistration[]
   /** Forgets the profiles that match, or all of them. */
@@ -91,13 +127,15 @@ export interface Sandbox {
   resetTempPasses(): void
   /** Changes which providers a requestor lists. */
   setProviders(requestorId: string, providerIds: readonly string[]): void
+  /** Takes a provider off each requestor's list, as when it closes. With `mergedInto`, those lists get that one. */
+  removeProvider(providerId: string, options?: { mergedInto?: string }): void
   /** Applies a degradation rule, or lifts it with `null`. */
   degrade(requestorId: string, providerId: string, rule: DegradationRule | null): void
   /** While offline, API calls get no answer. The pages stay up. */
   setOffline(offline: boolean): void
   /** Makes each API answer this late. The service still acts at once. */
   setLatency(ms: number): void
-  setThrottle(throttle: boolean): void
+  setThrottle(throttle: SandboxThrottle): void
   /** Scripts a failure, and returns a function that removes it. A call meets the oldest fault that fits it. */
   fault(fault: SandboxFault): () => void
   clearFaults(): void

@@ -63,6 +63,7 @@ export function chooseProvider(service: Service, session: Session, providerId?: 
 export function logIn(service: Service, session: Session, account: SandboxAccount): void {
   saveLogin(service, session.caller, providerOf(checkOpen(service, session)), account)
   session.state = 'used'
+  session.loggedInAt = service.clock.now()
 }
 
 export function logoutBehind(service: Service, url: URL): { provider: SandboxProvider; redirectUrl: string } {

@@ -147,6 +147,17 @@ function withDefaults<T extends object>(option: string, defaults: T, given: Part
 export const pickProviders = (all: World['providers'], ids: readonly string[]): World['providers'] =>
   new Map(checkTexts('The ids of providers', ids).map((id) => [id, lookUp('provider', all, id)]))
 
+export function removeProvider(world: World, providerId: string, mergedInto?: string): void {
+  lookUp('provider', world.providers, providerId)
+  if (mergedInto === providerId) throw new TypeError(`The provider ${quote(providerId)} cannot merge into itself.`)
+  const successor = mergedInto === undefined ? undefined : lookUp('provider', world.providers, mergedInto)
+  for (const requestor of world.requestors.values()) {
+    const listed = new Map(requestor.providers)
+    if (listed.delete(providerId) && successor) listed.set(successor.id, successor)
+    requestor.providers = listed
+  }
+}
+
 export const nameOf = (provider: SandboxProvider): string => provider.displayName ?? provider.id
 
 export function buildWorld(options: WorldOptions): World {

@@ -36,9 +36,54 @@ describe('the throttle', () => {
     expect(await statusesOf(11, () => app.get('/profiles'))).toEqual(passing(10))
     expect((await (await connect(sandbox, { device: 'tv-2' })).get('/profiles')).status).toBe(200)
   })
+
+  test.each([true, 'address'])('set to %j, counts by the first forwarded address', async (throttle) => {
+    const { sandbox, app } = await setUpApp()
+    const neighbour = await connect(sandbox, { device: 'tv-2' })
+    const from = (address) => ({ 'X-Forwarded-For': address })
+    sandbox.setThrottle(throttle)
+    expect(await statusesOf(11, () => app.get('/profiles', from('192.0.2.1')))).toEqual(passing(10))
+    expect((await neighbour.get('/profiles', from('192.0.2.1, 198.51.100.7'))).status).toBe(429)
+    expect((await neighbour.register(undefined, from('192.0.2.1'))).status).toBe(429)
+    expect(await statusesOf(11, () => app.get('/profiles', from('192.0.2.2')))).toEqual(passing(10))
+  })
+
+  test('by address, counts together the devices of a server that forwards none', async () => {
+    const { sandbox, app } = await setUpApp({ throttle: 'address' })
+    const neighbour = await connect(sandbox, { device: 'tv-2' })
+    expect(await statusesOf(7, () => app.get('/profiles'))).toEqual(passing(6))
+    expect((await neighbour.get('/profiles')).status).toBe(429)
+  })
 })
 
 describe('a fault', () => {
+  test('can hold a request up, so that a later one overtakes it', async () => {
+    const { clock, sandbox, app } = await setUpApp()
+    sandbox.fault({ arrivesAfterMs: 100 })
+    const held = app.profiles()
+    await app.signIn()
+    await clock.advance(100)
+    expect(Object.keys(await held)).toEqual(['cablevue'])
+  })
+
+  test('delivers a held request after the client has given up', async () => {
+    const { clock, sandbox, app } = await setUpApp()
+    await app.signIn()
+    sandbox.fault({ arrivesAfterMs: 100 })
+    const controller = new AbortController()
+    const call = app.get('/logout/cablevue?redirectUrl=app://back', {}, controller.signal).catch((error) => error)
+    controller.abort('gave up')
+    expect([await call, sandbox.profiles().length]).toEqual(['gave up', 1])
+    await clock.advance(100)
+    expect(sandbox.profiles()).toEqual([])
+  })
+
+  test('can carry headers', async () => {
+    const { sandbox, app } = await setUpApp({ hasFaults: true })
+    sandbox.fault({ status: 429, headers: { 'Retry-After': '30' } })
+    expect((await app.get('/profiles')).headers['retry-after']).toBe('30')
+  })
+
   test('strikes its endpoint as often as asked, the oldest first', async () => {
     const { sandbox, app } = await setUpApp({ hasFaults: true })
     sandbox.fault({ endpoint: 'profiles', status: 502, times: 2 })
@@ -73,6 +118,8 @@ describe('a fault', () => {
     [{ status: 200, body: '<h1>Hotel Wi-Fi</h1>' }, /^<h1>Hotel Wi-Fi<\/h1>$/, 1],
     [{ status: 200, body: { logouts: {} } }, /^{"logouts":{}}$/, 1],
     [{ error: 'internal_server_error' }, /"internal_server_error"/, 1],
+    [{ status: 200, body: { logouts: {} }, acts: true }, /^{"logouts":{}}$/, 0],
+    [{ error: 'internal_server_error', acts: true }, /"internal_server_error"/, 0],
     [{ truncate: true }, /^{"logouts":[^}]+$/, 0],
     [{ drop: 'request' }, /^TypeError: The sandbox gave no answer/, 1],
     [{ drop: 'response' }, /^TypeError: The sandbox gave no answer/, 0],
@@ -113,6 +160,55 @@ describe('a fault', () => {
     await app.get('/profiles')
     expect(sandbox.requests.slice(-2).map(({ status }) => status)).toEqual([0, 502])
   })
+})
+
+describe('what the service holds', () => {
+  test('shows each code as it is used, replaced and outlived by its profile', async () => {
+    const { clock, sandbox, app } = await setUpApp()
+    const states = () => sandbox.sessions().map(({ state }) => state)
+    await app.start('skyband')
+    const { code, url } = await app.start()
+    expect(states()).toEqual(['replaced', 'open'])
+    sandbox.login(url)
+    expect(sandbox.sessions()[1]).toMatchObject({
+      code,
+      providerId: 'cablevue',
+      state: 'used',
+      loggedInAt: clock.now(),
+    })
+    clock.jump(HOUR)
+    await app.start('skyband')
+    expect(states()).toEqual(['replaced', 'expired', 'open'])
+    expect((await app.get(`/profiles/code/${code}`)).json.code).toBe('invalid_authentication_session')
+    expect(Object.keys(await app.profiles())).toEqual(['cablevue'])
+  })
+
+  test('shows a pass from its first play', async () => {
+    const { clock, sandbox, app } = await setUpApp()
+    await app.profiles('/temppass')
+    expect(sandbox.passes()).toEqual([])
+    clock.jump(HOUR)
+    await app.play('news', 'temppass')
+    expect(sandbox.passes()).toMatchObject([{ deviceId: 'tv-1', expiresAt: clock.now() + 600_000 }])
+  })
+})
+
+test('a provider that merges leaves each list, and each call that names it is refused', async () => {
+  const { sandbox, app } = await setUpApp()
+  const { code, url } = await app.start('fiberline')
+  sandbox.login(url)
+  sandbox.removeProvider('fiberline', { mergedInto: 'skyband' })
+  expect(sandbox.providers('OTHER')).toEqual(['skyband'])
+  expect(sandbox.providers('EXAMPLE')).not.toContain('fiberline')
+  const answers = await Promise.all([
+    app.decide('authorize', 'fiberline', ['news']),
+    app.get('/profiles/fiberline'),
+    app.get(`/profiles/code/${code}`),
+    app.get('/logout/fiberline?redirectUrl=app://back'),
+    app.post('/sessions', { mvpd: 'fiberline' }),
+  ])
+  expect(answers.map(({ json }) => json.code)).toEqual(Array(5).fill('invalid_integration'))
+  expect(await app.profiles()).toEqual({})
 })
 
 test('the log and its listeners get each call', async () => {
@@ -169,6 +265,9 @@ describe('bad input names its cause', () => {
     ['fault', [{ status: 500, endpoint: 'play' }], 'no endpoint "play"'],
     ['fault', [{ status: 500, inDecision: true }], 'inDecision needs an error'],
     ['fault', [{ delayMs: 1, body: 'text' }], 'needs a status'],
+    ['fault', [{ hang: true, acts: true }], 'acts needs an error or a status'],
+    ['fault', [{ status: 429, headers: { 'Retry-After': 30 } }], 'values of headers must be'],
+    ['removeProvider', ['cablevue', { mergedInto: 'nobody' }], 'no provider "nobody"'],
     ['degrade', ['OTHER', 'cablevue', 'AuthNAll'], 'no provider "cablevue"'],
     ['degrade', ['EXAMPLE', 'cablevue', 'authnall'], 'no degradation rule "authnall"'],
     ['dropProfiles', [{ provider: 'cablevue' }], 'no profile field "provider"'],

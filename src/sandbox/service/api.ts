@@ -104,7 +104,8 @@ function dispatch(service: Service, call: Call, route: Route, inDecision?: Refus
       return profileAtProvider(service, call, caller(), provider())
     case 'profileForCode': {
       const session = findSession(service, requestor, parameter)
-      return profileAtProvider(service, call, session.caller, session.provider)
+      const chosen = session.provider && readProvider(service, requestor, session.provider.id)
+      return profileAtProvider(service, call, session.caller, chosen)
     }
     case 'authorize':
     case 'preauthorize':

@@ -36,7 +36,7 @@ export const missingFrom = ({ provider, domainName, redirectUrl }: Parameters): 
   Object.entries({ mvpd: provider, domain: domainName, redirectUrl }).flatMap(([name, value]) => (value ? [] : [name]))
 
 export const isCurrent = (service: Service, session: Session): boolean =>
-  session.state !== 'ended' && service.clock.now() < session.expiresAt
+  (session.state === 'open' || session.state === 'used') && service.clock.now() < session.expiresAt
 
 /** A session that can still be polled. One whose login is done is found too. */
 export function findSession(service: Service, requestor: Requestor, code: string): Session {
@@ -64,7 +64,7 @@ export function openSession(service: Service, caller: Caller, parameters: Parame
     state: 'open',
   }
   const earlier = service.latestSessionOfDevice.get(caller.deviceId)
-  if (earlier) earlier.state = 'ended'
+  if (earlier && isCurrent(service, earlier)) earlier.state = 'replaced'
   remember(service.latestSessionOfDevice, caller.deviceId, session)
   remember(service.sessions, session.code, session)
   return session

@@ -52,10 +52,15 @@ export interface Session {
   redirectUrl?: string
   notBefore: number
   expiresAt: number
-  state: 'open' | 'used' | 'ended'
+  state: 'open' | 'used' | 'replaced' | 'expired'
+  loggedInAt?: number
 }
 
 export interface Trial {
+  requestorId: string
+  providerId: string
+  /** The device that started it. */
+  deviceId: string
   startedAt: number
   used: Set<string>
 }

@@ -33,7 +33,13 @@ export function openPass(service: Service, call: Call, caller: Caller, provider:
       throw new Refusal('temporary_access_duration_limit_exceeded')
     if (used.size >= (limit ?? Infinity)) throw new Refusal('temporary_access_resources_limit_exceeded')
   }
-  const trial = known[0] ?? { startedAt: now, used: new Set<string>() }
+  const trial = known[0] ?? {
+    requestorId: caller.requestor.id,
+    providerId: provider.id,
+    deviceId: caller.deviceId,
+    startedAt: now,
+    used: new Set<string>(),
+  }
   return {
     ...trial,
     expiresAt: trial.startedAt + service.world.lifetimes.tempPass,
