@@ -45,3 +45,11 @@ export function checkWhole(name: string, value: number, least: number, most = Nu
 }
 
 export const checkDelay = (name: string, ms: number): number => checkWhole(name, ms, 0, MAX_DELAY_MS)
+
+export function checkFetchApi(user: string): void {
+  if (typeof Request === 'function' && typeof Response === 'function') return
+  throw new TypeError(
+    `${user} needs Request and Response, which this environment lacks. Under jsdom, use createSandbox with its http, ` +
+      'login and activate, or run this test file in the node environment.',
+  )
+}

@@ -1,6 +1,6 @@
 import type { Hono } from 'hono'
 import type { HttpAdapter } from '../../machines/domain/platform.ts'
-import { checkDelay, checkFlag, checkKeys, checkOneOf, checkWhole, lookUp, quote } from './checks.ts'
+import { checkDelay, checkFetchApi, checkFlag, checkKeys, checkOneOf, checkWhole, lookUp, quote } from './checks.ts'
 import { systemClock } from './clock.ts'
 import { listPasses, listProfiles, listSessions, publicProfile } from './holdings.ts'
 import { createNetwork, type Network } from './network.ts'
@@ -51,6 +51,7 @@ function inProcess(network: Network, fetchPage: Sandbox['fetch']): HttpAdapter {
     if (route) return network.send({ method, url, headers, body }, route, signal)
 
     if (signal?.aborted) throw signal.reason
+    checkFetchApi(`${url.pathname} is no API call, and a page`)
     const response = await fetchPage(new Request(url, { method, headers, body }))
     return { status: response.status, headers: Object.fromEntries(response.headers), body: await response.text() }
   }

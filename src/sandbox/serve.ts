@@ -1,9 +1,7 @@
-import { getRequestListener } from '@hono/node-server'
-import { RESPONSE_ALREADY_SENT } from '@hono/node-server/utils/response'
 import { once } from 'node:events'
 import { createServer, type Server } from 'node:http'
 import type { AddressInfo } from 'node:net'
-import { checkWhole } from './checks.ts'
+import { checkFetchApi, checkWhole } from './checks.ts'
 import { NoAnswer } from './network.ts'
 import { createSandbox } from './sandbox.ts'
 import type { Sandbox, SandboxOptions } from './types.ts'
@@ -55,6 +53,10 @@ async function listen(port: number): Promise<Server> {
  * await sandbox.close()
  */
 export async function serveSandbox({ port = 0, routes, ...options }: ServeSandboxOptions = {}): Promise<ServedSandbox> {
+  checkFetchApi('serveSandbox')
+  // These need the Fetch API as they load, and `createSandbox` must load under jsdom, which has none.
+  const { getRequestListener } = await import('@hono/node-server')
+  const { RESPONSE_ALREADY_SENT } = await import('@hono/node-server/utils/response')
   const server = await listen(port)
   const close = (): Promise<void> =>
     new Promise((resolve) => {

@@ -1,3 +1,4 @@
+import { Buffer } from 'node:buffer'
 import { generateKeyPairSync, sign, type KeyPairKeyObjectResult } from 'node:crypto'
 import type { Service } from './state.ts'
 import { toBase64 } from './wire.ts'

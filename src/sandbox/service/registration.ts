@@ -1,3 +1,4 @@
+import { Buffer } from 'node:buffer'
 import type { HttpResponse } from '../../../machines/domain/platform.ts'
 import { attempt, Refusal } from './errors.ts'
 import { claimsOf, isRedirectUrl, readDeviceInfo } from './inputs.ts'

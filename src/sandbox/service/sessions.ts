@@ -1,3 +1,4 @@
+import { Buffer } from 'node:buffer'
 import type { HttpResponse } from '../../../machines/domain/platform.ts'
 import type { Requestor, SandboxProvider } from '../world.ts'
 import { Refusal } from './errors.ts'

@@ -1,3 +1,4 @@
+import { Buffer } from 'node:buffer'
 import type { HttpResponse } from '../../../machines/domain/platform.ts'
 
 /** A request as the service sees it. */
