@@ -5,7 +5,7 @@ import { beginLogin, cancelLogin, failLogin, signIn } from './domain/changes.ts'
 import { abortedBy, codeExpired, endsPolling, EntitlementError } from './domain/errors.ts'
 import { loginIncomplete, notAuthenticated, toEntitlementError } from './domain/errors.ts'
 import type { Session } from './domain/ports.ts'
-import type { AuthenticationToken, IssuedProfile, Ledger, PendingLogin } from './domain/records.ts'
+import type { AuthenticationToken, IssuedProfile, StoreView, PendingLogin } from './domain/records.ts'
 import { isReturnTo } from './domain/redirect.ts'
 import type { Provider } from './domain/types.ts'
 import { bestProfile, cachedProviderId, currentToken, findProvider, isPass } from './domain/validity.ts'
@@ -55,11 +55,11 @@ export interface AuthenticationContext extends WithPorts {
 
 type Context = AuthenticationContext
 
-const ledger = (context: Context): Ledger => context.ports.store.read()
-const storedToken = (context: Context): AuthenticationToken | undefined => currentToken(ledger(context))
-const storedLogouts = (context: Context): number => logoutCount(ledger(context).records)
+const stored = (context: Context): StoreView => context.ports.store.read()
+const storedToken = (context: Context): AuthenticationToken | undefined => currentToken(stored(context))
+const storedLogouts = (context: Context): number => logoutCount(stored(context).records)
 const openLogin = (context: Context): PendingLogin | undefined =>
-  context.login ?? pendingLogin(ledger(context), context.ports.flow)
+  context.login ?? pendingLogin(stored(context), context.ports.flow)
 const leavesChoiceToPhone = (context: Context): boolean => context.callers.some((caller) => caller.skipPicker)
 
 /** Tells the delegate once, however many calls were waiting. */
@@ -117,7 +117,7 @@ export const authenticationMachine = setup({
     // The service would take the sign-in that it still holds for a new one, and ask for no password.
     owesProviderLogout: ({ context }) =>
       !!context.setback &&
-      owedLogouts(ledger(context)).some(({ providerId }) =>
+      owedLogouts(stored(context)).some(({ providerId }) =>
         context.providerId ? providerId === context.providerId : leavesChoiceToPhone(context),
       ),
     loggedOutMeanwhile: ({ context }) => context.logouts !== storedLogouts(context),
@@ -129,13 +129,13 @@ export const authenticationMachine = setup({
     canAskPartner: ({ context }) =>
       !!context.ports.partner &&
       !context.providerId &&
-      !owedLogouts(ledger(context)).length &&
+      !owedLogouts(stored(context)).length &&
       !leavesChoiceToPhone(context),
-    choseUnknownProvider: ({ context }) => !!context.providerId && !findProvider(ledger(context), context.providerId),
+    choseUnknownProvider: ({ context }) => !!context.providerId && !findProvider(stored(context), context.providerId),
     canSkipPicker: ({ context }) =>
-      !!(context.providerId ?? cachedProviderId(ledger(context))) || leavesChoiceToPhone(context),
-    isProviderListStale: ({ context }) => isProviderListStale(ledger(context)),
-    hasProviderList: ({ context }) => ledger(context).providersFetchedAt !== undefined,
+      !!(context.providerId ?? cachedProviderId(stored(context))) || leavesChoiceToPhone(context),
+    isProviderListStale: ({ context }) => isProviderListStale(stored(context)),
+    hasProviderList: ({ context }) => stored(context).providersFetchedAt !== undefined,
     hasProviders: ({ context }) => context.providers!.length > 0,
     gotProfile: ({ context }) => !!context.profile,
     gotSession: ({ context }) => !!context.session,
@@ -147,7 +147,7 @@ export const authenticationMachine = setup({
     hasChecksLeft: ({ context }) => context.checks < CONFIRMATION_CHECKS,
     hasFailed: (_, outcome: Outcome<unknown>) => !!outcome.error,
     isRefused: (_, error: unknown) => endsPolling(toEntitlementError(error)),
-    isProviderUnlisted: ({ context }) => !findProvider(ledger(context), context.profile!.providerId),
+    isProviderUnlisted: ({ context }) => !findProvider(stored(context), context.profile!.providerId),
   },
   actions: {
     takeSignIn: assign(({ context }) => ({ token: storedToken(context), logouts: storedLogouts(context) })),
@@ -171,9 +171,9 @@ export const authenticationMachine = setup({
     forgetProvider: ({ context: { ports } }) => void ports.store.update(cancelLogin(ports.requestorId)),
     settleOnProvider: assign({
       providerId: ({ context }) =>
-        context.providerId ?? (leavesChoiceToPhone(context) ? undefined : cachedProviderId(ledger(context))),
+        context.providerId ?? (leavesChoiceToPhone(context) ? undefined : cachedProviderId(stored(context))),
     }),
-    listProviders: assign({ providers: ({ context }) => ledger(context).providers.map(toProvider) }),
+    listProviders: assign({ providers: ({ context }) => stored(context).providers.map(toProvider) }),
     showPicker: ({ context }) => context.ports.notify({ type: 'picker.needed', providers: context.providers! }),
     keepPartnerResult: assign((_, result: PartnerResult) => result),
     keepSession: assign((_, session: Session) => ({ session })),

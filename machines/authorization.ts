@@ -70,9 +70,9 @@ export const authorizationMachine = setup({
   actions: {
     askForSignIn: tellParent(() => ({ type: 'signIn.needed' })),
     takeToken: assign(({ context }) => {
-      const ledger = context.ports.store.read()
-      const logouts = logoutCount(ledger.records)
-      return { token: currentToken(ledger), logouts, requests: context.requests + 1, error: undefined }
+      const stored = context.ports.store.read()
+      const logouts = logoutCount(stored.records)
+      return { token: currentToken(stored), logouts, requests: context.requests + 1, error: undefined }
     }),
     keepPermit: assign((_, value: Permit) => ({ value })),
     keepError: assign((_, error: unknown) => ({ error: toEntitlementError(error) })),

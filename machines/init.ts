@@ -28,8 +28,8 @@ export interface InitContext extends InitInput {
 }
 
 function lacksSignIn({ ports, duringLogin }: InitContext): boolean {
-  const ledger = ports.store.read()
-  return !duringLogin && !currentToken(ledger) && !pendingLogin(ledger, ports.flow)
+  const stored = ports.store.read()
+  return !duringLogin && !currentToken(stored) && !pendingLogin(stored, ports.flow)
 }
 
 /** `setRequestor`: sanitize the store, import older ones, restore the sign-in, and failing that try a passive one. */

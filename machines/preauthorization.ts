@@ -112,11 +112,11 @@ export const preauthorizationMachine = setup({
 }).createMachine({
   id: 'preauthorization',
   context: ({ input }) => {
-    const ledger = input.ports.store.read()
+    const stored = input.ports.store.read()
     return {
       ...input,
-      token: currentToken(ledger),
-      signIn: nameSignIn(ledger),
+      token: currentToken(stored),
+      signIn: nameSignIn(stored),
       unknown: [],
       sent: 0,
       inFlight: 0,

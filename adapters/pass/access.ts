@@ -1,6 +1,5 @@
+import type { CredentialStore, Registration } from '../../machines/domain/credentials.ts'
 import { endsSignIn, EntitlementError, isRefusal } from '../../machines/domain/errors.ts'
-import type { Registration } from '../storage/schemas.ts'
-import type { Vault } from '../storage/vault.ts'
 import { isWebUrl, toHeaderValue } from './encoding.ts'
 import { invalidResponse, isUnauthorized } from './failures.ts'
 import { ACCESS_TOKEN, check, CREDENTIALS } from './schemas.ts'
@@ -23,7 +22,12 @@ export interface Access {
 }
 
 /** @param lifetime Ends with the client, not with one caller, since callers share each refresh. */
-export function createAccess(settings: PassSettings, vault: Vault, send: Send, lifetime: AbortSignal): Access {
+export function createAccess(
+  settings: PassSettings,
+  store: CredentialStore,
+  send: Send,
+  lifetime: AbortSignal,
+): Access {
   const { clock, softwareStatement, getAccessToken, redirectUrl } = settings
   let appToken: string | undefined
   let renewal: Promise<string> | undefined
@@ -68,22 +72,22 @@ export function createAccess(settings: PassSettings, vault: Vault, send: Send, l
   }
 
   function heldToken(): string | undefined {
-    const access = vault.registration()?.access
+    const access = store.registration()?.access
     const now = clock.now()
     return access && access.receivedAt - CLOCK_SLACK_MS < now && now < access.expiresAt ? access.token : appToken
   }
 
   async function renewFor(held: Registration): Promise<string> {
     const renewed = await addToken(held)
-    await vault.saveRegistration(renewed, held)
+    await store.saveRegistration(renewed, held)
     return renewed.access.token
   }
 
   async function obtain(refused?: string): Promise<string> {
-    await vault.main.read()
+    await store.reload()
     const token = heldToken()
     if (token && token !== refused) return token
-    const held = vault.registration()
+    const held = store.registration()
     try {
       if (held) return await renewFor(held)
     } catch (error) {
@@ -91,8 +95,8 @@ export function createAccess(settings: PassSettings, vault: Vault, send: Send, l
     }
     // Stored before the token is asked for, so that a failure there costs no second registration.
     const credentials = await register()
-    await vault.saveRegistration(credentials, held)
-    return renewFor(vault.registration() ?? (credentials as Registration))
+    await store.saveRegistration(credentials, held)
+    return renewFor(store.registration() ?? credentials)
   }
 
   async function askApp(refused?: string): Promise<string> {
@@ -109,7 +113,7 @@ export function createAccess(settings: PassSettings, vault: Vault, send: Send, l
   function tokenOtherThan(refused?: string): string | Promise<string> {
     const token = heldToken()
     if (token && token !== refused && !renewal) return token
-    return (renewal ??= (getAccessToken ? askApp(refused) : vault.alone('registration', () => obtain(refused))).finally(
+    return (renewal ??= (getAccessToken ? askApp(refused) : store.withLock(() => obtain(refused))).finally(
       () => (renewal = undefined),
     ))
   }
@@ -119,14 +123,14 @@ export function createAccess(settings: PassSettings, vault: Vault, send: Send, l
    * So it replaces the old one only once the service has accepted it.
    */
   async function tryNewRegistration<Result>(request: (token: string) => Promise<Result>): Promise<Result> {
-    const held = vault.registration()
+    const held = store.registration()
     const credentials = await (spare ??= register()).then(addToken).catch((error: EntitlementError) => {
       spare = undefined
       throw error
     })
     const adopt = (): Promise<void> => {
       spare = undefined
-      return vault.saveRegistration(credentials, held)
+      return store.saveRegistration(credentials, held)
     }
     const result = await request(credentials.access.token).catch(async (error: EntitlementError) => {
       if (isRefusal(error)) await adopt()
@@ -151,7 +155,7 @@ export function createAccess(settings: PassSettings, vault: Vault, send: Send, l
       })
     },
     async remeasureClock() {
-      const access = vault.registration()?.access
+      const access = store.registration()?.access
       return access && Math.abs(clock.now() - access.receivedAt) > CLOCK_SLACK_MS && tokenOtherThan(access.token)
     },
   }

@@ -51,6 +51,7 @@ export function readSession(connection: Connection, answer: unknown, redirectUrl
     code,
     url: opens ? toAbsoluteUrl(connection, url) : undefined,
     redirectUrl,
+    beganAt: notBefore ? Number(notBefore) : undefined,
     expiresAt: notAfter
       ? fromReceipt(connection, { notBefore, notAfter })
       : connection.settings.clock.now() + USUAL_CODE_LIFETIME_MS,

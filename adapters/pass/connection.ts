@@ -1,5 +1,5 @@
+import type { CredentialStore } from '../../machines/domain/credentials.ts'
 import { EntitlementError, invalidArgument } from '../../machines/domain/errors.ts'
-import type { Vault } from '../storage/vault.ts'
 import { createAccess, type Access } from './access.ts'
 import { base64, isWebUrl, toForm, toHeaderValue, toPath } from './encoding.ts'
 import { ADOBEPASS_REDIRECT_URL, type PassSettings, type Supplied } from './settings.ts'
@@ -18,6 +18,8 @@ export interface ApiCall<Result> extends Pick<Wire, 'headers' | 'form' | 'json' 
   withPassIdentity?: boolean
   /** For polls, whose callers ask again anyway. */
   isNeverRetried?: boolean
+  /** Asked before each retry. When it says no, the call fails with the last error. */
+  isStillWanted?(): Promise<boolean>
   /** An error with the action `retry` that it throws sends the request again, if `mayRetry`. */
   read(answer: unknown, mayRetry: boolean): Result | Promise<Result>
 }
@@ -43,10 +45,10 @@ export const createSupply =
         })
       : source
 
-export function connect(settings: PassSettings, vault: Vault, lifetime: AbortSignal): Connection {
+export function connect(settings: PassSettings, credentials: CredentialStore, lifetime: AbortSignal): Connection {
   const { clock, sso } = settings
   const send = createTransport(settings)
-  const { withToken, remeasureClock } = createAccess(settings, vault, send, lifetime)
+  const { withToken, remeasureClock } = createAccess(settings, credentials, send, lifetime)
 
   async function toWire(
     { path, query, withIdentity, withPassIdentity, ...call }: ApiCall<unknown>,
@@ -55,7 +57,7 @@ export function connect(settings: PassSettings, vault: Vault, lifetime: AbortSig
     const supply = createSupply(settings, signal)
     const headers: Record<string, string> = {
       ...call.headers,
-      'AP-Device-Identifier': `fingerprint ${base64(vault.deviceId())}`,
+      'AP-Device-Identifier': `fingerprint ${base64(credentials.deviceId())}`,
     }
     const secrets: string[] = []
     const add = async (header: string, name: string, source?: Supplied<string>): Promise<void> => {
@@ -75,7 +77,7 @@ export function connect(settings: PassSettings, vault: Vault, lifetime: AbortSig
   return {
     settings,
     remeasureClock,
-    skew: () => vault.registration()?.access?.skew,
+    skew: () => credentials.registration()?.access?.skew,
     async redirectUrl() {
       const page = (globalThis as { location?: Location }).location?.href ?? ''
       const given = await createSupply(settings, lifetime)('redirectUrl', settings.redirectUrl)
@@ -95,9 +97,10 @@ export function connect(settings: PassSettings, vault: Vault, lifetime: AbortSig
           )
         } catch (error) {
           if (!mayRetry || (error as EntitlementError).action !== 'retry') throw error
+          // The jitter keeps the devices that one outage struck from coming back together.
+          await wait(clock, Math.round(FIRST_BACKOFF_MS * 2 ** retries * (1 + Math.random() / 2)), signal)
+          if (call.isStillWanted && !(await call.isStillWanted())) throw error
         }
-        // The jitter keeps the devices that one outage struck from coming back together.
-        await wait(clock, Math.round(FIRST_BACKOFF_MS * 2 ** retries * (1 + Math.random() / 2)), signal)
       }
     },
   }

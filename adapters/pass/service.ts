@@ -35,6 +35,7 @@ export function createService(
 
   return {
     getProviders: (signal) => getProviders(connection, requestorId, signal),
+    redirectUrl: connection.redirectUrl,
     async createSession(mvpd, signal) {
       const redirectUrl = await connection.redirectUrl()
       return call(
@@ -98,13 +99,14 @@ export function createService(
       })
       return settled
     },
-    async logout(providerId, withIdentity, signal) {
+    async logout(providerId, withIdentity, signal, isStillWanted) {
       const redirectUrl = await connection.redirectUrl()
       return call(
         {
           path: [requestorId, 'logout', providerId],
           query: { redirectUrl },
           withIdentity,
+          isStillWanted,
           read: (answer) => ({ ...readLogout(connection, answer, providerId), redirectUrl }),
         },
         signal,

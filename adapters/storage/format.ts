@@ -27,24 +27,27 @@ function parseJson(text: string): unknown {
   }
 }
 
+/** What is left of damaged text. A damaged line break leaves two records on one line. */
+const salvage = (text: string): unknown[] =>
+  text
+    .split(/\n|,.?(?=\{"kind":)/)
+    .map((line) => parseJson(line.replace(/,\s*$/, '')))
+    .filter(Boolean)
+
 export function parse<Item>(
   text: string,
-  isRecord: (value: unknown) => boolean,
+  isRecord: (value: unknown) => value is Item,
   migrations = MIGRATIONS,
 ): Parsed<Item> {
-  const whole = parseJson(text.trim()) as { version?: unknown; records?: unknown } | null | undefined
-  const version = Number(typeof whole?.version === 'number' ? whole.version : /"version":\s*(\d+)/.exec(text)?.[1]) || 1
-  const isWhole = Array.isArray(whole?.records)
-  const found = migrations.slice(version - 1).reduce(
-    (records, migrate) => migrate(records),
-    isWhole
-      ? (whole!.records as unknown[])
-      : // A damaged line break leaves two records on one line.
-        text
-          .split(/\n|,.?(?=\{"kind":)/)
-          .map((line) => parseJson(line.replace(/,\s*$/, '')))
-          .filter(Boolean),
-  )
-  const records = found.filter(isRecord) as Item[]
-  return { records, isDamaged: !isWhole || records.length < found.length, isNewer: version > migrations.length + 1 }
+  const whole: { version?: unknown; records?: unknown } = Object(parseJson(text.trim()))
+  const stated = typeof whole.version === 'number' ? whole.version : /"version":\s*(\d+)/.exec(text)?.[1]
+  const version = Number(stated) || 1
+  const stored: unknown[] = Array.isArray(whole.records) ? whole.records : salvage(text)
+  const migrated = migrations.slice(version - 1).reduce((records, migrate) => migrate(records), stored)
+  const records = migrated.filter(isRecord)
+  return {
+    records,
+    isDamaged: stored !== whole.records || records.length < migrated.length,
+    isNewer: version > migrations.length + 1,
+  }
 }

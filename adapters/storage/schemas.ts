@@ -1,5 +1,6 @@
 import { array, boolean, custom, is, number, object, optional, string, type GenericSchema } from 'valibot'
-import type { ListedProvider, SignInRecord } from '../../machines/domain/records.ts'
+import type { Registration } from '../../machines/domain/credentials.ts'
+import type { AuthorizationRecord, ListedProvider, SignInRecord } from '../../machines/domain/records.ts'
 
 /** The id that was made for this device. An id that the app supplies is not stored. */
 export interface DeviceRecord {
@@ -7,23 +8,14 @@ export interface DeviceRecord {
   readonly id: string
 }
 
-/** An app's client credentials and access token. They never reach the machines. */
-export interface Registration {
+export interface RegistrationRecord extends Registration {
   readonly kind: 'registration'
   /** A fingerprint of the software statement. */
   readonly statement: string
-  readonly clientId: string
-  readonly clientSecret: string
-  readonly access?: {
-    readonly token: string
-    readonly receivedAt: number
-    readonly expiresAt: number
-    /** The service's clock minus the device's, at that time. */
-    readonly skew: number
-  }
 }
 
-export type MainRecord = SignInRecord | DeviceRecord | Registration
+/** A record under the device's own key. */
+export type MainRecord = SignInRecord | DeviceRecord | RegistrationRecord
 
 export interface ProviderList {
   readonly fetchedAt: number
@@ -61,17 +53,27 @@ const MAIN_RECORDS: Record<MainRecord['kind'], GenericSchema> = {
   logout: object({ count: instant, at: instant }),
   imported: object({ fingerprint: text }),
 }
-const PROVIDER = object({ id: text, displayName: text, logoUrl: text, isTempPass: flag })
+const SCHEMA_BY_KIND = new Map<unknown, GenericSchema>(Object.entries(MAIN_RECORDS))
+
+/** Checked by hand: a schema for each of a thousand providers would be an eighth of a slow TV's launch. */
+const isProvider = (provider: Partial<Record<keyof ListedProvider, unknown>> | null): boolean =>
+  typeof provider?.id === 'string' &&
+  typeof provider.displayName === 'string' &&
+  typeof provider.logoUrl === 'string' &&
+  typeof provider.isTempPass === 'boolean'
 const PROVIDER_LIST = object({
   fetchedAt: instant,
-  // One by one, because `array` would build a copy of the whole list at each launch.
-  providers: custom((list) => Array.isArray(list) && list.every((provider) => is(PROVIDER, provider))),
+  providers: custom((list) => Array.isArray(list) && list.every(isProvider)),
 })
 const AUTHORIZATION = object({ resourceKey: text, providerId: text, device: text, expiresAt: instant })
 
-export function isMainRecord(value: unknown): boolean {
-  const kind = (value as MainRecord | null | undefined)?.kind as MainRecord['kind']
-  return Object.keys(MAIN_RECORDS).includes(kind) && is(MAIN_RECORDS[kind], value)
+export function isMainRecord(value: unknown): value is MainRecord {
+  const schema = SCHEMA_BY_KIND.get(Object(value).kind)
+  return !!schema && is(schema, value)
 }
-export const isProviderList = (value: unknown): boolean => is(PROVIDER_LIST, value)
-export const isAuthorizationRecord = (value: unknown): boolean => is(AUTHORIZATION, value)
+export const isProviderList = (value: unknown): value is ProviderList => is(PROVIDER_LIST, value)
+export const isAuthorizationRecord = (value: unknown): value is AuthorizationRecord => is(AUTHORIZATION, value)
+
+export const isSignInRecord = (record: MainRecord): record is SignInRecord =>
+  record.kind !== 'device' && record.kind !== 'registration'
+export const signInRecords = (records: readonly MainRecord[]): SignInRecord[] => records.filter(isSignInRecord)

@@ -1,150 +1,138 @@
-import { EntitlementError } from '../../machines/domain/errors.ts'
+import { latestServiceTime } from '../../machines/domain/credentials.ts'
 import { fingerprint } from '../../machines/domain/fingerprint.ts'
 import { MAX_AUTHORIZATION_RECORDS } from '../../machines/domain/limits.ts'
-import type { Clock, LegacyTokenStore, StorageAdapter } from '../../machines/domain/platform.ts'
+import type { Clock } from '../../machines/domain/platform.ts'
 import type { TokenStore } from '../../machines/domain/ports.ts'
-import { select, type AuthorizationRecord, type Change, type SignInRecord } from '../../machines/domain/records.ts'
-import { openDocument, type Edit, type StoredDocument } from './document.ts'
-import { adoptStore } from './legacy.ts'
-import {
-  isAuthorizationRecord,
-  isProviderList,
-  type MainRecord,
-  type ProviderList,
-  type Registration,
-} from './schemas.ts'
-import type { Vault } from './vault.ts'
+import { select, type Change } from '../../machines/domain/records.ts'
+import type { DeviceStore } from './device-store.ts'
+import type { Importer } from './legacy.ts'
+import { openList, type Edit } from './record-list.ts'
+import { isAuthorizationRecord, isProviderList, isSignInRecord, signInRecords, type MainRecord } from './schemas.ts'
 
-const isPrivate = ({ kind }: MainRecord): boolean => kind === 'device' || kind === 'registration'
-const signInRecords = (records: readonly MainRecord[]): SignInRecord[] =>
-  records.filter((record) => !isPrivate(record)) as SignInRecord[]
-
-/** A clock that is behind the access token's receipt was set back, and then only that token's end bounds the time. */
-function latestServiceTime(now: number, { access }: Partial<Registration> = {}): number {
-  return access ? (now < access.receivedAt ? access.expiresAt : now) + access.skew : now
+/** Remembers the last result, since every guard reads the store. */
+function memoiseLast<Input, Output>(derive: (input: Input) => Output): (input: Input) => Output {
+  let last: { input: Input; output: Output } | undefined
+  return (input) => {
+    if (!last || last.input !== input) last = { input, output: derive(input) }
+    return last.output
+  }
 }
 
-/** Remembers the last result, since the ledger is read by every guard. */
-function memoise<Input, Output>(derive: (input: Input) => Output): (input: Input) => Output {
-  let last: [Input, Output] | undefined
-  return (input) => (last && last[0] === input ? last : (last = [input, derive(input)]))[1]
+function oncePerRequestor<Value>(make: (requestorId: string) => Value): (requestorId: string) => Value {
+  const made = new Map<string, Value>()
+  return (requestorId) => {
+    const value = made.get(requestorId) ?? make(requestorId)
+    made.set(requestorId, value)
+    return value
+  }
 }
 
 /**
- * Gives each requestor its view of the vault. The provider list and the authorization records have keys of their own,
- * so a play rewrites neither the list nor the sign-ins.
+ * Gives each requestor its view of the device's store. The provider list and the authorization records have keys of
+ * their own, so a play rewrites neither the list nor the sign-ins.
  */
 export function createTokenStores(
-  vault: Vault,
+  device: DeviceStore,
   clock: Clock,
-  legacyStorages: readonly (StorageAdapter | LegacyTokenStore)[],
+  importLegacy: Importer,
 ): (requestorId: string) => TokenStore {
-  const { main, listeners, storage } = vault
-  const documents = new Map<string, StoredDocument<never>>()
-  const recordsOf = memoise(signInRecords)
-  const deviceOf = memoise(fingerprint)
-  const registrationOf = memoise(fingerprint)
+  const { main, backend, credentials, listeners } = device
+  const recordsOf = memoiseLast(signInRecords)
+  const deviceFingerprint = memoiseLast(fingerprint)
+  const registrationFingerprint = memoiseLast(fingerprint)
+  const providersKey = (requestorId: string): string => `${device.key}:providers(${requestorId})`
 
-  function documentAt<Item>(key: string, open: () => StoredDocument<Item>): StoredDocument<Item> {
-    if (!documents.has(key)) documents.set(key, open() as unknown as StoredDocument<never>)
-    return documents.get(key) as unknown as StoredDocument<Item>
-  }
-  function authorizationsOf(requestorId: string): StoredDocument<AuthorizationRecord> {
-    const key = `${vault.key}:authorizations(${requestorId})`
-    return documentAt(key, () =>
-      openDocument({ ...vault, onChange() {} }, key, isAuthorizationRecord, MAX_AUTHORIZATION_RECORDS),
-    )
-  }
+  const providersOf = oncePerRequestor((requestorId) =>
+    openList(backend, {
+      key: providersKey(requestorId),
+      isRecord: isProviderList,
+      maxUnsaved: 1,
+      onChange: () => listeners.forEach((tell) => tell()),
+    }),
+  )
+  const authorizationsOf = oncePerRequestor((requestorId) =>
+    openList(backend, {
+      key: `${device.key}:authorizations(${requestorId})`,
+      isRecord: isAuthorizationRecord,
+      maxUnsaved: MAX_AUTHORIZATION_RECORDS,
+    }),
+  )
+  /** The machines' changes see neither the device id nor the credentials. */
   const toEdit = (change: Change): Edit<MainRecord> =>
-    vault.withDevice((records) => [
-      ...records.filter(isPrivate),
-      ...change(signInRecords(records), fingerprint(vault.deviceId(records))),
+    device.withDeviceId((records) => [
+      ...records.filter((record) => !isSignInRecord(record)),
+      ...change(signInRecords(records), fingerprint(device.deviceIdIn(records))),
     ])
 
   return (requestorId) => {
-    const listKey = `${vault.key}:providers(${requestorId})`
-    const list = documentAt<ProviderList>(listKey, () => openDocument(vault, listKey, isProviderList, 1))
+    const providers = providersOf(requestorId)
     const authorizations = authorizationsOf(requestorId)
+
+    async function followOtherTabs(): Promise<void> {
+      const before = main.records
+      await main.read()
+      if (main.records !== before) await Promise.all([providers.read(), authorizations.read()])
+    }
 
     return {
       read() {
-        const registration = vault.registration()
-        const deviceId = vault.deviceId()
+        const now = clock.now()
+        const registration = credentials.registration()
+        const deviceId = credentials.deviceId()
+        const [list] = providers.records
         return {
-          now: clock.now(),
-          serviceNow: latestServiceTime(clock.now(), registration),
+          now,
+          serviceNow: latestServiceTime(now, registration),
+          skew: registration?.access?.skew ?? 0,
           requestorId,
           deviceId,
-          device: deviceOf(deviceId),
-          registration: registration ? registrationOf(registration.clientId) : '',
+          device: deviceFingerprint(deviceId),
+          registration: registration ? registrationFingerprint(registration.clientId) : '',
           records: recordsOf(main.records),
-          isDamaged: !!main.isDamaged,
-          providers: list.records[0]?.providers ?? [],
-          providersFetchedAt: list.records[0]?.fetchedAt,
+          isDamaged: main.isDamaged,
+          providers: list?.providers ?? [],
+          providersFetchedAt: list?.fetchedAt,
           authorizations: authorizations.records,
         }
       },
-      load: () => Promise.all([list.load(), authorizations.load()]).then(vault.load),
+      load: () => Promise.all([providers.load(), authorizations.load()]).then(device.load),
       update: (change) => main.update(toEdit(change)),
       commit: (change) => main.commit(toEdit(change)),
-      saveProviders(providers) {
-        const fetchedAt = clock.now()
-        return list.update(() => [{ fetchedAt, providers }])
+      saveProviders(listed) {
+        const list = { fetchedAt: clock.now(), providers: listed }
+        return providers.update(() => [list])
       },
-      updateAuthorizations: (change) => authorizations.update((records) => change(records, deviceOf(vault.deviceId()))),
+      updateAuthorizations: (change) =>
+        authorizations.update((records) => change(records, deviceFingerprint(credentials.deviceId()))),
       async clearAuthorizations() {
-        const requestorIds = select(recordsOf(main.records), 'choice').map((choice) => choice.requestorId)
-        for (const document of new Set([requestorId, ...requestorIds].map(authorizationsOf))) {
-          await document.update(() => [])
-          await document.dropBackup()
+        const others = select(recordsOf(main.records), 'choice').map((choice) => choice.requestorId)
+        for (const list of new Set([requestorId, ...others].map(authorizationsOf))) {
+          await list.update(() => [])
+          await list.dropBackup()
         }
         await main.dropBackup()
       },
-      async importLegacy() {
-        const signIns = []
-        for (const source of legacyStorages) {
-          try {
-            signIns.push(
-              ...(await ('readSignIns' in source
-                ? vault.awaitLegacy(Promise.resolve(source.readSignIns()))
-                : adoptStore(source, vault, list, listKey, clock.now()))),
-            )
-          } catch (error) {
-            // The app's own message may quote a token.
-            const isMisuse = error instanceof EntitlementError && error.code === 'invalid_argument'
-            vault.onTrouble(
-              isMisuse ? error : new EntitlementError('storage_error', 'One of legacyStorages could not be read.'),
-            )
-          }
-        }
-        return signIns
-      },
-      holdLogoutTurn(onTurn) {
+      importLegacy: () => importLegacy(providers, providersKey(requestorId)),
+      holdLogoutTurn(onLocked) {
         let release: () => void
         const released = new Promise<void>((resolve) => (release = resolve))
-        void vault.alone('logout', () =>
-          main
-            .read()
-            .then(onTurn)
-            .then(() => released),
-        )
+        void device.lockJob('logout', async () => {
+          await main.read()
+          onLocked()
+          await released
+        })
         return () => release()
       },
       subscribe(listener) {
-        const follow = async (): Promise<void> => {
-          const before = main.records
-          await main.read()
-          if (main.records !== before) await Promise.all([list.read(), authorizations.read()])
-        }
         let unwatch: (() => void) | undefined
         try {
-          unwatch = storage.watch?.(follow)
+          unwatch = backend.storage.watch?.(followOtherTabs)
         } catch (error) {
-          vault.onTrouble(error)
+          backend.onError(error)
         }
         listeners.add(listener)
         // Another tab may have written while nobody watched.
-        if (unwatch) void follow()
+        if (unwatch) void followOtherTabs()
         return () => {
           listeners.delete(listener)
           unwatch?.()

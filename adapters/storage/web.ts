@@ -32,18 +32,18 @@ export function webStorage(storage?: Storage): StorageAdapter {
     // while. The list of locks is never late, and tells the next holder which revision to wait for.
     async withLock(name, work) {
       const key = `tve-enabler.lock(${name})`
-      const revision = () => +area().getItem(key)! || 0
+      const revision = () => Number(area().getItem(key)) || 0
+      const isAhead = (lock: LockInfo) => Number(lock.name?.split(key)[1]) > revision()
       let outcome: ReturnType<typeof work> | undefined
       try {
         // No other tab writes to `sessionStorage`, or would ever see its revision.
         if (storage && storage === globalThis.sessionStorage) return work()
         const { locks } = navigator
         await locks.request(key, async () => {
-          while ((await locks.query()).held!.some((lock) => +lock.name!.split(key)[1]! > revision())) {
-            await sleep(RECHECK_MS)
-          }
+          while ((await locks.query()).held?.some(isAhead)) await sleep(RECHECK_MS)
           const writesBefore = writes
-          await (outcome = Promise.resolve().then(work)).catch(() => {})
+          outcome = Promise.resolve().then(work)
+          await outcome.catch(() => {})
           if (writes > writesBefore) {
             area().setItem(key, `${revision() + 1}`)
             locks.request(key + revision(), () => sleep(ANNOUNCE_MS)).catch(() => {})

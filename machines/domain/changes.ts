@@ -8,7 +8,7 @@ import {
   type AuthorizationRecord,
   type Change,
   type IssuedProfile,
-  type Ledger,
+  type StoreView,
   type LoginAttempt,
   type OwedLogout,
   type PendingLogin,
@@ -37,23 +37,23 @@ const withoutLogin = (records: readonly SignInRecord[], requestorId: string, cod
     (record) => !(record.kind === 'login' && record.requestorId === requestorId && (!code || record.code === code)),
   )
 
-const attempt = ({ requestorId, registration }: Ledger | AuthenticationToken, providerId: string): LoginAttempt => ({
+const attempt = ({ requestorId, registration }: StoreView | AuthenticationToken, providerId: string): LoginAttempt => ({
   kind: 'attempt',
   requestorId,
   providerId,
   registration,
 })
 
-export const beginLogin = (ledger: Ledger, login: PendingLogin, logouts: number): Change =>
+export const beginLogin = (stored: StoreView, login: PendingLogin, logouts: number): Change =>
   unlessLoggedOut(logouts, (records) =>
-    login.providerId ? put(records, login, attempt(ledger, login.providerId)) : put(records, login),
+    login.providerId ? put(records, login, attempt(stored, login.providerId)) : put(records, login),
   )
 
-export function signIn(ledger: Ledger, profile: IssuedProfile, logouts: number): Change {
-  const { requestorId, device, registration } = ledger
+export function signIn(stored: StoreView, profile: IssuedProfile, logouts: number): Change {
+  const { requestorId, device, registration } = stored
   return unlessLoggedOut(logouts, (records) =>
     put(
-      withoutLogin(remove(attempt(ledger, profile.providerId))(records), requestorId),
+      withoutLogin(remove(attempt(stored, profile.providerId))(records), requestorId),
       { kind: 'token', ...profile, requestorId, device, registration },
       // When a pass ends, the viewer needs the picker to find a real provider.
       choice(requestorId, !isPass(profile), profile.providerId),
@@ -122,7 +122,7 @@ export const removeForeignRecords: Change = (records, device) => records.filter(
 
 /** Signs every requestor out, and notes for each what the service has yet to be told. */
 export const logOut =
-  ({ requestorId, registration, now, serviceNow }: Ledger): Change =>
+  ({ requestorId, registration, now, serviceNow }: StoreView): Change =>
   (records) => {
     const tokens = select(records, 'token')
     const at = Math.max(serviceNow, select(records, 'logout')[0]?.at ?? 0, ...tokens.map(({ issuedAt }) => issuedAt))

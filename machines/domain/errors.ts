@@ -12,6 +12,7 @@ export type ClientErrorCode =
   | 'throttled'
   | 'http_error'
   | 'invalid_response'
+  | 'no_decision'
   | 'storage_error'
   | 'aborted'
 
@@ -35,6 +36,9 @@ export interface ErrorInfo {
 
 type ErrorExtras = Partial<Omit<ErrorInfo, 'code' | 'message'>>
 
+/** An app may hold several copies of this package, such as the ES module and the CommonJS one. All share this mark. */
+const MARK = Symbol.for('tve-enabler.EntitlementError')
+
 /** Every failure of the client. Branch on `code` or `action`; the message is for developers and holds no secret. */
 export class EntitlementError extends Error implements ErrorInfo {
   declare readonly code: ErrorInfo['code']
@@ -47,10 +51,16 @@ export class EntitlementError extends Error implements ErrorInfo {
   constructor(code: ErrorInfo['code'], message: string, extras?: ErrorExtras) {
     super(message)
     Object.assign(this, { name: 'EntitlementError', code, action: 'none' }, extras)
+    Object.defineProperty(this, MARK, { value: true })
+  }
+
+  static override [Symbol.hasInstance](value: unknown): boolean {
+    const isOfOwnClass = Object.prototype.isPrototypeOf.call(this.prototype, Object(value))
+    return isOfOwnClass || (this === EntitlementError && MARK in Object(value))
   }
 
   toJSON(): ErrorInfo {
-    const { name, ...fields } = this as EntitlementError
+    const { name, ...fields }: ErrorInfo & { name: string } = this
     return { ...fields, message: this.message }
   }
 }

@@ -1,6 +1,6 @@
 import { fingerprint } from './fingerprint.ts'
 import type { LegacySignIn } from './platform.ts'
-import { select, type ImportMark, type IssuedProfile, type Ledger, type SignInRecord } from './records.ts'
+import { select, type ImportMark, type IssuedProfile, type StoreView, type SignInRecord } from './records.ts'
 import { bestProfile, findProvider, isLive, isPass, owedLogouts } from './validity.ts'
 
 /** The profiles that another app's login can make. Any other is from a login on this storage. */
@@ -16,53 +16,53 @@ export const isImported = (records: readonly SignInRecord[], mark: ImportMark): 
   select(records, 'imported').some((known) => known.fingerprint === mark.fingerprint)
 
 /** The older stores' sign-ins that still say something about this requestor. */
-export const importable = (ledger: Ledger, signIns: readonly LegacySignIn[]): LegacySignIn[] =>
+export const importable = (stored: StoreView, signIns: readonly LegacySignIn[]): LegacySignIn[] =>
   signIns.filter(
     (signIn) =>
-      (signIn.requestorId ?? ledger.requestorId) === ledger.requestorId &&
-      ledger.now < signIn.expiresAt &&
-      findProvider(ledger, signIn.providerId)?.isTempPass === false &&
-      !isImported(ledger.records, importMark(signIn, ledger.requestorId)),
+      (signIn.requestorId ?? stored.requestorId) === stored.requestorId &&
+      stored.now < signIn.expiresAt &&
+      findProvider(stored, signIn.providerId)?.isTempPass === false &&
+      !isImported(stored.records, importMark(signIn, stored.requestorId)),
   )
 
 /** The provider that the viewer is known to have, from an older store or from another requestor's sign-in. */
-export const knownProviderId = (ledger: Ledger, legacy: readonly LegacySignIn[]): string | undefined =>
+export const knownProviderId = (stored: StoreView, legacy: readonly LegacySignIn[]): string | undefined =>
   (
-    importable(ledger, legacy)
+    importable(stored, legacy)
       .sort((a, b) => a.expiresAt - b.expiresAt)
       .pop() ??
-    select(ledger.records, 'token')
+    select(stored.records, 'token')
       .filter(
         (token) =>
-          token.requestorId !== ledger.requestorId &&
-          isLive(ledger, token) &&
+          token.requestorId !== stored.requestorId &&
+          isLive(stored, token) &&
           !isPass(token) &&
-          !findProvider(ledger, token.providerId)?.perRequestor,
+          !findProvider(stored, token.providerId)?.perRequestor,
       )
       .pop()
   )?.providerId
 
 /** Until another app tells the service of the viewer's logout, single sign-on would hand the ended sign-in back. */
-export const awaitsSingleLogout = (ledger: Ledger): boolean =>
-  select(ledger.records, 'owedLogout').some(
-    (owed) => owed.withIdentity && ledger.now < owed.expiresAt && !owedLogouts(ledger).includes(owed),
+export const awaitsSingleLogout = (stored: StoreView): boolean =>
+  select(stored.records, 'owedLogout').some(
+    (owed) => owed.withIdentity && stored.now < owed.expiresAt && !owedLogouts(stored).includes(owed),
   )
 
 /**
  * The profile to accept with no UI. A logout reaches the service one provider at a time, so single sign-on may still
  * offer another provider's older profile: that counts only if someone has logged in with its provider since.
  */
-export function passiveProfile(ledger: Ledger, profiles: readonly IssuedProfile[]): IssuedProfile | undefined {
-  const [logout] = select(ledger.records, 'logout')
-  const tokens = select(ledger.records, 'token')
+export function passiveProfile(stored: StoreView, profiles: readonly IssuedProfile[]): IssuedProfile | undefined {
+  const [logout] = select(stored.records, 'logout')
+  const tokens = select(stored.records, 'token')
   return bestProfile(
     profiles.filter(
       ({ providerId, issuedAt, type }) =>
-        findProvider(ledger, providerId) &&
+        findProvider(stored, providerId) &&
         (!logout ||
           (issuedAt > logout.at && SHARED_TYPES.includes(type)) ||
           tokens.some((token) => token.providerId === providerId)),
     ),
-    ledger.now,
+    stored.now,
   )
 }

@@ -1,12 +1,12 @@
 import { resourceKey } from './fingerprint.ts'
 import type { PermitCache, Verdict } from './ports.ts'
-import type { Ledger } from './records.ts'
+import type { StoreView } from './records.ts'
 import { currentToken, logoutCount } from './validity.ts'
 
 /** A name that changes whenever the sign-in does. */
-export function nameSignIn(ledger: Ledger): string {
-  const token = currentToken(ledger)
-  return `${logoutCount(ledger.records)} ${token?.issuedAt} ${token?.expiresAt} ${token?.type} ${token?.providerId}`
+export function nameSignIn(stored: StoreView): string {
+  const token = currentToken(stored)
+  return `${logoutCount(stored.records)} ${token?.issuedAt} ${token?.expiresAt} ${token?.type} ${token?.providerId}`
 }
 
 /** Forgets the permits that have expired or belong to another sign-in, and answers from the rest. */

@@ -1,6 +1,6 @@
 import type { EntitlementError } from './errors.ts'
 import type { Clock, LegacySignIn } from './platform.ts'
-import type { AuthorizationRecord, Change, IssuedProfile, Ledger, ListedProvider, PendingLogin } from './records.ts'
+import type { AuthorizationRecord, Change, IssuedProfile, StoreView, ListedProvider, PendingLogin } from './records.ts'
 import type { Flow, Profile, Provider } from './types.ts'
 
 /** A secret in a closure, so that no inspector or serialiser sees it while it passes through a machine. */
@@ -9,7 +9,16 @@ export type Sealed = () => string
 /** What the service makes of a wish to log in. */
 export type Session =
   | { needsLogin: false; providerId: string }
-  | { needsLogin: true; providerId?: string; code: string; url?: string; redirectUrl: string; expiresAt: number }
+  | {
+      needsLogin: true
+      providerId?: string
+      code: string
+      url?: string
+      redirectUrl: string
+      /** By the service's clock, if it said. */
+      beganAt?: number
+      expiresAt: number
+    }
 
 /** A permit to play. */
 export interface Permit {
@@ -38,6 +47,8 @@ export interface LogoutSteps {
 /** Adobe Pass, for one requestor. Instants are by the device's clock. Each method rejects with `EntitlementError`. */
 export interface EntitlementService {
   getProviders(signal: AbortSignal): Promise<ListedProvider[]>
+  /** Where a login that began now would end. It makes no request. */
+  redirectUrl(): Promise<string>
   /** With no provider, the second screen chooses one. */
   createSession(providerId: string | undefined, signal: AbortSignal): Promise<Session>
   /** Every profile that the service holds for this device and identity, or only one provider's. */
@@ -46,7 +57,13 @@ export interface EntitlementService {
   getProfilesForCode(code: string, signal: AbortSignal): Promise<IssuedProfile[]>
   authorize(profile: Profile, resource: string, signal: AbortSignal): Promise<Permit>
   preauthorize(profile: Profile, resources: readonly string[], signal: AbortSignal): Promise<Verdict[]>
-  logout(providerId: string, withIdentity: boolean, signal: AbortSignal): Promise<LogoutSteps>
+  /** `isStillOwed` is asked before each retry, since a late logout would end a login that another tab has made since. */
+  logout(
+    providerId: string,
+    withIdentity: boolean,
+    signal: AbortSignal,
+    isStillOwed?: () => Promise<boolean>,
+  ): Promise<LogoutSteps>
 }
 
 /**
@@ -54,7 +71,7 @@ export interface EntitlementService {
  * stays in memory and is written with a later one.
  */
 export interface TokenStore {
-  read(): Ledger
+  read(): StoreView
   /** Reads storage again. Rejects only when no device id can be had. */
   load(): Promise<void>
   /** `read` shows the change at once. */

@@ -94,10 +94,12 @@ export interface AuthorizationRecord {
 }
 
 /** What is stored, as one requestor on this device sees it at one instant. */
-export interface Ledger {
+export interface StoreView {
   readonly now: number
   /** The time by the service's clock, at its latest. */
   readonly serviceNow: number
+  /** The service's clock minus the device's, as last measured. */
+  readonly skew: number
   readonly requestorId: string
   readonly deviceId: string
   /** A fingerprint of the device id. */

@@ -2,7 +2,7 @@ import {
   select,
   type AuthenticationToken,
   type IssuedProfile,
-  type Ledger,
+  type StoreView,
   type ListedProvider,
   type OwedLogout,
   type PendingLogin,
@@ -12,8 +12,8 @@ import type { Flow, Profile, Provider } from './types.ts'
 
 const PROVIDER_LIST_LIFETIME_MS = 5 * 60_000
 
-export const findProvider = (ledger: Ledger, id: string | undefined): ListedProvider | undefined =>
-  ledger.providers.find((provider) => provider.id === id)
+export const findProvider = (stored: StoreView, id: string | undefined): ListedProvider | undefined =>
+  stored.providers.find((provider) => provider.id === id)
 
 export const isPass = (profile: Profile): boolean => profile.type === 'temporary'
 
@@ -28,36 +28,36 @@ export const bestProfile = (profiles: readonly IssuedProfile[], now: number): Is
   best(profiles.filter(({ expiresAt }) => now < expiresAt).sort((a, b) => a.expiresAt - b.expiresAt))
 
 /** Whether the token holds on this device for one of this requestor's providers, whoever it was issued to. */
-export const isLive = (ledger: Ledger, token: AuthenticationToken): boolean =>
-  ledger.now < token.expiresAt && token.device === ledger.device && !!findProvider(ledger, token.providerId)
+export const isLive = (stored: StoreView, token: AuthenticationToken): boolean =>
+  stored.now < token.expiresAt && token.device === stored.device && !!findProvider(stored, token.providerId)
 
 /** The token that signs the viewer in right now. Records are in the order of their logins. */
-export const currentToken = (ledger: Ledger): AuthenticationToken | undefined =>
+export const currentToken = (stored: StoreView): AuthenticationToken | undefined =>
   best(
-    select(ledger.records, 'token', ledger.requestorId).filter(
-      (token) => token.registration === ledger.registration && isLive(ledger, token),
+    select(stored.records, 'token', stored.requestorId).filter(
+      (token) => token.registration === stored.registration && isLive(stored, token),
     ),
   )
 
-export const pendingLogin = (ledger: Ledger, flow: Flow): PendingLogin | undefined =>
-  select(ledger.records, 'login', ledger.requestorId).find(
-    (login) => login.flow === flow && ledger.now < login.expiresAt && login.device === ledger.device,
+export const pendingLogin = (stored: StoreView, flow: Flow): PendingLogin | undefined =>
+  select(stored.records, 'login', stored.requestorId).find(
+    (login) => login.flow === flow && stored.now < login.expiresAt && login.device === stored.device,
   )
 
 /** The provider that the next login may use with no picker. */
-export function cachedProviderId(ledger: Ledger): string | undefined {
-  const [choice] = select(ledger.records, 'choice', ledger.requestorId)
-  return choice?.canAuthenticate ? findProvider(ledger, choice.providerId)?.id : undefined
+export function cachedProviderId(stored: StoreView): string | undefined {
+  const [choice] = select(stored.records, 'choice', stored.requestorId)
+  return choice?.canAuthenticate ? findProvider(stored, choice.providerId)?.id : undefined
 }
 
 /** The logouts that this app is to send. */
-export const owedLogouts = (ledger: Ledger): OwedLogout[] =>
-  select(ledger.records, 'owedLogout', ledger.requestorId).filter((owed) => owed.registration === ledger.registration)
+export const owedLogouts = (stored: StoreView): OwedLogout[] =>
+  select(stored.records, 'owedLogout', stored.requestorId).filter((owed) => owed.registration === stored.registration)
 
 export const logoutCount = (records: readonly SignInRecord[]): number => select(records, 'logout')[0]?.count ?? 0
 
 /** A list from the future means that the clock was set back, so its age is unknown. */
-export const isProviderListStale = ({ now, providersFetchedAt = -Infinity }: Ledger): boolean =>
+export const isProviderListStale = ({ now, providersFetchedAt = -Infinity }: StoreView): boolean =>
   Math.abs(now - providersFetchedAt) > PROVIDER_LIST_LIFETIME_MS
 
 export const toProvider = ({ id, displayName, logoUrl, isTempPass }: Provider): Provider => ({

@@ -1,5 +1,6 @@
 import { createActor } from 'xstate'
 import { createService } from '../../adapters/pass/service.ts'
+import { createImporter } from '../../adapters/storage/legacy.ts'
 import { createTokenStores } from '../../adapters/storage/token-store.ts'
 import { abortedBy, toEntitlementError } from '../../machines/domain/errors.ts'
 import type { Notice, Ports } from '../../machines/domain/ports.ts'
@@ -36,10 +37,10 @@ export function createAccessEnabler(options: AccessEnablerOptions): AccessEnable
     announcer.notice(notice)
     calls.settle(notice)
   }
-  const { vault, connection, clock, inspect, release } = wire(options, (id, error) =>
+  const { device, connection, clock, lifetime, inspect, release } = wire(options, (id, error) =>
     notify({ type: 'advisory', id, error }),
   )
-  const storeFor = createTokenStores(vault, clock, legacyStorages)
+  const storeFor = createTokenStores(device, clock, createImporter(legacyStorages, device, clock, lifetime))
 
   function portsFor(requestorId: string): Ports {
     const store = storeFor(requestorId)

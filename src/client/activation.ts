@@ -34,8 +34,8 @@ export function createActivation(options: ActivationOptions): Activation {
   checkFields('options', options, { ...CONNECTION_RULES, requestorId: TEXT })
   checkValue('requestorId', options.requestorId, TEXT)
   // The page keeps nothing that a viewer would miss, so volatile storage or a wrong clock is no news.
-  const { vault, connection, clock, inspect, release } = wire(options, () => {})
-  const ports = { service: createActivationService(connection, options.requestorId), prepare: vault.load }
+  const { device, connection, clock, inspect, release } = wire(options, () => {})
+  const ports = { service: createActivationService(connection, options.requestorId), prepare: device.load }
   const actor = createActor(activationMachine, { input: { ports }, clock, inspect })
 
   let snapshot = deepFreeze(describe(actor.getSnapshot()))

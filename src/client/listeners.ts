@@ -5,7 +5,10 @@
 export const later = (run: () => unknown, onThrow: (thrown: unknown) => void): void =>
   void Promise.resolve().then(run).catch(onThrow)
 
-export const logThrow = (thrown: unknown): void => console.error(thrown)
+export function logThrow(thrown: unknown): void {
+  // An engine that a native app embeds may have no console.
+  if (typeof console !== 'undefined') console.error(thrown)
+}
 
 export interface Listeners<Snapshot> {
   subscribe(listener: (snapshot: Snapshot) => void): () => void

@@ -1,9 +1,8 @@
 import type { InspectionEvent } from 'xstate'
-import { fetchHttp } from '../../adapters/http/fetch.ts'
-import { xhrHttp } from '../../adapters/http/xhr.ts'
+import { defaultHttp } from '../../adapters/http/default.ts'
 import { connect, createSupply, type Connection } from '../../adapters/pass/connection.ts'
 import { memoryStorage } from '../../adapters/storage/memory.ts'
-import { openVault, type Vault } from '../../adapters/storage/vault.ts'
+import { openDeviceStore, type DeviceStore } from '../../adapters/storage/device-store.ts'
 import { webStorage } from '../../adapters/storage/web.ts'
 import { systemClock } from '../../adapters/system-clock.ts'
 import { invalidArgument, type EntitlementError } from '../../machines/domain/errors.ts'
@@ -16,15 +15,17 @@ import type { AccessEnablerOptions } from './types.ts'
 
 /** The adapters of one client, joined up. */
 export interface Wiring {
-  vault: Vault
+  device: DeviceStore
   connection: Connection
   clock: Clock
   inspect?: (event: InspectionEvent) => void
+  /** Aborts on `release`. */
+  lifetime: AbortSignal
   /** Ends the requests that no single call owns. */
   release(): void
 }
 
-/** One adapter for all the clients of a page, so that they take turns where there are no Web Locks. */
+/** One adapter for all the clients of a page, so that they queue their writes where there are no Web Locks. */
 let pageStorage: StorageAdapter | undefined
 
 function chooseStorage(given?: StorageAdapter): StorageAdapter {
@@ -44,6 +45,9 @@ export function wire(options: AccessEnablerOptions, advise: (id: Advisory, error
   checkValue('baseUrl', options.baseUrl, BASE_URL)
   if (!options.getAccessToken) checkValue('softwareStatement', options.softwareStatement, TEXT)
   const { deviceId, inspect } = options
+  if (!options.clock && typeof setTimeout !== 'function') {
+    throw invalidArgument('There is no setTimeout here. Pass a clock, or define setTimeout and clearTimeout.')
+  }
   const source = options.clock ?? systemClock
   const clock: Clock = {
     now: () => source.now(),
@@ -62,11 +66,11 @@ export function wire(options: AccessEnablerOptions, advise: (id: Advisory, error
     softwareStatement: options.getAccessToken ? undefined : options.softwareStatement!.replace(/\s/g, ''),
     domainName: options.domainName?.trim() ?? (globalThis as { location?: Location }).location?.hostname,
     pacing: options.pacing ?? { burst: 10, intervalMs: 1000 },
-    http: options.http ?? (typeof fetch === 'function' ? fetchHttp() : xhrHttp()),
+    http: options.http ?? defaultHttp(),
     clock,
     onWrongClock: () => advise('CFG100'),
   }
-  const vault = openVault({
+  const device = openDeviceStore({
     ...settings,
     lifetime: lifetime.signal,
     storage: chooseStorage(options.storage),
@@ -78,12 +82,13 @@ export function wire(options: AccessEnablerOptions, advise: (id: Advisory, error
       checkValue('deviceId', id, TEXT)
       return id
     },
-    onTrouble: (error) => advise('LS011', error),
+    onError: (error) => advise('LS011', error),
   })
 
   return {
-    vault,
-    connection: connect(settings, vault, lifetime.signal),
+    device,
+    lifetime: lifetime.signal,
+    connection: connect(settings, device.credentials, lifetime.signal),
     clock,
     inspect: inspect
       ? (event) => {
