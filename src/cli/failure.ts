@@ -56,7 +56,7 @@ function exitCodeOf(error: EntitlementError): number {
 /** The library's messages speak of methods and options, which here are commands and flags. */
 function messageOf({ code, message, details }: EntitlementError, exitCode: number, loginCommand?: string): string {
   if (code === 'storage_error') return message
-  const text = [message.replace(LIBRARY_NAMES, (name) => FLAGS[name]!), details].filter(Boolean).join(' ')
+  const text = [message.replace(LIBRARY_NAMES, (name) => FLAGS[name] ?? name), details].filter(Boolean).join(' ')
   if (Object.hasOwn(FLAG_TO_CHECK, code)) return `${text} Check ${FLAG_TO_CHECK[code]}.`
   if (exitCode !== EXIT.signedOut || !loginCommand) return text
   return `${text.replace(/ ?Call getAuthentication[^.]*\./, '')} To sign in, run: ${loginCommand}`

@@ -42,7 +42,7 @@ export const variableOf = (flag: string): string => `TVE_${flag.slice(2).toUpper
 /** A flag that a variable can stand in for. Commander's own `env` would take an empty variable for a value. */
 export function setting(env: Host['env'], flags: string, description: string): Option {
   const option = new Option(flags, description).argParser(nonEmpty)
-  const variable = variableOf(option.long!)
+  const variable = variableOf(`--${option.name()}`)
   // The help names the variable, and never shows its value.
   const value = env[variable]?.trim()
   return value ? option.default(value, `from ${variable}`) : option

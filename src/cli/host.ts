@@ -1,24 +1,17 @@
 import type { Readable } from 'node:stream'
 import type { Clock } from '../../machines/domain/platform.ts'
-import type { Output } from './output.ts'
-
-export interface Stream {
-  write(text: string): unknown
-  isTTY?: boolean
-  columns?: number
-}
+import type { Output, Terminal } from './output.ts'
 
 /** All that a run takes from its process, so that tests can run commands without starting one. */
-export interface Host {
-  env: Record<string, string | undefined>
-  stdout: Stream
-  stderr: Stream
+export interface Host extends Terminal {
   openStdin(): Readable & { isTTY?: boolean }
   /** What the user types to start this program. */
   invocation: string
   /** Aborts, with a `Failure`, on Ctrl-C and when nobody reads the output any more. */
   signal: AbortSignal
   clock: Clock
+  /** Sets how long the command may take to end after a signal. That is two seconds at first. */
+  allowShutdown?(ms: number): void
 }
 
 /** What a command works with. It writes through `output` alone, which keeps text from acting on the terminal. */

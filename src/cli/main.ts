@@ -5,14 +5,20 @@ import { invocationOf } from './invocation.ts'
 import { run } from './run.ts'
 
 const stopping = new AbortController()
-const stopFor = (signal: 'SIGINT' | 'SIGTERM' | 'SIGPIPE') =>
-  stopping.abort(new Failure(128 + (constants.signals[signal] ?? 13), 'interrupted', `Stopped by ${signal}.`))
+let shutdownMs = 2000
+
+/** Aborts the command, and gives the exit code that shells expect for the signal. */
+function stopFor(signal: 'SIGINT' | 'SIGTERM' | 'SIGPIPE'): number {
+  const exitCode = 128 + (constants.signals[signal] ?? 13)
+  stopping.abort(new Failure(exitCode, 'interrupted', `Stopped by ${signal}.`))
+  return exitCode
+}
 
 for (const signal of ['SIGINT', 'SIGTERM'] as const) {
   process.on(signal, () => {
-    stopFor(signal)
+    const exitCode = stopFor(signal)
     // npm passes on a Ctrl-C that the terminal has already sent, so a second signal is no sign of impatience.
-    setTimeout(() => process.exit((stopping.signal.reason as Failure).exitCode), 2000).unref()
+    setTimeout(() => process.exit(exitCode), shutdownMs).unref()
   })
 }
 
@@ -32,7 +38,8 @@ void run(argv.slice(2), {
   stdout,
   stderr,
   openStdin: () => process.stdin,
-  invocation: invocationOf(argv[1]!, env),
+  invocation: invocationOf(argv[1] ?? '', env),
   signal: stopping.signal,
   clock: { now: Date.now, setTimeout, clearTimeout },
+  allowShutdown: (ms) => void (shutdownMs = ms),
 }).then((exitCode) => (process.exitCode = exitCode))

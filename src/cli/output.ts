@@ -1,9 +1,20 @@
-import type { Host } from './host.ts'
-
 /** What a terminal acts on instead of showing: controls, line breaks and changes of writing direction. */
 const UNPRINTABLE = /[\p{Cc}\p{Bidi_Control}\p{Zl}\p{Zp}]/gu
 const ERASE_LINE = '\r\x1b[K'
 const STYLES = { bold: 1, dim: 2, green: 32, cyan: 36 }
+
+export interface Stream {
+  write(text: string): unknown
+  isTTY?: boolean
+  columns?: number
+}
+
+/** Where output goes, and the variables that say what it can show. */
+export interface Terminal {
+  env: Record<string, string | undefined>
+  stdout: Stream
+  stderr: Stream
+}
 
 export type Style = keyof typeof STYLES
 export type Line = string | { text: string; style?: Style }
@@ -28,7 +39,7 @@ export interface Output {
   showProgress(text: string): void
 }
 
-export function createOutput({ stdout, stderr, env }: Host, isJson: boolean): Output {
+export function createOutput({ stdout, stderr, env }: Terminal, isJson: boolean): Output {
   const isInteractive = !isJson && !!stdout.isTTY && env.TERM !== 'dumb'
   let showsProgress = false
 

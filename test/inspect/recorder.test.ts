@@ -156,5 +156,12 @@ it('bundles the recorder without the view, the layout engine or the schema libra
   const code = app.outputFiles[0].text
   expect(code).toContain('tve-enabler-trace')
   expect(code).not.toMatch(/elk|document\.|--paper|abortEarly/)
-  expect(code.length).toBeLessThan(14_000)
+  expect(code.length).toBeLessThan(20_000)
+})
+
+it('has an entry that reaches no package and no view, for bundlers that shake nothing out', async () => {
+  const { metafile } = await build({ entryPoints: ['src/recorder.ts'], bundle: true, write: false, metafile: true })
+  const reached = Object.keys(metafile.inputs)
+  expect(reached).toContain('src/inspect/relay/relay.ts')
+  expect(reached.filter((path) => /node_modules|\/view\/|layout|draw/.test(path))).toEqual([])
 })

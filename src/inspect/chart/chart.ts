@@ -17,6 +17,8 @@ export interface ChartState {
   readonly type: 'atomic' | 'compound' | 'parallel' | 'final' | 'history'
   /** Whether its parent starts in this state. */
   readonly initial: boolean
+  /** What the machine's author says happens here. */
+  readonly description?: string
   /** The names of the actors that run while the state is active. */
   readonly invokes: readonly string[]
   /** Named actions only, here and in transitions: an inline function has no name to show. */

@@ -1,4 +1,5 @@
-import { and, not, type AnyStateMachine, type AnyStateNode, type AnyTransitionDefinition } from 'xstate'
+import type { AnyStateMachine, AnyStateNode, AnyTransitionDefinition } from 'xstate'
+import { shorten } from '../trace/scrub.ts'
 import type { Chart, ChartState, ChartTransition } from './chart.ts'
 
 /**
@@ -47,6 +48,7 @@ function describeState(node: AnyStateNode): ChartState {
     ...(parent && { parent: parent.id }),
     type: node.type,
     initial: parent?.type === 'compound' && parent.initial.target.includes(node),
+    ...(node.description && { description: shorten(node.description) }),
     invokes: node.invoke.map(nameActor),
     entry: nameActions(node.entry),
     exit: nameActions(node.exit),
@@ -80,8 +82,8 @@ function nameTrigger(transition: AnyTransitionDefinition): string {
 }
 
 function outcomeIn(type: string): { name: string; id: string } | undefined {
-  const match = /^xstate\.(?:(done|error)\.actor|(snapshot))\.([^]*)/.exec(type)
-  return match ? { name: match[1] ?? match[2]!, id: match[3]! } : undefined
+  const [, ending, id] = /^xstate\.(?:(done|error)\.actor|snapshot)\.([^]*)/.exec(type) ?? []
+  return id === undefined ? undefined : { name: ending ?? 'snapshot', id }
 }
 
 const nameDelay = (delay: unknown): string => `after ${String(delay)}${typeof delay === 'number' ? ' ms' : ''}`
@@ -99,7 +101,7 @@ function nameActions(actions: readonly unknown[]): string[] {
 
 interface GuardParts {
   type?: string
-  check?: unknown
+  check?(snapshot: object, args: object, parts: { guards: (() => boolean)[] }): boolean
   guards?: unknown[]
   stateValue?: unknown
 }
@@ -109,10 +111,11 @@ function nameGuard(guard: unknown, isOperand = false): string {
   const { type, check, guards, stateValue } = guard as GuardParts
   if (stateValue) return `in ${typeof stateValue === 'string' ? stateValue : JSON.stringify(stateValue)}`
   if (!guards) return type ?? 'inline guard'
-  // Minifiers rename the combinators, so they are told apart by the function that evaluates them.
-  const isLike = (sample: unknown): boolean => (sample as GuardParts).check === check
+  // Minifiers rename `and`, `or` and `not`, and a script tag has its own XState, so they are told apart by what they do.
+  const holdsFor = (...values: boolean[]): boolean =>
+    !!check?.({ machine: { implementations: { guards: {} } } }, {}, { guards: values.map((value) => () => value) })
   const operands = guards.map((operand) => nameGuard(operand, true))
-  if (isLike(not(() => true))) return `not ${operands[0]}`
-  const joined = operands.join(isLike(and([])) ? ' and ' : ' or ')
+  if (holdsFor(false)) return `not ${operands[0]}`
+  const joined = operands.join(holdsFor(true, false) ? ' or ' : ' and ')
   return isOperand && operands.length > 1 ? `(${joined})` : joined
 }

@@ -85,7 +85,7 @@ function endOfValue(text: string): number {
   let depth = 0
   let quote = ''
   for (let index = 0; index < text.length; index++) {
-    const sign = text[index]!
+    const sign = text.charAt(index)
     if (quote) {
       if (sign === '\\') index++
       else if (sign === quote) quote = ''

@@ -52,8 +52,9 @@ export function recordRequests(
 function parseForm(body: string): Record<string, string> {
   const fields: Record<string, string> = {}
   for (const pair of body.split('&')) {
-    const [, name, value] = /^(\w{1,40})=([^]+)/.exec(pair)!
-    fields[name!] = decodeURIComponent(value!.replace(/\+/g, ' '))
+    const [, name, value] = /^(\w{1,40})=([^]+)/.exec(pair) ?? []
+    if (!name || !value) throw new SyntaxError('The body is not a form.')
+    fields[name] = decodeURIComponent(value.replace(/\+/g, ' '))
   }
   return fields
 }

@@ -1,8 +1,10 @@
-import type { AnyEventObject, AnyMachineSnapshot, AnyStateMachine } from 'xstate'
+import type { AnyActor, AnyEventObject, AnyMachineSnapshot, AnyStateMachine } from 'xstate'
 import type { InspectedMicrostepEvent, InspectionEvent } from 'xstate'
 import type { Chart } from '../chart/chart.ts'
 import { describeMachine, nameEvent, transitionsOf } from '../chart/describe.ts'
+import { remembered } from '../remembered.ts'
 import type { TraceBuffer } from './buffer.ts'
+import type { Catalog } from './catalog.ts'
 import type { Redactor } from './redact.ts'
 import type { TraceStep } from './trace.ts'
 
@@ -12,6 +14,7 @@ type Actor = InspectionEvent['actorRef']
 
 interface Run {
   number: number
+  parent?: number
   machine: AnyStateMachine
   /** The transitions of the step under way. */
   taken: number[]
@@ -23,37 +26,36 @@ interface Run {
 /** Recorders share each machine's chart, so that a page with several lays it out once. */
 const described = new WeakMap<AnyStateMachine, Chart>()
 
-/** Turns XState's inspection events into steps, and adds each machine that it meets to `charts`. */
-export function recordSteps(buffer: TraceBuffer, redact: Redactor, charts: Chart[]): (event: InspectionEvent) => void {
+/** Turns XState's inspection events into steps, and adds each machine that it meets to the catalog. */
+export function recordSteps(buffer: TraceBuffer, redact: Redactor, catalog: Catalog): (event: InspectionEvent) => void {
   const runs = new WeakMap<Actor, Run>()
   const chartIndexes = new WeakMap<AnyStateMachine, number>()
   const senders = new WeakMap<AnyEventObject, Run | undefined>()
-  let runCount = 0
 
-  function runOf(actor: Actor | undefined): Run | undefined {
-    const machine = (actor as { logic?: AnyStateMachine } | undefined)?.logic
-    if (!actor || !machine?.root) return undefined
-    if (!runs.has(actor)) runs.set(actor, { number: runCount++, machine, taken: [] })
-    return runs.get(actor)
+  function runOf(actor: Actor | undefined, snapshot?: unknown): Run | undefined {
+    if (!actor) return undefined
+    const known = runs.get(actor)
+    if (known) return known
+    // The snapshot names the machine even where the actor's logic only stands in for one that is built on first use.
+    // One that crashed as it was created has no snapshot to tell by.
+    const machine = machineIn(snapshot ?? snapshotOf(actor)) ?? machineIn({ machine: (actor as AnyActor).logic })
+    if (!machine) return undefined
+    const run = { number: catalog.newRun(), machine, taken: [] }
+    runs.set(actor, run)
+    return run
   }
 
   function chartOf(machine: AnyStateMachine): number {
-    if (!chartIndexes.has(machine)) {
-      const chart = described.get(machine) ?? describeMachine(machine)
-      described.set(machine, chart)
-      // Each `provide` makes a new machine with the same chart.
-      const known = charts.findIndex((other) => JSON.stringify(other) === JSON.stringify(chart))
-      chartIndexes.set(machine, known < 0 ? charts.push(chart) - 1 : known)
-    }
-    return chartIndexes.get(machine)!
+    const describe = (): Chart => remembered(described, machine, () => describeMachine(machine))
+    return remembered(chartIndexes, machine, () => catalog.indexOf(describe()))
   }
 
   function outcomeOf(run: Run, snapshot: unknown): Pick<TraceStep, 'transitions' | 'states' | 'status' | 'context'> {
-    const { _nodes: nodes = [], status, context = null } = snapshot as Partial<AnyMachineSnapshot>
+    const { _nodes: nodes = [], status = 'active', context = null } = snapshot as Partial<AnyMachineSnapshot>
     const states = nodes.map((node) => node.id)
     const kept = redact.data(context)
     run.context = JSON.stringify(kept)
-    return { transitions: [...run.taken], states, status: status!, context: kept }
+    return { transitions: [...run.taken], states, status, context: kept }
   }
 
   /** A parent that watches a child hears of each of its steps. Only those that change the parent are news. */
@@ -69,6 +71,7 @@ export function recordSteps(buffer: TraceBuffer, redact: Redactor, charts: Chart
     run.amend = buffer.add<TraceStep>({
       kind: 'step',
       run: run.number,
+      ...(run.parent !== undefined && { parent: run.parent }),
       chart: chartOf(run.machine),
       event: nameEvent(run.machine, type, senders.get(event)?.machine),
       ...(Object.values(payload).some((value) => value !== undefined) && { data: redact.data(payload) }),
@@ -85,9 +88,9 @@ export function recordSteps(buffer: TraceBuffer, redact: Redactor, charts: Chart
   /** A machine that throws in a guard or an action sends no snapshot. Its parent is told, and that shows it. */
   function noteCrash(source: Actor | undefined, { type, error }: AnyEventObject): void {
     const run = type.startsWith('xstate.error.actor.') && runOf(source)
-    if (!run) return
-    if (!run.amend) begin(run, { type: 'error', error }, source!.getSnapshot())
-    end(run, source!.getSnapshot())
+    if (!source || !run) return
+    if (!run.amend) begin(run, { type: 'error', error }, source.getSnapshot())
+    end(run, source.getSnapshot())
   }
 
   // XState reports a snapshot only after the children and the parent have handled what the step sent them. To keep
@@ -97,16 +100,17 @@ export function recordSteps(buffer: TraceBuffer, redact: Redactor, charts: Chart
       senders.set(inspected.event, runOf(inspected.sourceRef))
       noteCrash(inspected.sourceRef, inspected.event)
     }
-    const run = runOf(inspected.actorRef)
+    const run = runOf(inspected.actorRef, 'snapshot' in inspected ? inspected.snapshot : undefined)
     if (!run) return
     if (inspected.type === '@xstate.event' && inspected.event.type === 'xstate.init') {
+      run.parent = runOf(inspected.sourceRef)?.number
       begin(run, inspected.event, inspected.actorRef.getSnapshot())
     } else if (inspected.type === '@xstate.microstep') {
       const all = transitionsOf(run.machine)
       const taken = inspected._transitions.map((transition) => all.indexOf(transition)).filter((index) => index >= 0)
       run.taken = [...run.taken, ...taken].slice(-MAX_TRANSITIONS_A_STEP)
       // A machine takes its first eventless transitions when it is created, before it is started.
-      if (run.amend || !hasSnapshot(inspected.actorRef) || isEcho(run, inspected)) return
+      if (run.amend || !snapshotOf(inspected.actorRef) || isEcho(run, inspected)) return
       begin(run, inspected.event, inspected.snapshot)
     } else if (inspected.type === '@xstate.snapshot') {
       end(run, inspected.actorRef.getSnapshot())
@@ -114,11 +118,16 @@ export function recordSteps(buffer: TraceBuffer, redact: Redactor, charts: Chart
   }
 }
 
-function hasSnapshot(actor: Actor): boolean {
+function machineIn(snapshot: unknown): AnyStateMachine | undefined {
+  const machine = (snapshot as Partial<AnyMachineSnapshot> | undefined)?.machine
+  return machine?.root ? machine : undefined
+}
+
+function snapshotOf(actor: Actor): unknown {
   try {
-    return !!actor.getSnapshot()
+    return actor.getSnapshot()
   } catch {
     // XState's development build throws while the actor is being created.
-    return false
+    return undefined
   }
 }

@@ -18,11 +18,12 @@ const ROUTES = [
   'api/v2/*/logout/*',
 ]
 
+/** Captures the scheme, the host without any credentials, the path, and the sign that opens a query or a fragment. */
+const URL_PARTS = /^(?:([a-z][\w+.-]*:\/\/)(?:[^/?#]*@)?([^/?#]*))?([^?#]*)([^]?)/i
+
 /** Keeps the scheme, the host and a path that is known to be the service's. Hands each login code to `onCode`. */
 export function redactUrl(url: string, onCode: (code: string) => void): string {
-  const [, scheme, host = '', path = '', rest] = /^(?:([a-z][\w+.-]*:\/\/)(?:[^/?#]*@)?([^/?#]*))?([^?#]*)([^]?)/i.exec(
-    url,
-  )!
+  const [, scheme, host = '', path = '', rest] = URL_PARTS.exec(url) ?? []
   return (scheme ? scheme + host : '') + redactPath(path, onCode) + (rest ? rest + REDACTED : '')
 }
 
@@ -35,7 +36,7 @@ function redactPath(path: string, onCode: (code: string) => void): string {
     const tail = segments.slice(-parts.length)
     if (tail.length < parts.length || parts.some((part, index) => /\w/.test(part) && part !== tail[index])) continue
     const codeAt = parts.indexOf('#')
-    if (codeAt >= 0) onCode(tail.splice(codeAt, 1, REDACTED)[0]!)
+    if (codeAt >= 0) tail.splice(codeAt, 1, REDACTED).forEach(onCode)
     return `${segments.length > parts.length ? `/${REDACTED}` : ''}/${tail.join('/')}`
   }
   return `/${REDACTED}`

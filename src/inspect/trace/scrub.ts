@@ -17,7 +17,7 @@ export interface Scrubber {
   /** Remembers the values of fields that are named like secrets. */
   learnFrom(value: unknown): void
   url(url: string): string
-  text(text: string): string
+  text(text: string, maxLength?: number): string
 }
 
 export function createScrubber(isError: (value: object) => boolean): Scrubber {
@@ -29,7 +29,8 @@ export function createScrubber(isError: (value: object) => boolean): Scrubber {
     // Moved to the end, so that a secret still in use is the last to be forgotten.
     secrets.delete(known)
     secrets.add(known)
-    if (secrets.size > MAX_SECRETS) secrets.delete(secrets.values().next().value!)
+    const [oldest = known] = secrets
+    if (secrets.size > MAX_SECRETS) secrets.delete(oldest)
   }
 
   function learnFrom(root: unknown): void {
@@ -49,16 +50,19 @@ export function createScrubber(isError: (value: object) => boolean): Scrubber {
 
   const url = (address: string): string => shorten(redactUrl(address, remember))
 
-  function text(original: string): string {
+  function text(original: string, maxLength = MAX_TEXT): string {
     let result = original
-      .slice(0, 4 * MAX_TEXT)
+      .slice(0, 4 * maxLength)
       .replace(/(?:\b[a-z][\w+.-]*:\/\/|\/api\/v2\/)[^\s"'<>]*[^\s"'<>.,:;)]/gi, url)
     for (const secret of [...secrets].sort((a, b) => b.length - a.length)) {
       if (secret.length > result.length) continue
       result = result.replace(new RegExp(secret.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&'), 'gi'), REDACTED)
     }
     // A long run of letters and digits is a token or an id, even if it never passed by.
-    return shorten(result.replace(/[\w+=-]{24,}/g, (run) => (/\d/.test(run) ? REDACTED : run)))
+    return shorten(
+      result.replace(/[\w+=-]{24,}/g, (run) => (/\d/.test(run) ? REDACTED : run)),
+      maxLength,
+    )
   }
 
   return { remember, learnFrom, url, text }
@@ -71,4 +75,5 @@ export function isData(value: unknown): value is Record<string, unknown> {
   return Array.isArray(value) || value instanceof Error || !prototype || !Object.getPrototypeOf(prototype)
 }
 
-export const shorten = (text: string): string => (text.length > MAX_TEXT ? `${text.slice(0, MAX_TEXT)}…` : text)
+export const shorten = (text: string, maxLength = MAX_TEXT): string =>
+  text.length > maxLength ? `${text.slice(0, maxLength)}…` : text

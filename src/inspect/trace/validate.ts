@@ -2,7 +2,7 @@ import * as v from 'valibot'
 import type { Chart } from '../chart/chart.ts'
 import { MAX_TRACE_ENTRIES, TRACE_FORMAT, TRACE_VERSION, type Trace, type TraceData } from './trace.ts'
 
-// Laying out a chart takes the page's thread, so one far beyond any real machine is refused.
+// Drawing a chart takes the page's thread, so one far beyond any real machine is refused.
 const MAX_CHARTS = 100
 const MAX_STATES = 200
 const MAX_ARROWS = 500
@@ -32,10 +32,12 @@ function traceSchema(): v.GenericSchema<unknown, Trace> {
     ),
   )
   const stamp = { id: index, time: v.number() }
+  const repeats = v.optional(v.object({ count: index, since: v.number(), length: index }))
   const step = v.object({
     kind: v.literal('step'),
     ...stamp,
     run: index,
+    parent: v.optional(index),
     chart: index,
     event: text,
     data,
@@ -43,6 +45,7 @@ function traceSchema(): v.GenericSchema<unknown, Trace> {
     states: names,
     status: v.picklist(['active', 'done', 'stopped', 'error']),
     context: data,
+    repeats,
   })
   const request = v.object({
     kind: v.literal('request'),
@@ -54,6 +57,16 @@ function traceSchema(): v.GenericSchema<unknown, Trace> {
     status: v.optional(v.number()),
     received: data,
     failure: v.optional(text),
+    repeats,
+  })
+  const flag = v.optional(v.boolean())
+  const mark = v.object({
+    kind: v.literal('mark'),
+    ...stamp,
+    text,
+    detail: v.optional(text),
+    failed: flag,
+    restart: flag,
   })
   const state = v.object({
     id: text,
@@ -61,6 +74,7 @@ function traceSchema(): v.GenericSchema<unknown, Trace> {
     parent: v.optional(text),
     type: v.picklist(['atomic', 'compound', 'parallel', 'final', 'history']),
     initial: v.boolean(),
+    description: v.optional(text),
     invokes: names,
     entry: names,
     exit: names,
@@ -74,6 +88,8 @@ function traceSchema(): v.GenericSchema<unknown, Trace> {
     dropped: index,
     earlier: list(step, MAX_TRACE_ENTRIES),
     entries: list(v.variant('kind', [step, request]), MAX_TRACE_ENTRIES),
+    marks: v.optional(list(mark, MAX_TRACE_ENTRIES)),
+    id: v.optional(text),
   })
 }
 
@@ -97,7 +113,7 @@ function findBrokenReference({ charts, earlier, entries }: Trace): string | unde
       if (entry.kind !== 'step') continue
       const chart = charts[entry.chart]
       if (!chart) return `${place} names a chart that is not in the file`
-      if (entry.states.some((id) => !stateIds[entry.chart]!.has(id))) return `${place} names an unknown state`
+      if (entry.states.some((id) => !stateIds[entry.chart]?.has(id))) return `${place} names an unknown state`
       if (entry.transitions.some((taken) => !chart.transitions[taken])) return `${place} names an unknown transition`
     }
   }

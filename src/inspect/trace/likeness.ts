@@ -1,0 +1,34 @@
+import { remembered } from '../remembered.ts'
+import { fieldOf, type TraceData, type TraceEntry, type TraceItem } from './trace.ts'
+
+/** The most entries that repeat as one round. A poll has three, and more when it renews its token or is retried. */
+export const MAX_ROUND = 12
+
+const likenesses = new WeakMap<TraceItem, string>()
+
+/** Equal for two entries of which one only repeats the other. Counters and times in their data may differ. */
+export function likenessOf(item: TraceItem): string {
+  return remembered(likenesses, item, () => {
+    if (item.kind === 'mark') return `mark ${item.id}`
+    const code = errorCodeOf(item)
+    if (item.kind === 'request')
+      return JSON.stringify([item.method, item.url, item.sent, item.status, item.failure, code])
+    const subject = [fieldOf(item.data, 'resource'), fieldOf(item.data, 'providerId')]
+    return JSON.stringify([item.run, item.event, item.transitions, item.states, item.status, subject, code])
+  })
+}
+
+export const isUnderWay = (item: TraceItem): boolean =>
+  item.kind === 'request' && item.status === undefined && item.failure === undefined
+
+/** The code of the error that an event or an answer carried. */
+export const errorCodeOf = (entry: TraceEntry): string | undefined =>
+  errorCodeIn(entry.kind === 'step' ? entry.data : entry.received)
+
+function errorCodeIn(data: TraceData | undefined): string | undefined {
+  if (typeof data !== 'object' || data === null) return undefined
+  const [error, code] = [fieldOf(data, 'error'), fieldOf(data, 'code')]
+  if (typeof error === 'string') return error
+  if (typeof code === 'string' && fieldOf(data, 'message') !== undefined) return code
+  return Object.values(data).map(errorCodeIn).find(Boolean)
+}
