@@ -5,8 +5,11 @@ import { asFields } from './service/wire.ts'
 
 /** What goes wrong with a call. */
 export type SandboxFaultEffect =
-  /** One of Adobe's errors, at top level or inside each decision of an HTTP 200. The service does not act. */
-  | { error: SandboxErrorCode; inDecision?: boolean }
+  /**
+   * One of Adobe's errors, at top level or inside each decision of an HTTP 200. The service does not act. With
+   * `echo`, its `details` quote the request, secrets included, and each `/` is written `\/`.
+   */
+  | { error: SandboxErrorCode; inDecision?: boolean; echo?: boolean }
   /** This answer, whatever was asked. An object is sent as JSON. The service does not act. */
   | { status: number; body?: string | object; headers?: Record<string, string> }
   /** No answer: the connection fails before the service acts, or after. */
@@ -37,6 +40,7 @@ export type SandboxFault = SandboxFaultEffect & {
 export interface Effect {
   error?: SandboxErrorCode
   inDecision?: boolean
+  echo?: boolean
   status?: number
   body?: string | object
   headers?: Record<string, string>
@@ -67,6 +71,7 @@ function check(fault: Scripted): void {
     'endpoint',
     'times',
     'inDecision',
+    'echo',
     'body',
     'headers',
     'acts',
@@ -77,6 +82,7 @@ function check(fault: Scripted): void {
     throw new TypeError(`A fault needs one effect: ${EFFECTS.join(', ')}, delayMs or arrivesAfterMs.`)
   }
   if (fault.inDecision && !fault.error) throw new TypeError('inDecision needs an error to put in each decision.')
+  if (fault.echo && !fault.error) throw new TypeError('echo needs an error to quote the request in.')
   if (fault.body !== undefined && !fault.status) throw new TypeError('A fault with a body needs a status.')
   if (fault.headers !== undefined) {
     if (!fault.status) throw new TypeError('A fault with headers needs a status.')

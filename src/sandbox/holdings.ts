@@ -1,6 +1,6 @@
 import { isLive } from './service/profile-store.ts'
 import type { Profile, Service, Session } from './service/state.ts'
-import type { SandboxPass, SandboxProfile, SandboxSession } from './types.ts'
+import type { SandboxPass, SandboxProfile, SandboxRegistration, SandboxSession } from './types.ts'
 
 // Each is a copy, so that a test cannot change the service through what it reads.
 
@@ -33,11 +33,21 @@ export const listSessions = (service: Service): SandboxSession[] =>
     providerId: session.provider?.id,
     deviceId: session.caller.deviceId,
     clientId: session.caller.clientId,
+    deviceInfo: { ...session.caller.deviceInfo },
     redirectUrl: session.redirectUrl,
     createdAt: session.notBefore,
     expiresAt: session.expiresAt,
     loggedInAt: session.loggedInAt,
     state: stateOf(service, session),
+  }))
+
+export const listRegistrations = (service: Service): SandboxRegistration[] =>
+  Array.from(service.registrations.values(), ({ clientId, softwareStatement, requestorIds, createdAt, revoked }) => ({
+    clientId,
+    softwareStatement,
+    requestorIds: [...requestorIds],
+    createdAt,
+    revoked,
   }))
 
 export const listPasses = (service: Service): SandboxPass[] =>

@@ -64,17 +64,20 @@ function withHeaders(answer: HttpResponse, headers: Record<string, string> = {})
   return { ...answer, headers: { ...answer.headers, ...Object.fromEntries(added) } }
 }
 
+const quoteCall = ({ headers, body = '' }: Call): string =>
+  [...Object.entries(headers).map(([name, value]) => `${name}: ${value}`), body].join('\n')
+
 export function createNetwork(service: Service): Network {
   const throttle = createThrottle(service)
 
   function answerWith(
-    { error, inDecision, status, body, headers, acts }: Effect,
+    { error, inDecision, echo, status, body, headers, acts }: Effect,
     call: Call,
     route: Route,
   ): HttpResponse {
     if (acts) answerCall(service, call, route)
     if (status) return withHeaders(rawAnswer(status, body), headers)
-    const refusal = error && new Refusal(error)
+    const refusal = error && new Refusal(error, echo ? quoteCall(call) : undefined)
     if (refusal && !inDecision) return errorAnswer(service, refusal)
     const answer = (): HttpResponse => answerCall(service, call, route, refusal)
     return network.throttled ? throttle(call, route, network.throttled === 'address', answer) : answer()
@@ -105,7 +108,7 @@ export function createNetwork(service: Service): Network {
   function arrive(effect: Effect, call: Call, route: Route): HttpResponse | undefined {
     const answer = effect.hang || effect.drop === 'request' ? undefined : answerWith(effect, call, route)
     record(call, route, answer?.status ?? 0)
-    return answer
+    return answer && effect.echo ? { ...answer, body: answer.body.replaceAll('/', '\\/') } : answer
   }
 
   const network: Network = {

@@ -2,13 +2,13 @@ import type { Hono } from 'hono'
 import type { HttpAdapter } from '../../machines/domain/platform.ts'
 import { checkDelay, checkFetchApi, checkFlag, checkKeys, checkOneOf, checkWhole, lookUp, quote } from './checks.ts'
 import { systemClock } from './clock.ts'
-import { listPasses, listProfiles, listSessions, publicProfile } from './holdings.ts'
+import { listPasses, listProfiles, listRegistrations, listSessions, publicProfile } from './holdings.ts'
 import { createNetwork, type Network } from './network.ts'
 import { findRoute } from './service/api.ts'
 import { publicKeyOf } from './service/media-token.ts'
 import { answerSamlRequest } from './service/partner.ts'
 import { removeProfiles } from './service/profile-store.ts'
-import { softwareStatement } from './service/registration.ts'
+import { sdkSoftwareStatement, softwareStatement } from './service/registration.ts'
 import { isCurrent } from './service/sessions.ts'
 import { createService, keyOf, type Service } from './service/state.ts'
 import { checkThrottle } from './throttle.ts'
@@ -27,6 +27,7 @@ const OPTIONS = [
   'accounts',
   'lifetimes',
   'maxResources',
+  'undecided',
 ]
 const PROFILE_FIELDS = ['requestorId', 'providerId', 'deviceId', 'clientId', 'type', 'expiresAt'] as const
 const NOT_HEADER_TEXT = /[^\t\x20-\x7e\x80-\xff]/
@@ -82,6 +83,7 @@ export function createSandbox(options: SandboxOptions = {}): Sandbox {
     http: inProcess(network, fetch),
     fetch,
     softwareStatement: softwareStatement(),
+    sdkSoftwareStatement: sdkSoftwareStatement(),
     softwareStatementFor(...requestorIds) {
       if (!requestorIds.length) throw new TypeError('softwareStatementFor needs the id of at least one requestor.')
       return softwareStatement(requestorIds.map((id) => lookUp('requestor', world.requestors, id).id))
@@ -124,7 +126,7 @@ export function createSandbox(options: SandboxOptions = {}): Sandbox {
     sessions: () => listSessions(service),
     passes: () => listPasses(service),
     providers: (requestorId) => [...lookUp('requestor', world.requestors, requestorId).providers.keys()],
-    registrations: () => Array.from(service.registrations.values(), ({ secret, ...registration }) => registration),
+    registrations: () => listRegistrations(service),
     dropProfiles(filter = {}) {
       if (typeof filter === 'function') return removeProfiles(service, (profile) => filter(publicProfile(profile)))
       checkKeys('profile field', filter, PROFILE_FIELDS)
@@ -136,7 +138,12 @@ export function createSandbox(options: SandboxOptions = {}): Sandbox {
     expireCodes() {
       for (const session of service.sessions.values()) if (isCurrent(service, session)) session.state = 'expired'
     },
-    revokeClients: () => service.registrations.forEach((registration) => (registration.revoked = true)),
+    revokeClients(settings) {
+      for (const registration of service.registrations.values()) {
+        registration.revoked = true
+        registration.isForbidden = settings?.forbidden === true
+      }
+    },
     resetTempPasses: () => service.trials.clear(),
     setProviders(requestorId, providerIds) {
       lookUp('requestor', world.requestors, requestorId).providers = pickProviders(world.providers, providerIds)

@@ -54,9 +54,10 @@ async function listen(port: number): Promise<Server> {
  */
 export async function serveSandbox({ port = 0, routes, ...options }: ServeSandboxOptions = {}): Promise<ServedSandbox> {
   checkFetchApi('serveSandbox')
-  // These need the Fetch API as they load, and `createSandbox` must load under jsdom, which has none.
+  /* eslint-disable no-restricted-syntax -- These need the Fetch API as they load, and jsdom has none. */
   const { getRequestListener } = await import('@hono/node-server')
   const { RESPONSE_ALREADY_SENT } = await import('@hono/node-server/utils/response')
+  /* eslint-enable no-restricted-syntax */
   const server = await listen(port)
   const close = (): Promise<void> =>
     new Promise((resolve) => {

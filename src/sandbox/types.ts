@@ -36,6 +36,8 @@ export interface SandboxSession {
   providerId: string | undefined
   deviceId: string
   clientId: string
+  /** What the app sent in `X-Device-Info`. */
+  deviceInfo: Record<string, unknown>
   redirectUrl: string | undefined
   createdAt: number
   expiresAt: number
@@ -79,6 +81,8 @@ export interface Sandbox {
   readonly http: HttpAdapter
   /** Valid for all requestors, and the same in each process. */
   readonly softwareStatement: string
+  /** Like one made for Adobe's SDKs: it registers, but lacks the scope of REST API v2, so each call gets a bare 401. */
+  readonly sdkSoftwareStatement: string
   /** Another statement, valid for these requestors only. */
   softwareStatementFor(...requestorIds: string[]): string
   /** The PEM key that verifies media tokens. */
@@ -121,8 +125,8 @@ export interface Sandbox {
   dropProfiles(filter?: Partial<SandboxProfile> | ((profile: SandboxProfile) => boolean)): void
   expireAccessTokens(): void
   expireCodes(): void
-  /** Revokes each registration so far. Apps must register again. */
-  revokeClients(): void
+  /** Revokes each registration so far. Apps must register again. With `forbidden`, they get 403 `invalid_client`. */
+  revokeClients(options?: { forbidden?: boolean }): void
   /** Gives everybody a fresh TempPass. */
   resetTempPasses(): void
   /** Changes which providers a requestor lists. */

@@ -1,4 +1,5 @@
 import { checkKeys, checkTexts, checkWhole, lookUp, quote } from './checks.ts'
+import { asFields } from './service/wire.ts'
 
 /** A pay-TV company, or a TempPass. */
 export interface SandboxProvider {
@@ -37,6 +38,8 @@ export interface SandboxAccount {
   id: string
   /** The resources that its package lacks. It gets any other. */
   denied?: readonly string[]
+  /** Values for its profiles' attributes, beside the usual ones or in their place. */
+  attributes?: Record<string, unknown>
 }
 
 /** How long things last, in milliseconds. */
@@ -59,6 +62,8 @@ export interface WorldOptions {
   lifetimes?: Partial<SandboxLifetimes>
   /** The most resources in one request: one to authorize and five to preauthorize by default. */
   maxResources?: { authorize?: number; preauthorize?: number }
+  /** Resources that the answer to a preauthorization leaves out. */
+  undecided?: readonly string[]
 }
 
 export interface Requestor {
@@ -74,6 +79,7 @@ export interface World {
   accounts: ReadonlyMap<string, SandboxAccount>
   lifetimes: SandboxLifetimes
   maxResources: { authorize: number; preauthorize: number }
+  undecided: readonly string[]
 }
 
 const MINUTE = 60_000
@@ -104,7 +110,7 @@ const DOMAINS = ['example.tv', 'localhost', '127.0.0.1']
 
 const FIELDS = {
   requestor: ['id', 'name', 'providers', 'domains'],
-  account: ['id', 'denied'],
+  account: ['id', 'denied', 'attributes'],
   provider: [
     'id',
     'displayName',
@@ -174,7 +180,10 @@ export function buildWorld(options: WorldOptions): World {
     requestors.set(id, { id, name, domains, providers: ids ? pickProviders(providers, ids) : providers })
   }
   const accounts = byId('account', options.accounts ?? ACCOUNTS)
-  for (const { denied = [] } of accounts.values()) checkTexts('denied', denied)
+  for (const { denied = [], attributes = {} } of accounts.values()) {
+    checkTexts('denied', denied)
+    if (!asFields(attributes)) throw new TypeError(`attributes must be an object, not ${quote(attributes)}.`)
+  }
   if (!accounts.size) throw new TypeError('accounts is empty, so nobody could log in. List one, or leave it out.')
   return {
     requestors,
@@ -182,6 +191,7 @@ export function buildWorld(options: WorldOptions): World {
     accounts,
     lifetimes: withDefaults('lifetimes', LIFETIMES, options.lifetimes),
     maxResources: withDefaults('maxResources', { authorize: 1, preauthorize: 5 }, options.maxResources),
+    undecided: checkTexts('undecided', options.undecided ?? []),
   }
 }
 

@@ -211,6 +211,43 @@ test('a provider that merges leaves each list, and each call that names it is re
   expect(await app.profiles()).toEqual({})
 })
 
+describe('the ways of the live service', () => {
+  test('a statement made for an SDK registers without the scope, and each call gets a bare 401', async () => {
+    const { sandbox } = setUp()
+    const app = await connect(sandbox, { statement: sandbox.sdkSoftwareStatement, hasFaults: true })
+    expect((await app.register()).json.scopes).toEqual([])
+    expect(await app.get('/configuration')).toMatchObject({ status: 401, body: '' })
+  })
+
+  test('a revoked client can get 403', async () => {
+    const { sandbox, app } = await setUpApp({ hasFaults: true })
+    sandbox.revokeClients({ forbidden: true })
+    const refused = { status: 403, json: { error: 'invalid_client' } }
+    expect([await app.token(), await app.get('/profiles')]).toMatchObject([refused, refused])
+  })
+
+  test('a preauthorization can leave out a resource, which still plays', async () => {
+    const { app } = await setUpApp({ undecided: ['free'] })
+    await app.signIn()
+    const { decisions } = (await app.decide('preauthorize', 'cablevue', ['news', 'free'])).json
+    expect([decisions.map(({ resource }) => resource), (await app.play('free')).authorized]).toEqual([['news'], true])
+  })
+
+  test('an account can have attributes of its own', async () => {
+    const { app } = await setUpApp({ accounts: [{ id: 'a', attributes: { language: 'es' } }] })
+    await app.signIn()
+    expect((await app.profiles()).cablevue.attributes.language).toEqual({ value: 'es', state: 'plain' })
+  })
+
+  test('an error can quote the request', async () => {
+    const { sandbox, app } = await setUpApp({ hasFaults: true })
+    sandbox.fault({ error: 'internal_server_error', echo: true })
+    const answer = await app.get('/profiles', { 'AD-Service-Token': 'a/b' })
+    expect(answer.body).toContain('ad-service-token: a\\/b')
+    expect(answer.json.details).toContain('ad-service-token: a/b')
+  })
+})
+
 test('the log and its listeners get each call', async () => {
   const { clock, sandbox, app } = await setUpApp()
   const heard = []
@@ -252,6 +289,8 @@ describe('bad input names its cause', () => {
     [{ requestors: [{ id: 'A', providers: ['nobody'] }] }, 'no provider "nobody"'],
     [{ requestors: [{ id: 'A', domains: 'example.tv' }] }, 'domains must be an array of strings'],
     [{ accounts: [{ id: 'a', denied: 'sports' }] }, 'denied must be an array of strings'],
+    [{ accounts: [{ id: 'a', attributes: 'es' }] }, 'attributes must be an object'],
+    [{ undecided: 'free' }, 'undecided must be an array of strings'],
     [{ accounts: [] }, 'accounts is empty'],
     [{ lifetimes: { code: '5m' } }, 'lifetimes.code must be a whole number'],
   ])('createSandbox(%j)', (options, message) => {

@@ -7,7 +7,7 @@ import { readDeviceId, readDeviceInfo, readIdentities, readProvider } from './in
 import { logout } from './logout.ts'
 import { createPartnerProfile, createPartnerSession } from './partner.ts'
 import { allProfiles, profileAtProvider } from './profiles.ts'
-import { bearerOf, issueAccessToken, register } from './registration.ts'
+import { API_SCOPE, bearerOf, invalidClient, issueAccessToken, register } from './registration.ts'
 import { createSession, describeSession, findSession, resumeSession } from './sessions.ts'
 import type { Caller, Service } from './state.ts'
 import { json, segmentsOf, type Call } from './wire.ts'
@@ -76,6 +76,8 @@ function dispatch(service: Service, call: Call, route: Route, inDecision?: Refus
 
   const registration = bearerOf(service, call)
   if (!registration) return json(401, { status: 401, message: 'The access token is missing, unknown or expired.' })
+  if (!registration.scopes.includes(API_SCOPE)) return { status: 401, headers: {}, body: '' }
+  if (registration.isForbidden) return invalidClient(403)
   if (registration.revoked) throw new Refusal('invalid_access_token_client_application')
   const [requestorId = '', parameter = ''] = parameters
   const requestor = readRequestor(service, requestorId, registration.requestorIds)

@@ -85,7 +85,8 @@ export function decide(
 ): HttpResponse {
   const resources = readResources(service, call, kind)
   const { source, permit } = scripted ? refuseAll('mvpd', scripted) : chooseJudge(service, call, caller, provider, kind)
-  const decisions = resources.map((resource) => {
+  const decided = resources.filter((resource) => kind === 'authorize' || !service.world.undecided.includes(resource))
+  const decisions = decided.map((resource) => {
     const subject = { resource, serviceProvider: caller.requestor.id, mvpd: provider.id, source }
     const notAfter = attempt(() => permit(resource))
     if (notAfter instanceof Refusal) return { ...subject, authorized: false, error: describeError(service, notAfter) }

@@ -22,6 +22,7 @@ export function describeProfile({ providerId, account, type, notBefore, expiresA
       channelID: plain(['news', 'movies']),
       // Opaque to an app, as the real ciphertext is; there is no key that opens it.
       zip: { value: toBase64(userId), state: 'enc' },
+      ...Object.fromEntries(Object.entries(account.attributes ?? {}).map(([name, value]) => [name, plain(value)])),
     },
   }
 }

@@ -5,18 +5,26 @@ import { claimsOf, isRedirectUrl, readDeviceInfo } from './inputs.ts'
 import { digest, remember, type Registration, type Service } from './state.ts'
 import { formBody, isText, json, jsonBody, type Call } from './wire.ts'
 
-const oauthError = (error: string, description: string): HttpResponse =>
-  json(400, { error, error_description: description })
+export const API_SCOPE = 'api:client:v2'
+
+const oauthError = (error: string, description: string, status = 400): HttpResponse =>
+  json(status, { error, error_description: description })
+
+export const invalidClient = (status: 400 | 403): HttpResponse =>
+  oauthError('invalid_client', 'The credentials are unknown or revoked. Register again.', status)
 
 /** Shaped like Adobe's JWS, and the same in each process, so that it can be written into an app's settings. */
-export function softwareStatement(requestorIds?: readonly string[]): string {
-  const signed = [{ alg: 'none' }, { software_id: 'sandbox', requestors: requestorIds }]
+export function softwareStatement(requestorIds?: readonly string[], softwareId = 'sandbox'): string {
+  const signed = [{ alg: 'none' }, { software_id: softwareId, requestors: requestorIds }]
     .map((part) => Buffer.from(JSON.stringify(part)).toString('base64url'))
     .join('.')
   return `${signed}.${digest(signed).slice(0, 16)}`
 }
 
+export const sdkSoftwareStatement = (): string => softwareStatement(undefined, 'sandbox-sdk')
+
 function requestorsOf(service: Service, statement: string): string[] | undefined {
+  if (statement === sdkSoftwareStatement()) return [...service.world.requestors.keys()]
   const listed = claimsOf(statement)?.requestors
   const ids = Array.isArray(listed) ? listed.map(String) : undefined
   return statement === softwareStatement(ids) ? (ids ?? [...service.world.requestors.keys()]) : undefined
@@ -37,6 +45,7 @@ export function register(service: Service, call: Call): HttpResponse {
   }
 
   const [clientId, secret, createdAt] = [service.newId(), service.newId(), service.clock.now()]
+  const scopes = statement === sdkSoftwareStatement() ? [] : [API_SCOPE]
   service.registrations.set(clientId, {
     clientId,
     secret,
@@ -44,6 +53,7 @@ export function register(service: Service, call: Call): HttpResponse {
     requestorIds,
     createdAt,
     revoked: false,
+    scopes,
   })
   return json(201, {
     client_id: clientId,
@@ -51,7 +61,7 @@ export function register(service: Service, call: Call): HttpResponse {
     client_id_issued_at: Math.floor(createdAt / 1000),
     redirect_uris: redirectUri ? [redirectUri] : [],
     grant_types: ['client_credentials'],
-    scopes: ['api:client:v2'],
+    scopes,
   })
 }
 
@@ -71,7 +81,7 @@ export function issueAccessToken(service: Service, call: Call): HttpResponse {
   if (grant !== 'client_credentials') return oauthError('unsupported_grant_type', 'Use client_credentials.')
   const registration = service.registrations.get(clientId)
   if (!registration || registration.revoked || registration.secret !== secret) {
-    return oauthError('invalid_client', 'The credentials are unknown or revoked. Register again.')
+    return invalidClient(registration?.isForbidden ? 403 : 400)
   }
 
   const token = service.newId()

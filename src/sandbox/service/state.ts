@@ -13,6 +13,9 @@ export interface Registration {
   requestorIds: readonly string[]
   createdAt: number
   revoked: boolean
+  scopes: readonly string[]
+  /** Whether its calls get 403 `invalid_client`, which is how the pages of two SDKs describe a revoked client. */
+  isForbidden?: boolean
 }
 
 /** Who a viewer is beyond one app, and the type of the profiles found under that name. */

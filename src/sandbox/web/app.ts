@@ -39,6 +39,7 @@ export function createApp(service: Service, network: Network): Hono {
       body: method === 'GET' ? undefined : await c.req.text(),
     }
     const { status, headers, body } = await network.send(call, route, signal)
+    if (headers['retry-after']) headers['access-control-expose-headers'] = 'Retry-After'
     return new Response(BODILESS_STATUSES.includes(status) ? null : body, { status, headers })
   })
 
