@@ -1,4 +1,4 @@
 import { installAccessEnabler } from './install.ts'
 import { readScriptOptions } from './script-options.ts'
 
-installAccessEnabler(readScriptOptions(document.currentScript as HTMLScriptElement | null))
+installAccessEnabler(readScriptOptions())
