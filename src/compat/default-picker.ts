@@ -24,7 +24,7 @@ export function showDefaultPicker(
   providers: readonly AdobeProvider[],
   choose: (providerId: string | null) => void,
 ): () => void {
-  const focused = document.activeElement as HTMLElement | null
+  const focused = document.activeElement
   const dialog = add(document.body, 'div', STYLE)
   dialog.setAttribute('role', 'dialog')
   dialog.setAttribute('aria-label', TITLE)
@@ -32,7 +32,7 @@ export function showDefaultPicker(
   for (const { ID, displayName } of providers) add(list, 'option', '', displayName).value = ID
 
   const remove = (): void => {
-    if (dialog.contains(document.activeElement)) focused?.focus()
+    if (dialog.contains(document.activeElement) && focused instanceof HTMLElement) focused.focus()
     dialog.remove()
   }
   const answer = (providerId: string | null): void => {
@@ -41,7 +41,9 @@ export function showDefaultPicker(
   }
   add(dialog, 'button', 'font:inherit;margin-right:.5em', 'Continue').onclick = () => answer(list.value || null)
   add(dialog, 'button', 'font:inherit', 'Cancel').onclick = () => answer(null)
-  dialog.onkeydown = ({ key }) => void (key === 'Escape' && answer(null))
+  dialog.onkeydown = ({ key }) => {
+    if (key === 'Escape') answer(null)
+  }
   list.focus()
   return remove
 }

@@ -1,81 +1,56 @@
-import type { AccessEnabler, EntitlementDelegate } from '../index.ts'
+import type { EntitlementDelegate, EntitlementStatus, Snapshot } from '../index.ts'
 import type { LoginUi } from './login-ui.ts'
 import type { Page } from './page.ts'
-import type { Visit } from './session.ts'
-import { trackAuthentication, trackAuthorization } from './tracking.ts'
+import { signedInProviderId } from './snapshots.ts'
+import type { StatusReporter } from './status.ts'
+import { toTokenXml } from './token-xml.ts'
+import { trackAuthorization } from './tracking.ts'
+import type { AdobeErrorEvent } from './types.ts'
 
-/** The client's delegate, in terms of the page's global callbacks. */
-export interface PageDelegate extends Required<Omit<EntitlementDelegate, 'setRequestorComplete'>> {
-  /**
-   * Keeps the outcome of `work`, the return from a login, for the page's own `checkAuthentication` to hear. A page
-   * that heard it twice would start its player twice.
-   */
-  withhold(work: () => Promise<unknown>): Promise<void>
-  /** Tells the outcome to a page that did not ask. */
-  release(): void
+/** The ids that describe the sign-in: none, degraded, a TempPass, or a TempPass that has ended. */
+const SIGN_IN_IDS = ['N000', 'N010', 'N011', 'N111']
+
+export interface DelegateInput {
+  page: Page
+  ui: LoginUi
+  status: StatusReporter
+  getSnapshot(): Snapshot
+  givesTokenXml: boolean
 }
 
-export function createDelegate(page: Page, visit: Visit, ui: LoginUi, client: () => AccessEnabler): PageDelegate {
-  let isWithholding = false
-  let lastCodeSincePicker = ''
-  let withheld: [1 | 0, string] | undefined
+const toErrorEvent = ({ errorId, level, message, resource, error }: EntitlementStatus): AdobeErrorEvent => ({
+  errorId,
+  level,
+  message: error?.details || message,
+  ...(resource !== undefined && { resource }),
+  ...(error && { code: error.code }),
+  ...(error?.trace && { trace: error.trace }),
+})
 
-  function providerId(): string {
-    const snapshot = client().getSnapshot()
-    return snapshot.status === 'signedIn' ? snapshot.provider.id : ''
-  }
-
-  function tellStatus(status: 1 | 0, errorCode: string): void {
-    const wasCached = !!status && !visit.hasUntoldLogin
-    const code = withheld?.[0] === status ? withheld[1] : errorCode
-    withheld = undefined
-    visit.hasUntoldLogin = false
-    visit.isHearingDeadEnd = code === 'Provider not Available Error' && code === lastCodeSincePicker
-    lastCodeSincePicker = code
-    page.call('setAuthenticationStatus', status, code)
-    visit.isHearingDeadEnd = false
-    trackAuthentication(page, !!status, status ? providerId() : '', wasCached)
-  }
-
-  return {
-    displayProviderDialog(providers) {
-      lastCodeSincePicker = ''
-      ui.showPicker((visit.providers = providers))
-    },
-    navigateToUrl(url, { purpose }) {
-      if (purpose === 'logout') ui.openLogout(url)
-      else void ui.openLogin(url)
-    },
-    setAuthenticationStatus(status, errorCode) {
-      if (isWithholding) withheld = [status, errorCode]
-      else tellStatus(status, errorCode)
-    },
-    setToken(token, resource) {
-      page.call('setToken', resource, token)
-      trackAuthorization(page, providerId())
-    },
-    tokenRequestFailed(resource, errorCode, details) {
-      page.call('tokenRequestFailed', resource, errorCode, details)
-      trackAuthorization(page, providerId(), errorCode, details)
-    },
-    status({ errorId, level, message, resource, error }) {
-      page.emit({
-        errorId,
-        level,
-        message: error?.details || message,
-        ...(resource !== undefined && { resource }),
-        ...(error && { code: error.code }),
-        ...(error?.trace && { trace: error.trace }),
-      })
-    },
-
-    async withhold(work) {
-      isWithholding = true
-      await work()
-      isWithholding = false
-    },
-    release() {
-      if (withheld) tellStatus(...withheld)
-    },
-  }
-}
+/** The client's delegate, in terms of the page's global callbacks. Tracking comes before the answer that it describes. */
+export const createDelegate = ({
+  page,
+  ui,
+  status,
+  getSnapshot,
+  givesTokenXml,
+}: DelegateInput): EntitlementDelegate => ({
+  displayProviderDialog: ui.showPicker,
+  navigateToUrl(url, { purpose }) {
+    if (purpose === 'logout') ui.openLogout(url)
+    else void ui.openLogin(url)
+  },
+  setAuthenticationStatus: status.onStatus,
+  setToken(token, resource) {
+    trackAuthorization(page, signedInProviderId(getSnapshot()))
+    page.call('setToken', resource, givesTokenXml ? toTokenXml(token) : token)
+  },
+  tokenRequestFailed(resource, errorCode, details) {
+    trackAuthorization(page, signedInProviderId(getSnapshot()), errorCode, details)
+    page.call('tokenRequestFailed', resource, errorCode, details)
+  },
+  status(report) {
+    if (SIGN_IN_IDS.includes(report.errorId) && report.resource === undefined) status.onEvent(toErrorEvent(report))
+    else page.emit(toErrorEvent(report))
+  },
+})

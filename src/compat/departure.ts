@@ -1,31 +1,29 @@
+import { tabNotes } from './notes.ts'
 import { reportToWatcher, returnedUrl } from './return-watch.ts'
 
-const KEY = 'tve-enabler.compat.departure'
-
 /**
- * What a tab notes before a login unloads the page. Only a tab with this note asks the service how the login went:
- * another tab would ask too early, and fail it. The note also holds where a router has since changed the URL.
+ * What a tab notes before a login unloads the page. Only a tab with this note waits for the login's profile: another
+ * tab would wait in vain. The note also holds where a router has since changed the URL.
  */
 export interface Departure {
   returnUrl: string
   /** The calls of `getAuthorization` that were waiting for the login. */
-  resources: string[]
+  resources: readonly string[]
 }
 
-const keyFor = (requestorId: string): string => `${KEY}(${requestorId})`
+const nameFor = (requestorId: string): string => `departure(${requestorId})`
 
-export function noteDeparture(requestorId: string, departure: Departure | null): void {
-  try {
-    if (departure) sessionStorage.setItem(keyFor(requestorId), JSON.stringify(departure))
-    else sessionStorage.removeItem(keyFor(requestorId))
-  } catch {
-    // `findDeparture` does without.
-  }
-}
+export const noteDeparture = (requestorId: string, departure: Departure): void =>
+  tabNotes.write(nameFor(requestorId), departure)
+
+export const forgetDeparture = (requestorId: string): void => tabNotes.remove(nameFor(requestorId))
 
 function cameByHistory(): boolean {
-  const entry = performance.getEntriesByType?.('navigation')[0] as PerformanceNavigationTiming | undefined
-  return entry ? entry.type === 'back_forward' : performance.navigation?.type === 2
+  const entry = performance.getEntriesByType?.('navigation')[0]
+  if (entry && 'type' in entry) return entry.type === 'back_forward'
+  // Older browsers have only this.
+  const { navigation } = performance
+  return !!navigation && navigation.type === navigation.TYPE_BACK_FORWARD
 }
 
 /** The login from which this page load is the return, if it is one. */
@@ -36,10 +34,11 @@ export function findDeparture(requestorId: string): Departure | undefined {
   if (returnedUrl(window)) return here
   // The viewer pressed Back on the provider's page, so there is no profile to wait for.
   if (cameByHistory()) return undefined
-  try {
-    const note = JSON.parse(sessionStorage.getItem(keyFor(requestorId))!) as Departure | null
-    return note ? { returnUrl: String(note.returnUrl), resources: note.resources.map(String) } : undefined
-  } catch {
-    return here
-  }
+  if (tabNotes.isBlocked()) return here
+  const note = tabNotes.read(nameFor(requestorId))
+  if (!note) return undefined
+  const { returnUrl, resources } = note
+  return typeof returnUrl === 'string' && Array.isArray(resources)
+    ? { returnUrl, resources: resources.map(String) }
+    : here
 }

@@ -1,11 +1,13 @@
-import type { AccessEnabler, Provider, Snapshot } from '../index.ts'
+import type { AccessEnabler, Provider } from '../index.ts'
 import { showDefaultPicker } from './default-picker.ts'
 import { noteDeparture } from './departure.ts'
+import { forgetLogout } from './logout-note.ts'
 import type { Page } from './page.ts'
 import { toAdobeProvider } from './providers.ts'
 import { markedUrl } from './return-watch.ts'
-import type { Visit } from './session.ts'
+import type { Settings } from './settings.ts'
 import type { AdobeProvider } from './types.ts'
+import type { Visit } from './visit.ts'
 import { openHiddenFrame, reloadAt, takeLoginWindow, type ProviderWindow } from './windows.ts'
 
 /** Does on the page what the client leaves to an app: shows the picker, opens URLs, and hands back where they end. */
@@ -18,7 +20,11 @@ export interface LoginUi {
   /** Returns false when the page took our closing of the popup for the viewer's. */
   cancelLogin(): boolean
   openLogin(url: string): Promise<void>
+  /** The viewer has closed the provider's window, or come back from its page with Back. */
+  wasAbandoned(): boolean
   openLogout(url: string): void
+  /** Runs a logout that an earlier page load asked for. It must not take this page away. */
+  withoutLogoutPage(logout: () => Promise<void>): Promise<void>
   /** Closes the picker and the provider's window. */
   endLogin(): void
   endLogout(): void
@@ -29,21 +35,20 @@ export interface LoginUi {
 export interface LoginUiInput {
   page: Page
   visit: Visit
-  returnUrl: string | undefined
+  settings: Settings
   client(): AccessEnabler
   onPick(providerId: string | null): void
 }
 
-export const isLoggingIn = ({ status }: Snapshot): boolean =>
-  status === 'signingIn' || status === 'choosingProvider' || status === 'navigating'
-
-export function createLoginUi({ page, visit, returnUrl, client, onPick }: LoginUiInput): LoginUi {
+export function createLoginUi({ page, visit, settings, client, onPick }: LoginUiInput): LoginUi {
+  const { returnUrl, notes } = settings
   let held: ProviderWindow | undefined
   let logoutFrame: ProviderWindow | undefined
   let removePicker: (() => void) | undefined
   /** The page has chosen a provider, and had its chance to make a window. */
   let isPrepared = false
   let hasReturned = false
+  let skipsLogoutPage = false
   let openedUrl: string | undefined
   /** The last answer of `redirectUrl`. */
   let endUrl = ''
@@ -65,18 +70,31 @@ export function createLoginUi({ page, visit, returnUrl, client, onPick }: LoginU
   function onLoginReturn(url: string): void {
     hasReturned = true
     closeWindow()
-    if (visit.options.backgroundLogin) return void client().handleExternalURL(url)
-    noteLeaving(url)
-    reloadAt(destination())
+    if (visit.options.backgroundLogin) {
+      void client().handleExternalURL(url)
+    } else {
+      noteLeaving(url)
+      reloadAt(destination())
+    }
+  }
+
+  /** Only a choice in the picker makes the page open a window. */
+  async function lacksWindow(): Promise<boolean> {
+    if (isPrepared) return !!held
+    // The client chose the provider of the last login.
+    const provider = await client().getSelectedProvider()
+    return !!provider && needsWindow(describe(provider))
   }
 
   const ui: LoginUi = {
     redirectUrl() {
-      if (isLoggingOut()) return (endUrl = visit.options.backgroundLogout ? markedUrl(returnUrl) : location.href)
-      return (endUrl = held ? markedUrl(returnUrl) : destination())
+      if (isLoggingOut()) endUrl = visit.options.backgroundLogout ? markedUrl(returnUrl) : location.href
+      else endUrl = held ? markedUrl(returnUrl) : destination()
+      return endUrl
     },
 
     showPicker(providers) {
+      visit.providers = providers
       hasReturned = false
       removePicker?.()
       if (page.defines('displayProviderDialog')) page.call('displayProviderDialog', providers.map(describe))
@@ -92,6 +110,7 @@ export function createLoginUi({ page, visit, returnUrl, client, onPick }: LoginU
       if (earlier?.target === held?.target) earlier?.letGo()
       else earlier?.close(!!provider?.iFrameRequired)
       isPrepared = true
+      openedUrl = undefined
       hasReturned = false
     },
 
@@ -105,28 +124,36 @@ export function createLoginUi({ page, visit, returnUrl, client, onPick }: LoginU
       openedUrl = url
       if (held && !held.target.closed) return isRepeat ? held.target.focus() : held.load(url, onLoginReturn)
 
-      // The viewer closed the window or came back with Back, or the client chose the provider of the last login.
-      // Only a choice in the picker makes the page open a window.
-      const lacksWindow = isPrepared
-        ? !!held
-        : await client()
-            .getSelectedProvider()
-            .then((provider) => !!provider && needsWindow(describe(provider)))
-      if (isRepeat || lacksWindow) return ui.showPicker(visit.providers)
+      // On a repeat, the viewer has closed the window or come back with Back.
+      if (isRepeat || (await lacksWindow())) return ui.showPicker(visit.providers)
       noteLeaving(endUrl)
       location.assign(url)
     },
 
+    wasAbandoned: () => openedUrl !== undefined && (!held || held.target.closed) && !hasReturned,
+
     openLogout(url) {
+      // The client has stored the logout and told the service.
+      forgetLogout(notes, visit.requestorId)
+      if (skipsLogoutPage) return void client().handleExternalURL(endUrl)
       if (!visit.options.backgroundLogout) return location.assign(url)
       logoutFrame = openHiddenFrame(page)
-      logoutFrame.load(url, client().handleExternalURL)
+      logoutFrame?.load(url, client().handleExternalURL)
+    },
+
+    withoutLogoutPage(logout) {
+      skipsLogoutPage = true
+      return logout().finally(() => {
+        skipsLogoutPage = false
+      })
     },
 
     endLogin() {
       removePicker?.()
-      isPrepared = hasReturned = false
-      openedUrl = visit.redirectUrl = undefined
+      isPrepared = false
+      hasReturned = false
+      openedUrl = undefined
+      visit.redirectUrl = undefined
       closeWindow()
     },
 

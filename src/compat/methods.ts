@@ -1,30 +1,31 @@
 import type { AccessEnabler } from '../index.ts'
-import { isLoggingIn } from './login-ui.ts'
+import type { Connection } from './connection.ts'
 import type { Page } from './page.ts'
-import { preauthorize, preauthorizeFailure, type PreauthorizeAnswer } from './preauthorize.ts'
-import { NO_REQUESTOR, type Session } from './session.ts'
-import { webUrl } from './settings.ts'
+import { permittedAmong, preauthorize, preauthorizeFailure, type PreauthorizeAnswer } from './preauthorize.ts'
+import { NO_REQUESTOR, refuseAuthentication, type Session } from './session.ts'
+import { webUrl, type Settings } from './settings.ts'
+import { isLoggingIn } from './snapshots.ts'
 import type { AdobeAccessEnabler, RequestorOptions } from './types.ts'
 
 const HANDLER_NAME = /^[\w$][-.\w$]{0,1023}$/
 const TEXT_METADATA = ['TTL_AUTHN', 'TTL_AUTHZ', 'DEVICEID']
-const INTERNAL_ERROR = 'Internal Error'
 
 /** The methods of Adobe's SDK. Each makes a call of the client, and answers through the page's callbacks. */
-export function createMethods(page: Page, { visit, run, ...session }: Session): AdobeAccessEnabler {
-  const refuseAuthentication = (): void => page.call('setAuthenticationStatus', 0, INTERNAL_ERROR)
+export function createMethods(page: Page, { followsSdk }: Settings, session: Session): AdobeAccessEnabler {
+  const { visit, run } = session
+  const refuseSignIn = (): void => refuseAuthentication(page)
   const refuseAuthorization = (resource: string) => (): void =>
-    page.call('tokenRequestFailed', resource, INTERNAL_ERROR, '')
+    page.call('tokenRequestFailed', resource, 'Internal Error', '')
 
   /** Makes a call that may start a login, which is then to end on `given`. */
   function runWithRedirect(
     given: unknown,
-    call: (tv: AccessEnabler) => Promise<unknown>,
+    call: (connection: Connection) => Promise<unknown>,
     tellRefusal: () => void,
   ): void {
-    run((tv, refuse) => {
+    run((connection, refuse) => {
       // Pages pass these methods as click handlers, so only text counts.
-      if (!given || typeof given !== 'string') return call(tv)
+      if (!given || typeof given !== 'string') return call(connection)
       const url = webUrl(given)
       if (!url) return refuse('redirect_url must be an http(s) URL.')
       if (url.origin !== location.origin) {
@@ -32,20 +33,22 @@ export function createMethods(page: Page, { visit, run, ...session }: Session): 
         page.complain('UNSUPPORTED', message, 'warning')
       }
       visit.redirectUrl = url.href
-      return call(tv).finally(() => {
-        if (!isLoggingIn(tv.getSnapshot())) visit.redirectUrl = undefined
+      return call(connection).finally(() => {
+        if (!isLoggingIn(connection.tv.getSnapshot())) visit.redirectUrl = undefined
       })
     }, tellRefusal)
   }
 
-  async function authorize(tv: AccessEnabler, resource: string): Promise<unknown> {
+  async function authorize({ tv, ui, status }: Connection, resource: string): Promise<unknown> {
     visit.carriedResources.delete(resource)
     const awaited = visit.awaitedResources
-    // A second press of Play during the login shows its step again, and must not play twice after it.
-    if (isLoggingIn(tv.getSnapshot()) && awaited.includes(resource)) return tv.getAuthentication()
+    // A second press of Play during the login shows its step again, and must not play twice after it. A page for
+    // Adobe's SDK gets a token for each call, unless this one takes the place of a try that the viewer gave up.
+    const isSecondPress = isLoggingIn(tv.getSnapshot()) && awaited.includes(resource)
+    if (isSecondPress && (!followsSdk || ui.wasAbandoned())) return tv.getAuthentication()
     awaited.push(resource)
     try {
-      return await tv.getAuthorization(resource)
+      return await status.ask('getAuthorization', () => tv.getAuthorization(resource))
     } finally {
       awaited.splice(awaited.indexOf(resource), 1)
     }
@@ -58,7 +61,7 @@ export function createMethods(page: Page, { visit, run, ...session }: Session): 
     tell: (answer: Answer) => void,
   ): void {
     run(
-      (tv) => question(tv).then(tell, () => tell(fallback)),
+      ({ tv }) => question(tv).then(tell, () => tell(fallback)),
       () => tell(fallback),
     )
   }
@@ -74,32 +77,34 @@ export function createMethods(page: Page, { visit, run, ...session }: Session): 
       const isOptions = !!second && typeof second === 'object' && !Array.isArray(second)
       session.setRequestor(requestorId, isOptions ? null : second, { ...(isOptions ? second : options) })
     },
-    checkAuthentication: () => run((tv) => tv.checkAuthentication(), refuseAuthentication),
+    checkAuthentication: () =>
+      run(({ tv, status }) => status.ask('checkAuthentication', tv.checkAuthentication), refuseSignIn),
     getAuthentication(redirectUrl) {
       // With no providers each login fails at once, and a page that logs in on each status 0 would freeze.
-      if (!visit.isHearingDeadEnd) runWithRedirect(redirectUrl, (tv) => tv.getAuthentication(), refuseAuthentication)
+      if (session.isTellingDeadEnd()) return
+      runWithRedirect(
+        redirectUrl,
+        ({ tv, status }) => status.ask('getAuthentication', tv.getAuthentication),
+        refuseSignIn,
+      )
     },
     setSelectedProvider: session.setSelectedProvider,
-    logout: () => run((tv) => tv.logout(), refuseAuthentication),
+    logout: session.logout,
 
     checkAuthorization(resource) {
-      run((tv) => {
+      run(({ tv, status }) => {
         visit.carriedResources.delete(resource)
-        return tv.checkAuthorization(resource)
+        return status.ask('checkAuthorization', () => tv.checkAuthorization(resource))
       }, refuseAuthorization(resource))
     },
     getAuthorization: (resource, redirectUrl) =>
-      runWithRedirect(redirectUrl, (tv) => authorize(tv, resource), refuseAuthorization(resource)),
+      runWithRedirect(redirectUrl, (connection) => authorize(connection, resource), refuseAuthorization(resource)),
 
     checkPreauthorizedResources: (resources, cache) =>
       ask(
-        (tv) => tv.checkPreauthorizedResources(resources, { cache: cache !== false }),
+        (tv) => permittedAmong(tv, resources, cache !== false),
         [],
-        (answers) =>
-          page.call(
-            'preauthorizedResources',
-            answers.filter(({ authorized }) => authorized).map(({ resource }) => resource),
-          ),
+        (permitted) => page.call('preauthorizedResources', permitted),
       ),
     preauthorize(request, callback) {
       if (!callback?.onResponse && !callback?.onFailure) {

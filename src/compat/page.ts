@@ -17,14 +17,21 @@ export interface Page {
   /** Returns a function that cancels the timer. */
   after(ms: number, run: () => void): () => void
   listen<Type extends keyof WindowEventMap>(type: Type, listener: (event: WindowEventMap[Type]) => void): void
+  /** Calls `listener` when the viewer comes back to this tab or window. */
+  onForeground(listener: () => void): void
   close(): void
 }
+
+export const messageOf = (error: unknown): string => (error instanceof Error ? error.message : String(error))
 
 /** Calls the global function at a path such as `player.onError`, if there is one. */
 function callGlobal(path: string, args: readonly unknown[]): void {
   let owner: unknown
   let value: unknown = window
-  for (const name of path.split('.')) [owner, value] = [value, (value as Record<string, unknown> | undefined)?.[name]]
+  for (const name of path.split('.')) {
+    owner = value
+    value = Reflect.get(Object(owner), name)
+  }
   if (typeof value === 'function') value.apply(owner, args)
 }
 
@@ -35,7 +42,7 @@ export function createPage(clock: Clock): Page {
   const page: Page = {
     clock,
     errorHandlers: new Set(),
-    defines: (name) => typeof (window as AdobeCallbacks)[name] === 'function',
+    defines: (name) => typeof Reflect.get(window, name) === 'function',
     call: (name, ...args) => page.guard(() => callGlobal(name, args)),
     guard(run) {
       try {
@@ -61,13 +68,24 @@ export function createPage(clock: Clock): Page {
         releases.delete(cancel)
         clock.clearTimeout(id)
       }
-      const id = clock.setTimeout(() => releases.delete(cancel) && !isClosed && run(), ms)
+      const id = clock.setTimeout(() => {
+        const isDue = releases.delete(cancel)
+        if (isDue && !isClosed) run()
+      }, ms)
       releases.add(cancel)
       return cancel
     },
     listen(type, listener) {
       window.addEventListener(type, listener)
       releases.add(() => window.removeEventListener(type, listener))
+    },
+    onForeground(listener) {
+      const onChange = (): void => {
+        if (!document.hidden) listener()
+      }
+      page.listen('focus', onChange)
+      document.addEventListener('visibilitychange', onChange)
+      releases.add(() => document.removeEventListener('visibilitychange', onChange))
     },
     close() {
       isClosed = true

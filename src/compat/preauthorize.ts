@@ -1,4 +1,5 @@
-import type { AccessEnabler, ErrorInfo } from '../index.ts'
+import { EntitlementError, type AccessEnabler, type ErrorInfo } from '../index.ts'
+import { isBlank } from './settings.ts'
 import type {
   PreauthorizeRequest,
   PreauthorizeRequestBuilder,
@@ -15,6 +16,13 @@ const SDK_STATUSES = new Map([
   ['requestor_not_set', { code: 'requestor_not_configured', action: 'retry' }],
 ])
 
+const BLANK: PreauthorizeStatus = {
+  status: 412,
+  code: 'missing_resource',
+  message: 'The resource is empty.',
+  action: 'none',
+}
+
 // Adobe's sample calls this with `new`, which an arrow function or a method would not allow.
 function getBuilder(): PreauthorizeRequestBuilder {
   let resources: readonly string[] | undefined
@@ -25,7 +33,7 @@ function getBuilder(): PreauthorizeRequestBuilder {
       return builder
     },
     disableFeatures(...features) {
-      disabledFeatures = ([] as string[]).concat(...features)
+      disabledFeatures = features.flat()
       return builder
     },
     build: () => ({ resources: Array.isArray(resources) ? resources.slice() : resources, disabledFeatures }),
@@ -45,6 +53,35 @@ export const preauthorizeFailure = (error: ErrorInfo): PreauthorizeAnswer => [
   { status: toStatus(error), decisions: [] },
 ]
 
+/** Pages take their ids from JSON, where some are numbers. */
+const toResource = (entry: string): string => (typeof entry === 'number' ? String(entry) : entry)
+
+/** A decision for each entry, under the page's own value. One blank entry must not lock the whole guide. */
+async function decide(
+  tv: AccessEnabler,
+  resources: readonly string[],
+  cache: boolean,
+): Promise<PreauthorizeResponse['decisions']> {
+  // The client says what is wrong with anything but a list.
+  const asked = Array.isArray(resources) ? resources.filter((entry) => !isBlank(entry)).map(toResource) : resources
+  const answers = await tv.checkPreauthorizedResources(asked, { cache })
+  const byResource = new Map(answers.map((answer) => [answer.resource, answer]))
+  return Array.from(resources, (id) => {
+    const answer = byResource.get(toResource(id))
+    if (!answer) return { id, authorized: false, error: { ...BLANK } }
+    return { id, authorized: answer.authorized, error: answer.error ? toStatus(answer.error) : null }
+  })
+}
+
+export async function permittedAmong(
+  tv: AccessEnabler,
+  resources: readonly string[],
+  cache: boolean,
+): Promise<string[]> {
+  const decisions = await decide(tv, resources, cache)
+  return decisions.filter(({ authorized }) => authorized).map(({ id }) => id)
+}
+
 export async function preauthorize(tv: AccessEnabler, request?: PreauthorizeRequest): Promise<PreauthorizeAnswer> {
   // These two answers came from the service, and pages tell them apart by their codes.
   const message = 'The request names no resource. Call setResources on its builder with at least one.'
@@ -54,11 +91,9 @@ export async function preauthorize(tv: AccessEnabler, request?: PreauthorizeRequ
   }
   try {
     const cache = !request.disabledFeatures?.includes('LOCAL_CACHE')
-    const decisions = (await tv.checkPreauthorizedResources(request.resources, { cache })).map(
-      ({ resource, authorized, error }) => ({ id: resource, authorized, error: error ? toStatus(error) : null }),
-    )
-    return ['onResponse', { status: null, decisions }]
+    return ['onResponse', { status: null, decisions: await decide(tv, request.resources, cache) }]
   } catch (error) {
-    return preauthorizeFailure(error as ErrorInfo)
+    if (!(error instanceof EntitlementError)) throw error
+    return preauthorizeFailure(error)
   }
 }

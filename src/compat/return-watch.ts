@@ -45,10 +45,10 @@ export function watchForReturn(page: Page, child: Window, onReturn: (url: string
 
   watched.set(child, look)
   // A tab that has been hidden behind a long login runs its timers once a minute, so the child also calls in.
-  ;(window as WatchingWindow)[WATCHER] = (caller) => {
-    const lookNow = watched.get(caller)
+  const parent: WatchingWindow = window
+  parent[WATCHER] = (caller) => {
     void Promise.resolve().then(() => watched.get(caller)?.())
-    return !!lookNow
+    return watched.has(caller)
   }
   lookIn(LOOK_INTERVAL_MS)
   return stop

@@ -18,13 +18,20 @@ type ClientOptions = Pick<
 
 /** The options of `installAccessEnabler`. Those that `createAccessEnabler` also has are passed on to it. */
 export interface CompatOptions extends ClientOptions {
+  /**
+   * The version of Adobe's SDK that the page was written for. With it, `setConfig` gets text, `setToken` gets XML, and
+   * the page hears no status or token that it did not ask for. 2 and 3 also define the globals `ae` and `accessEnabler`.
+   */
+  sdk?: 2 | 3 | 4
+  /** The statement for REST API v2. SDK 2 and 3 need it here. It replaces one that the page passes to the constructor. */
+  softwareStatement?: string
   /** The service that Adobe's script stood for. The `endpoints` of `setRequestor` override it. */
   environment?: keyof typeof ENVIRONMENTS
   /** The origin of a sandbox or a proxy. It overrides both `environment` and `endpoints`. */
   baseUrl?: string
   /** A page of this origin on which popups and iframes end. The current page by default; a blank one loads faster. */
   returnUrl?: string
-  /** What `setConfig` gets: an XML `document` by default, or `text` for a page that parses it itself. */
+  /** What `setConfig` gets: an XML `document`, or `text` to parse. The default is `text` with `sdk`, else `document`. */
   configAs?: 'document' | 'text'
 }
 
@@ -142,7 +149,7 @@ export interface AdobeAccessEnabler {
 /** The global functions that a page may define. Each is looked up when it is due. */
 export interface AdobeCallbacks {
   entitlementLoaded?(): void
-  /** Gets text instead under `configAs: 'text'`. */
+  /** Gets text with `sdk`, and else a document, unless `configAs` says otherwise. */
   setConfig?(configXML: Document | string): void
   displayProviderDialog?(providers: AdobeProvider[]): void
   /** Make an iframe or a popup named `mvpdframe` before returning. */
@@ -165,6 +172,9 @@ export interface AdobeCallbacks {
 
 /** What `installAccessEnabler` puts on `window`. Adobe's pages use both names. */
 export interface AdobeGlobals {
+  /** One ready-made object under two names, with `sdk` 2 or 3. */
+  ae?: AdobeAccessEnabler
+  accessEnabler?: AdobeAccessEnabler
   Adobe: { AccessEnabler: new (softwareStatement: string) => AdobeAccessEnabler }
   AccessEnabler: {
     AccessEnabler: new (softwareStatement: string) => AdobeAccessEnabler

@@ -55,11 +55,12 @@ export function takeLoginWindow(page: Page, provider: AdobeProvider): ProviderWi
   })
 }
 
-export function openHiddenFrame(page: Page): ProviderWindow {
+/** Gives nothing in a document that is no longer shown. */
+export function openHiddenFrame(page: Page): ProviderWindow | undefined {
   const frame = document.createElement('iframe')
   frame.style.display = 'none'
   document.body.appendChild(frame)
-  return hold(page, frame.contentWindow!, () => frame.remove())
+  return frame.contentWindow ? hold(page, frame.contentWindow, () => frame.remove()) : undefined
 }
 
 /** Loads `url` anew, also where only its fragment differs from the page's. */

@@ -79,6 +79,7 @@ describe('setRequestor', () => {
     [{ environment: 'staging' }, [], ENVIRONMENTS.staging],
     [{ environment: 'staging' }, ['http://pass.invalid/adobe-services'], 'https://pass.invalid'],
     [{}, [' pass.invalid:8443/adobe-services\n'], 'https://pass.invalid:8443'],
+    [{ environment: 'staging' }, ['', ' ', null], ENVIRONMENTS.staging],
     [{}, '//pass.invalid', 'https://pass.invalid'],
     [{}, ['http://127.0.0.1:9/'], 'http://127.0.0.1:9'],
     [{ baseUrl: 'https://proxy.invalid', environment: 'staging' }, ['https://pass.invalid'], 'https://proxy.invalid'],
@@ -96,6 +97,8 @@ describe('setRequestor', () => {
     [{}, ['/adobe-services'], /not an http\(s\) URL/],
     [{ baseUrl: 'http://pass.invalid' }, null, /baseUrl/],
     [{ returnUrl: 'https://other.invalid/' }, 'pass.invalid', /returnUrl must be a page of https:\/\/example.tv/],
+    [{ sdk: 5 }, 'pass.invalid', /sdk must be 2, 3 or 4, not 5/],
+    [{ http: 'fetch' }, 'pass.invalid', /http must be a function/],
     [{ configAs: 'json' }, 'pass.invalid', /configAs must be/],
   ])('with %j and the endpoints %j sends nothing and says why', async (options, endpoints, message) => {
     const tab = openTab()
@@ -136,8 +139,9 @@ describe('setRequestor', () => {
     ae.setRequestor('EXAMPLE', { mvpdConfig: { cablevue: { iFrameRequired: true, iFrameWidth: 500 } } })
     ae.checkAuthentication()
     await tab.settle()
-    expect(tab.calls.slice(0, 2)).toEqual([
+    expect(tab.calls.slice(0, 3)).toEqual([
       ['setConfig', expect.anything()],
+      ['sendTrackingData', 'authenticationDetection', expect.anything()],
       ['setAuthenticationStatus', 1, ''],
     ])
     const texts = (tag) => Array.from(tab.calls[0][1].querySelectorAll(`mvpd > ${tag}`), (node) => node.textContent)

@@ -67,7 +67,7 @@ export function openTab(sandboxOptions = {}) {
       window.happyDOM.setURL(url)
       tab.calls.length = 0
       for (const name of CALLBACKS) window[name] = (...args) => void tab.calls.push([name, ...args])
-      uninstall = installAccessEnabler({ baseUrl: sandbox.baseUrl, ...options, http: sandbox.http, clock })
+      uninstall = installAccessEnabler({ baseUrl: sandbox.baseUrl, http: sandbox.http, clock, ...options })
       const ae = new window.Adobe.AccessEnabler(sandbox.softwareStatement)
       ae.bind('errorEvent', 'onError')
       return ae
@@ -83,11 +83,11 @@ export function openTab(sandboxOptions = {}) {
     /** Logs in on the page that the tab left for, and gives the URL that it comes back to. */
     logIn: () => sandbox.login(tab.leftFor.mock.lastCall[0]),
 
-    async signedIn(requestorOptions?) {
-      ;(await tab.start()).setSelectedProvider('cablevue')
+    async signedIn(requestorOptions?, options?) {
+      ;(await tab.start(undefined, options)).setSelectedProvider('cablevue')
       await tab.settle()
       tab.logIn()
-      const ae = await tab.start(requestorOptions)
+      const ae = await tab.start(requestorOptions, options)
       tab.calls.length = 0
       tab.leftFor.mockClear()
       return ae

@@ -1,0 +1,26 @@
+import type { Provider } from '../index.ts'
+import type { RequestorOptions } from './types.ts'
+
+/** What the page has said since it loaded. */
+export interface Visit {
+  /** Empty until `setRequestor` has succeeded. */
+  requestorId: string
+  options: RequestorOptions
+  providers: readonly Provider[]
+  hasDefaultPicker: boolean
+  /** The `redirect_url` of the login under way. */
+  redirectUrl?: string
+  /** One entry for each `getAuthorization` that is under way. */
+  awaitedResources: string[]
+  /** Those of the last page load, until this one asks for them itself or they are asked again. */
+  carriedResources: Set<string>
+}
+
+export const createVisit = (): Visit => ({
+  requestorId: '',
+  options: {},
+  providers: [],
+  hasDefaultPicker: true,
+  awaitedResources: [],
+  carriedResources: new Set(),
+})
