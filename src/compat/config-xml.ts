@@ -1,8 +1,6 @@
+import { NOT_XML } from '../xml-characters.ts'
 import type { RequestorDetails } from './requestor-details.ts'
 import type { AdobeProvider } from './types.ts'
-
-/** What XML 1.0 cannot hold, even escaped: most control characters, and half a surrogate pair. */
-const NOT_XML = /[^\t\n\r\x20-\ud7ff\ue000-\ufffd\u{10000}-\u{10ffff}]/gu
 
 type Value = string | number | boolean
 
