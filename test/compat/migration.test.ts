@@ -33,6 +33,13 @@ describe('the migration page', () => {
     ])
   })
 
+  it("converts a media token to the XML that Adobe's SDKs gave", async () => {
+    const world = createWorld()
+    const { mediaToken } = await (await world.signedIn()).play('Télé 📺')
+    const [line] = /^const xml = .*/m.exec(PAGE)
+    expect(new Function('mediaToken', `${line}; return xml`)(mediaToken)).toMatch(/^<signatureInfo>.*Télé 📺/s)
+  })
+
   it('is right about the levels of degraded access and a TempPass', async () => {
     const world = createWorld()
     world.sandbox.degrade('EXAMPLE', 'cablevue', 'AuthNAll')
