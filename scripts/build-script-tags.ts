@@ -11,6 +11,7 @@ const ROOT = fileURLToPath(new URL('..', import.meta.url))
 export const scriptTags = {
   'tve-enabler.min.js': "import * as api from './src/index.ts'; globalThis.TveEnabler = api",
   'tve-enabler-compat.min.js': "import './src/compat/script.ts'",
+  'tve-enabler-recorder.min.js': "import * as api from './src/recorder.ts'; globalThis.TveEnablerRecorder = api",
   'tve-enabler-polyfills.min.js': '',
 }
 

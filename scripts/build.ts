@@ -1,28 +1,19 @@
 // Builds the package into dist.
 import { join } from 'node:path'
 import { fileURLToPath } from 'node:url'
-import { build } from 'tsdown'
 import { buildDemo } from './build-demo.ts'
+import { buildCommonJs, buildEsm, buildForOldBundlers } from './build-modules.ts'
 import { buildScriptTags } from './build-script-tags.ts'
-import { command, entries } from './entries.ts'
+import { writeSubpathFolders } from './subpath-folders.ts'
 
-const root = fileURLToPath(new URL('..', import.meta.url))
+const dist = fileURLToPath(new URL('../dist', import.meta.url))
 
-await build({
-  config: false,
-  cwd: root,
-  root,
-  entry: { ...entries, cli: command },
-  // One file per source module. A statechart is a call at the top of its module, which no bundler dares to drop,
-  // but `sideEffects` in package.json lets it drop the whole file. It also leaves one copy of each class.
-  unbundle: true,
-  platform: 'neutral',
-  target: 'es2022',
-  deps: { neverBundle: [/^node:/], onlyBundle: [] },
-  dts: true,
-  report: false,
-  logLevel: 'warn',
-  failOnWarn: true,
-  checks: { pluginTimings: false },
-})
-await Promise.all([buildScriptTags(join(root, 'dist')), buildDemo(join(root, 'dist/demo/pages'))])
+// First, because it empties dist and the other two builds read what it writes.
+await buildEsm()
+await buildCommonJs()
+await Promise.all([
+  buildForOldBundlers(),
+  buildScriptTags(dist),
+  buildDemo(join(dist, 'demo/pages')),
+  writeSubpathFolders(),
+])

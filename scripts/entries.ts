@@ -21,6 +21,13 @@ export const entries = Object.fromEntries(
   Object.entries(sources).filter(([, source]) => existsSync(new URL(`../${source}`, import.meta.url))),
 )
 
+const FOR_SERVERS_AND_TESTS = ['node', 'sandbox', 'testing', 'gateway']
+
+/** The entry points that apps bundle. */
+export const browserEntries = Object.fromEntries(
+  Object.entries(entries).filter(([name]) => !FOR_SERVERS_AND_TESTS.includes(name)),
+)
+
 /** The source of the `tve-enabler` command, which is built as `dist/cli.js`. */
 export const command = 'src/cli/main.ts'
 

@@ -3,6 +3,7 @@ import { join } from 'node:path'
 import { pathToFileURL } from 'node:url'
 import { build } from 'vite'
 import { describe, expect, it } from 'vitest'
+import { browserEntries } from '../../scripts/entries.ts'
 import { bundle, bundleClient } from '../bench/bundle.ts'
 import { countRequests, REQUEST_FLOOR } from '../bench/journey.ts'
 import { app, importInstalled } from './installed.ts'
@@ -37,7 +38,7 @@ const keptBy = {
 
 it('adds no more to an app than its source does, which `npm run size` holds to a ceiling', async () => {
   // The app has the newest allowed version of each dependency, and the source has the locked one.
-  const external = ['xstate', 'valibot', 'nanoid']
+  const external = ['xstate', 'valibot']
   const installed = await bundle('tve-enabler', 'createAccessEnabler', { folder: app, external })
   expect(installed.gzipped / (await bundleClient({ external })).gzipped).toBeLessThan(1.01)
 })
@@ -47,7 +48,7 @@ describe('the main entry', () => {
     // A bundle for browsers fails on an import of a Node module.
     const { reached } = await bundle('tve-enabler', '*', { folder: app })
     const packages = new Set(reached.flatMap((path) => /.*node_modules\/([^/]+)/.exec(path)?.[1] ?? []))
-    expect([...packages].sort()).toEqual(['nanoid', 'tve-enabler', 'valibot', 'xstate'])
+    expect([...packages].sort()).toEqual(['tve-enabler', 'valibot', 'xstate'])
     expect(
       reached.filter((path) => /dist\/(cli|compat|demo|inspect|sandbox|testing|adapters\/tokens)\b/.test(path)),
     ).toEqual([])
@@ -76,11 +77,20 @@ describe.each(Object.keys(keptBy))('an app bundled by %s', (bundler) => {
   })
 })
 
+it('gives a bundler one copy, though the app both imports and requires it', async () => {
+  writeFileSync(join(app, 'required.cjs'), "exports.required = require('tve-enabler')")
+  const { kept } = await buildWithVite('both', "export * from 'tve-enabler'; export { required } from './required.cjs'")
+  expect(kept.filter((path) => path.endsWith('domain/errors.js'))).toHaveLength(1)
+})
+
 it('keeps the polyfills, which are imported for their effect alone', async () => {
   const { kept } = await buildWithVite('polyfilled', "import 'tve-enabler/polyfills'")
   expect(kept).toContainEqual(expect.stringMatching(/dist\/polyfills.js$/))
 })
 
-it.each(['machines', 'tokens', 'inspect', 'compat'])('tve-enabler/%s bundles for a browser', async (entry) => {
-  expect((await bundle(`tve-enabler/${entry}`, '*', { folder: app })).code).toContain('export{')
-})
+it.each(Object.keys(browserEntries).filter((name) => !/index|polyfills/.test(name)))(
+  'tve-enabler/%s bundles for a browser',
+  async (entry) => {
+    expect((await bundle(`tve-enabler/${entry}`, '*', { folder: app })).code).toContain('export{')
+  },
+)

@@ -13,6 +13,10 @@ const env = {
   PATH: process.env.PATH.split(delimiter)
     .filter((folder) => !folder.includes('node_modules'))
     .join(delimiter),
+  // No tool may report its use or look for a newer version.
+  npm_config_update_notifier: 'false',
+  NEXT_TELEMETRY_DISABLED: '1',
+  NEXT_IGNORE_INCORRECT_LOCKFILE: '1',
 }
 
 /** Runs a program to its end, and resolves to its output. Rejects with all that it printed unless it exits with 0. */

@@ -1,10 +1,10 @@
 import { readFileSync } from 'node:fs'
 import { isBuiltin } from 'node:module'
-import { join } from 'node:path'
+import { join, posix } from 'node:path'
 import ts from 'typescript'
 import { expect, inject, it } from 'vitest'
 import { scriptTags } from '../../scripts/build-script-tags.ts'
-import { entries } from '../../scripts/entries.ts'
+import { browserEntries, entries } from '../../scripts/entries.ts'
 import { ROOT } from '../bench/bundle.ts'
 import { run } from './commands.ts'
 import { app, apps, bytesIn, filesIn, packageIn, readJson, toolIn } from './installed.ts'
@@ -19,8 +19,7 @@ it('passes publint', async () => {
 })
 
 it('passes "Are the types wrong?" under each module resolution', async () => {
-  // The rule warns that `require` cannot load an ES module, which each Node in `engines` can.
-  const flags = ['--ignore-rules', 'cjs-resolves-to-esm', '--no-definitely-typed']
+  const flags = ['--profile', 'strict', '--no-definitely-typed']
   expect(await run(app, toolIn(ROOT, 'attw'), inject('tarball'), ...flags)).toContain('No problems found')
 })
 
@@ -39,8 +38,24 @@ it('names no folder of the machine that built it', () => {
 })
 
 it('exports each entry point that is built', () => {
-  const built = Object.keys(entries).map((name) => `./dist/${name}.js`)
+  const built = Object.keys(entries).map((name) => {
+    const esm = `./dist/${name}.js`
+    return { module: esm, import: esm, 'module-sync': esm, default: `./dist/cjs/${name}.js` }
+  })
   expect(Object.values(manifest.exports)).toEqual([...built, './dist/*.min.js', './package.json'])
+})
+
+it.each(Object.keys(entries))('leads a resolver that knows no `exports` to the files of %s', (name) => {
+  const subpath = name === 'index' ? '.' : name
+  const { main, module, types } = readJson(folder, subpath, 'package.json')
+  const targets = [main, types, module].filter(Boolean).map((target) => posix.join(subpath, target))
+  const forBundlers = name in browserEntries ? [`dist/legacy/${name}.js`] : []
+  expect(targets).toEqual([`dist/cjs/${name}.js`, `dist/cjs/${name}.d.ts`, ...forBundlers])
+  expect(files).toEqual(expect.arrayContaining(targets))
+})
+
+it('holds the licences of the packages that it copies for old bundlers', () => {
+  for (const name of ['xstate', 'valibot']) expect(read('dist/legacy/vendor/LICENSES.txt')).toContain(`${name}\n\n`)
 })
 
 it('imports each of its dependencies, and nothing else', () => {
@@ -66,7 +81,7 @@ it('is as large, once installed, as docs/performance.md says', () => {
   }
 })
 
-it("is locked to no one registry's address", () => {
-  const locked = Object.entries(readJson(ROOT, 'package-lock.json').packages)
+it.each(['.', 'test/platforms/apps'])("the lockfile in %s names no registry's address", (path) => {
+  const locked = Object.entries(readJson(ROOT, path, 'package-lock.json').packages)
   expect(locked.filter(([, { resolved }]) => resolved).map(([path]) => path)).toEqual([])
 })

@@ -19,6 +19,9 @@ const SAMPLES = {
   'tve-enabler/testing': 'createJourney',
   'tve-enabler/inspect': 'renderSvg',
   'tve-enabler/compat': 'installAccessEnabler',
+  'tve-enabler/recorder': 'relay',
+  'tve-enabler/gateway': 'createGateway',
+  'tve-enabler/remote': 'connectAccessEnabler',
 }
 
 describe.each(Object.entries(apps))('installed from the %s', (_, folder) => {
@@ -59,6 +62,21 @@ describe.each(Object.entries(apps))('installed from the %s', (_, folder) => {
       ...Object.fromEntries(expected),
       'tve-enabler/polyfills': [],
     })
+  })
+
+  it('gives each entry point as CommonJS to a Node that cannot `require` an ES module', async () => {
+    const source = `console.log(JSON.stringify(${JSON.stringify(Object.entries(SAMPLES))}.map(
+      ([name, sample]) => [/dist.cjs/.test(require.resolve(name)), sample in require(name)],
+    )))`
+    const printed = await run(
+      folder,
+      process.execPath,
+      '--no-experimental-require-module',
+      '--input-type=commonjs',
+      '-e',
+      source,
+    )
+    expect(JSON.parse(printed)).toEqual(Object.keys(SAMPLES).map(() => [true, true]))
   })
 
   it('has types for each entry point, which check under strict settings without @types/node', async () => {
