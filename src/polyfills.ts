@@ -10,15 +10,25 @@ import { arrayMethods, objectFunctions, promiseMethods } from './polyfills/built
 function addMissing(target: object, members: Record<string, unknown>): void {
   for (const name of Object.keys(members)) {
     // Not enumerable, like the real ones: TV apps are full of `for (i in array)`.
-    if (!(name in target)) {
+    if (Reflect.get(target, name) === undefined) {
       Object.defineProperty(target, name, { value: members[name], writable: true, configurable: true })
     }
   }
 }
 
-const root = typeof globalThis === 'object' ? globalThis : self
+function findGlobal(): object {
+  if (typeof globalThis === 'object') return globalThis
+  if (typeof self === 'object') return self
+  // An old engine that an app embeds has no name for it, and no content security policy to forbid this.
+  return Function('return this')()
+}
 
-addMissing(root, { globalThis: root, AbortController: PlainAbortController })
+const root = findGlobal()
+const ignore = (): void => {}
+/** XState reads `console.log` as it loads. */
+const silentConsole = { debug: ignore, log: ignore, info: ignore, warn: ignore, error: ignore }
+
+addMissing(root, { globalThis: root, AbortController: PlainAbortController, console: silentConsole })
 addMissing(Object, objectFunctions)
 addMissing(Array.prototype, arrayMethods)
 addMissing(Promise.prototype, promiseMethods)

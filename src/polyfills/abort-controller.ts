@@ -27,6 +27,7 @@ function deliver(event: AbortEvent, listener: Listener): void {
     else listener.handleEvent(event)
   } catch (error) {
     // As with a real event: the error is reported, and the other listeners still run.
+    if (typeof setTimeout !== 'function') return console.error(error)
     setTimeout(() => {
       throw error
     })
