@@ -24,6 +24,12 @@ export default defineConfig(
     },
   },
   {
+    // Apps for other tools and engines, whose globals ESLint does not know. Their tests would catch a wrong name.
+    files: ['test/platforms/apps/**', 'docs/examples/jest/**'],
+    rules: { 'no-undef': 'off', '@typescript-eslint/no-require-imports': 'off' },
+  },
+  { files: ['**/*.jsx'], languageOptions: { parserOptions: { ecmaFeatures: { jsx: true } } } },
+  {
     files: ['machines/**', 'adapters/**', 'src/**'],
     rules: { '@typescript-eslint/explicit-module-boundary-types': 'error' },
   },

@@ -2,17 +2,24 @@ import { defineConfig } from 'vitest/config'
 import { sourceAliases } from './scripts/entries.ts'
 
 const ALL = ['test/**/*.test.ts', 'docs/examples/**/*.test.ts']
-const ELSEWHERE = ['test/browser/**', 'test/gateway/redis/**', 'test/package/**', '**/node_modules/**']
+const ELSEWHERE = [
+  'test/browser/**',
+  'test/gateway/redis/**',
+  'test/package/**',
+  'test/platforms/{apps,real}/**',
+  '**/node_modules/**',
+]
 
 /** These replace globals or modules, so each needs a process of its own. The rest share one, which saves a third of the time. */
 const ISOLATED = [
   'docs/examples/**/*.test.ts',
-  'test/compat/{drop-in,login}.test.ts',
+  'test/compat/*.test.ts',
   'test/inspect/view.test.ts',
   'test/platforms/*.test.ts',
   'test/protocol/pages.test.ts',
   'test/storage-adapters/web.test.ts',
-  'test/testing/{failures,forgetful-cancel}.test.ts',
+  'test/testing/{failures,forgetful-cancel,time-out,traces}.test.ts',
+  'test/testing/react/*.test.ts',
 ]
 
 export default defineConfig({

@@ -6,7 +6,7 @@ export default defineConfig({
   resolve: { alias: sourceAliases },
   test: {
     include: ['test/gateway/redis/**/*.test.ts'],
-    maxWorkers: 2,
+    fileParallelism: false,
     testTimeout: 180_000,
     hookTimeout: 180_000,
   },

@@ -5,7 +5,7 @@ import { findChromium } from './find-chromium.ts'
 const ALLOWED_HOSTS = ['127.0.0.1', 'localhost']
 export const PATIENCE_MS = 60_000
 
-const QUIET_NETWORK = [
+export const QUIET_NETWORK = [
   '--disable-gpu',
   '--disable-quic',
   '--disable-background-networking',

@@ -66,3 +66,24 @@ describe('fetchHttp', () => {
     expect(await page.evaluate('first')).toMatchObject({ body: '2' })
   })
 })
+
+describe('the default adapter', () => {
+  it.each([
+    ['fetch', 'a current browser', ''],
+    ['xhr', 'an engine with no fetch', 'delete window.fetch'],
+  ])('is %s in %s', async (type, _, prepare) => {
+    const { baseUrl, softwareStatement, close } = await serveSandbox({ keyBits: 512 })
+    const site = await serveFiles({
+      '/library.js': library,
+      '/': `<script>${prepare}</script><script src="/library.js"></script>`,
+    })
+    onTestFinished(async () => void (await Promise.all([site.close(), close()])))
+    const page = await (await newProfile()).open(site.origin)
+    const types = new Set()
+    page.on('request', (request) => request.url().startsWith(baseUrl) && types.add(request.resourceType()))
+    await page.evaluate(
+      `TveEnabler.createAccessEnabler(${JSON.stringify({ baseUrl, softwareStatement })}).setRequestor('EXAMPLE')`,
+    )
+    expect([...types]).toEqual([type])
+  })
+})

@@ -25,28 +25,17 @@ export const LATER_BUILT_INS = {
 export const LATER_WEB_GLOBALS =
   'AbortController AbortSignal BroadcastChannel queueMicrotask reportError structuredClone'
 
-/** What React Native and some TVs lack, whatever their age. */
-export const OPTIONAL_WEB_GLOBALS = 'atob btoa URL URLSearchParams TextEncoder TextDecoder crypto'
-
 export const words = (list: string): string[] => list.split(/\s+/)
 
-export const removing = (owner: string, names: string): string =>
+const removing = (owner: string, names: string): string =>
   words(names)
     .map((name) => `delete ${owner === 'globalThis' ? 'self' : owner}.${name};`)
     .join('')
 
-/** A script that takes a current engine back to Chromium 53, as far as a script can. */
+/** A script that deletes those built-ins, so that the polyfills can be compared with them in one engine. */
 export const BACK_TO_CHROMIUM_53 = `
   ${Object.entries(LATER_BUILT_INS)
     .map(([owner, names]) => removing(owner, names))
     .join('\n')}
   ${removing('globalThis', LATER_WEB_GLOBALS)}
-  if (self.Navigator) delete Navigator.prototype.locks;
-  if (self.Crypto) delete Crypto.prototype.randomUUID;
-  (function (fetch, sort) {
-    // Until Chromium 66, fetch knew no signal.
-    if (fetch) self.fetch = (url, init) => fetch(url, Object.assign({}, init, { signal: undefined }));
-    // Until Chromium 70, sorting more than ten items could swap equal ones.
-    Array.prototype.sort = function (compare) { return sort.call(this.length > 10 ? this.reverse() : this, compare) };
-  })(self.fetch, Array.prototype.sort);
 `

@@ -1,11 +1,9 @@
 import { serveSandbox } from 'tve-enabler/sandbox'
 import { beforeAll, describe, expect, it, onTestFinished } from 'vitest'
 import { bundleScriptTag } from '../../scripts/build-script-tags.ts'
-import { BACK_TO_CHROMIUM_53, OPTIONAL_WEB_GLOBALS, removing } from '../platforms/chromium-53.ts'
 import { useChromium } from './chromium.ts'
 import { serveFiles } from './site.ts'
 
-/** Writes each step into the page: a test cannot run its own code there once the built-ins are gone. */
 const APP = `
   function say(text) { document.body.appendChild(document.createElement('p')).textContent = text }
   var tv = TveEnabler.createAccessEnabler(Object.assign(settings, {
@@ -29,10 +27,10 @@ describe('the script-tag build in Chromium', () => {
   beforeAll(async () => void (library = await bundleScriptTag('tve-enabler.min.js')))
 
   /** Signs a TV in and plays. Returns what the page said. */
-  async function watchTv({ before = '', options = {}, sandboxedFrame = false }) {
+  async function watchTv({ before = '', sandboxedFrame = false }) {
     const sandbox = await serveSandbox({ keyBits: 512 })
     const { baseUrl, softwareStatement } = sandbox
-    const settings = JSON.stringify({ baseUrl, softwareStatement, ...options })
+    const settings = JSON.stringify({ baseUrl, softwareStatement })
     const site = await serveFiles({
       '/library.js': library,
       '/app': `<body><script>var settings = ${settings}; ${before}</script>
@@ -49,14 +47,8 @@ describe('the script-tag build in Chromium', () => {
     return said()
   }
 
-  it('signs in and plays with all that Chromium 53 lacks removed', async () => {
-    expect(await watchTv({ before: BACK_TO_CHROMIUM_53 })).not.toContain('LS011')
-  })
-
-  it('does so with no fetch, atob, btoa, URL, URLSearchParams, TextEncoder or crypto either, given deviceId', async () => {
-    const before = BACK_TO_CHROMIUM_53 + removing('globalThis', `fetch ${OPTIONAL_WEB_GLOBALS}`)
-    const options = { deviceId: 'télé-📺', deviceInfo: { model: 'Téléviseur de Zoë 📺' } }
-    expect(await watchTv({ before, options })).not.toContain('LS011')
+  it('reports nothing while localStorage works', async () => {
+    expect(await watchTv({})).not.toContain('LS011')
   })
 
   it('works in memory and reports LS011 when touching localStorage throws', async () => {

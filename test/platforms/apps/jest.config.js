@@ -1,0 +1,1 @@
+module.exports = { testEnvironment: 'jsdom', roots: ['jest', 'examples'], testRegex: '/jest/.*\\.test\\.[jt]sx?$' }

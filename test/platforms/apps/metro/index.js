@@ -1,0 +1,7 @@
+import './react-native-globals'
+import * as TveEnabler from 'tve-enabler'
+import * as machines from 'tve-enabler/machines'
+import * as TveEnablerRecorder from 'tve-enabler/recorder'
+import * as tokens from 'tve-enabler/tokens'
+
+Object.assign(globalThis, { TveEnabler, TveEnablerRecorder, machines, tokens })

@@ -1,0 +1,4 @@
+import 'tve-enabler/polyfills'
+import { createAccessEnabler } from 'tve-enabler'
+
+globalThis.TveEnabler = { createAccessEnabler }

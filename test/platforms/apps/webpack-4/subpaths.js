@@ -1,0 +1,15 @@
+import { EntitlementError } from 'tve-enabler'
+import { installAccessEnabler } from 'tve-enabler/compat'
+import { renderSvg } from 'tve-enabler/inspect'
+import { authenticationMachine } from 'tve-enabler/machines'
+import { relay } from 'tve-enabler/recorder'
+import { parseToken } from 'tve-enabler/tokens'
+
+Object.assign(globalThis, {
+  EntitlementError,
+  installAccessEnabler,
+  renderSvg,
+  authenticationMachine,
+  parseToken,
+  relay,
+})

@@ -1,0 +1,88 @@
+import { serveSandbox } from 'tve-enabler/sandbox'
+import { beforeAll, describe, expect, it, onTestFinished } from 'vitest'
+import { PATIENCE_MS } from '../../browser/chromium.ts'
+import { serveFiles } from '../../browser/site.ts'
+import { openPage, unpackChromium } from './chromium-64.ts'
+import { readScript } from './installed.ts'
+
+beforeAll(unpackChromium)
+
+/** The page's clock is the real one, but `skipTimers()` fires at once what it has pending. */
+const APP = `
+  var timers = new Map(), fired = []
+  var clock = {
+    now: () => Date.now(),
+    setTimeout(run, ms) {
+      const fire = () => (clock.clearTimeout(id), fired.push(ms), run())
+      const id = setTimeout(fire, ms)
+      timers.set(id, fire)
+      return id
+    },
+    clearTimeout: (id) => (clearTimeout(id), timers.delete(id)),
+  }
+  var skipTimers = () => Array.from(timers.values()).forEach((fire) => fire())
+  var delegate = {
+    displayProviderDialog: () => tv.setSelectedProvider('cablevue'),
+    navigateToUrl: (url) => location.assign(url),
+  }
+  var tv = TveEnabler.createAccessEnabler(Object.assign({ clock, delegate }, settings))
+  var ready = tv.setRequestor('EXAMPLE')
+  tv.handleExternalURL(location.href)`
+
+async function serveApp(options = {}) {
+  const sandbox = await serveSandbox({ keyBits: 512 })
+  const { baseUrl, softwareStatement } = sandbox
+  const site = await serveFiles({
+    '/library.js': readScript('tve-enabler.min.js'),
+    '/': `<script src="/library.js"></script>
+      <script>var settings = ${JSON.stringify({ baseUrl, softwareStatement, ...options })}; ${APP}</script>`,
+  })
+  onTestFinished(async () => void (await Promise.all([site.close(), sandbox.close()])))
+  return { sandbox, site }
+}
+
+const TIME_OUT_MS = 15_000
+const STATUS = 'tv.getSnapshot().status'
+const LOGIN_BUTTON = "document.querySelector('button[value=basic]')"
+
+describe('the script in Chromium 64', () => {
+  it.each(['redirect', 'second-screen'])('signs in by %s, reloads, plays and logs out', async (flow) => {
+    const { sandbox, site } = await serveApp({ flow })
+    const { evaluate, eventually } = await openPage(site.origin)
+    expect(await evaluate('navigator.userAgent')).toContain('Chrome/64.')
+
+    await evaluate('void tv.getAuthentication()')
+    if (flow === 'redirect') {
+      await eventually(`!!${LOGIN_BUTTON}`).toBe(true)
+      await evaluate(`${LOGIN_BUTTON}.click()`)
+    } else {
+      await eventually(STATUS).toBe('awaitingSecondScreen')
+      sandbox.activate(await evaluate('tv.getSnapshot().code'))
+    }
+    await eventually(STATUS).toBe('signedIn')
+
+    await evaluate('tv = undefined; location.reload()')
+    await eventually(STATUS).toBe('signedIn')
+    expect(await evaluate("tv.getAuthorization('news')")).toMatchObject({ resource: 'news', source: 'mvpd' })
+    const denial =
+      "tv.getAuthorization('premium').catch((error) => error instanceof TveEnabler.EntitlementError && error.code)"
+    expect(await evaluate(denial)).toBe('authorization_denied_by_mvpd')
+
+    await evaluate('void tv.logout()')
+    await eventually(STATUS).toBe('signedOut')
+    await expect.poll(sandbox.profiles, { timeout: PATIENCE_MS }).toEqual([])
+  })
+
+  it('gets an answer to the first retry of a GET that hung', async () => {
+    const { sandbox, site } = await serveApp()
+    sandbox.fault({ endpoint: 'configuration', hang: true })
+    const asked = () => sandbox.requests.filter(({ endpoint }) => endpoint === 'configuration').length
+    const { evaluate } = await openPage(site.origin)
+    await expect.poll(asked, { timeout: PATIENCE_MS }).toBe(1)
+
+    // Behind a request that was not aborted, the retry would wait for longer than its own time-out.
+    await evaluate('skipTimers()')
+    await evaluate('ready')
+    expect((await evaluate('fired')).filter((ms) => ms === TIME_OUT_MS)).toHaveLength(1)
+  })
+})

@@ -1,0 +1,53 @@
+import { cp, mkdir, mkdtemp, readdir, readFile, realpath, rm, writeFile } from 'node:fs/promises'
+import { tmpdir } from 'node:os'
+import { join } from 'node:path'
+import { ROOT } from '../../bench/bundle.ts'
+import { run } from '../../package/commands.ts'
+
+const QUIETLY = ['--prefer-offline', '--no-audit', '--no-fund', '--no-update-notifier']
+const MARK = 'installed-lock.json'
+
+/** Takes away the apps and the package of an earlier run. Only a folder that holds the mark is known to be ours. */
+async function clear(folder) {
+  const names = await readdir(folder)
+  if (names.length && !names.includes(MARK)) throw new Error(`PLATFORMS_FOLDER names ${folder}, which is not empty.`)
+  const stale = [...names.filter((name) => name !== 'node_modules' && name !== MARK), 'node_modules/tve-enabler']
+  for (const name of stale) await rm(join(folder, name), { recursive: true, force: true })
+  await writeFile(join(folder, MARK), '', { flag: 'a' })
+}
+
+async function installTools(folder) {
+  const [wanted, installed] = await Promise.all(
+    ['package-lock.json', MARK].map((name) => readFile(join(folder, name), 'utf8')),
+  )
+  if (wanted === installed) return
+  await run(folder, 'npm', 'ci', ...QUIETLY)
+  await writeFile(join(folder, MARK), wanted)
+}
+
+/**
+ * Puts the apps, their tools and the packed tarball in a folder outside the repository, where no tool can find one of
+ * its packages or settings by accident. `PLATFORMS_FOLDER` names a folder that keeps the tools for the next run.
+ */
+export default async function install({ provide }) {
+  const kept = process.env.PLATFORMS_FOLDER
+  if (kept) await mkdir(kept, { recursive: true })
+  const folder = await realpath(kept || (await mkdtemp(join(tmpdir(), 'tve-enabler-platforms-'))))
+  const cleanUp = async () => void (kept || (await rm(folder, { recursive: true, force: true })))
+
+  await clear(folder)
+  await cp(join(ROOT, 'test/platforms/apps'), folder, { recursive: true })
+  await cp(join(ROOT, 'docs/examples'), join(folder, 'examples'), { recursive: true })
+  const steps = [installTools(folder), run(ROOT, 'npm', 'pack', '--pack-destination', folder)]
+  try {
+    await Promise.all(steps)
+    const tarball = (await readdir(folder)).find((name) => name.endsWith('.tgz'))
+    await run(folder, 'npm', 'install', '--no-save', ...QUIETLY, `./${tarball}`)
+    provide('folder', folder)
+    return cleanUp
+  } catch (error) {
+    await Promise.allSettled(steps)
+    await cleanUp()
+    throw error
+  }
+}

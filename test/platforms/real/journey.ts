@@ -1,0 +1,69 @@
+import { createSandbox, createVirtualClock } from 'tve-enabler/sandbox'
+import { expect } from 'vitest'
+import { launchApp } from './native-host.ts'
+
+export const FLOWS = ['redirect', 'second-screen']
+
+const DEVICE_ID = 'télé-du-salon-📺'
+const MODEL = 'Téléviseur de Zoë 📺'
+const RESOURCE = '<rss><channel><title>Nouvelles &amp; météo ☀️ 100%</title></channel></rss>'
+const decode = (text) => Buffer.from(text.split(' ').at(-1), 'base64').toString()
+
+/** A device with a sandbox of its own. Each `launch` starts the engine afresh, with what the last one stored. */
+export function createDevice(command, scripts, options = {}) {
+  const clock = createVirtualClock()
+  const sandbox = createSandbox({ clock, keyBits: 512 })
+  const { baseUrl, softwareStatement, http } = sandbox
+  const items = new Map()
+  const settings = {
+    ...{ baseUrl, softwareStatement, domainName: 'example.tv', redirectUrl: 'exampletv://signed-in' },
+    ...{ deviceId: DEVICE_ID, deviceInfo: { model: MODEL }, ...options },
+  }
+  return { sandbox, launch: () => launchApp({ command, scripts, options: settings, http, clock, items }) }
+}
+
+export async function signIn(app, sandbox) {
+  await app.resultOf(app.call('setRequestor', 'EXAMPLE'))
+  app.call('getAuthentication')
+  await app.until(() => app.snapshot.status === 'choosingProvider')
+  app.call('setSelectedProvider', 'cablevue')
+  await app.until(() => ['navigating', 'awaitingSecondScreen'].includes(app.snapshot.status))
+  if (app.snapshot.code) sandbox.activate(app.snapshot.code)
+  else app.call('handleExternalURL', sandbox.login(app.snapshot.url))
+  await app.until(() => app.snapshot.status === 'signedIn')
+}
+
+export async function signOut(app, sandbox) {
+  const logout = app.call('logout')
+  await app.until(() => app.snapshot.status === 'signedOut' || app.snapshot.url)
+  if (app.snapshot.url) app.call('handleExternalURL', sandbox.finishLogout(app.snapshot.url))
+  await app.resultOf(logout)
+  expect(app.snapshot).toEqual({ status: 'signedOut' })
+  expect(sandbox.profiles()).toEqual([])
+}
+
+/** Signs in, restarts, reads the guide, is refused, plays through a request that hangs, and logs out. */
+export async function watchTv({ sandbox, launch }) {
+  const first = await launch()
+  await signIn(first, sandbox)
+  first.kill()
+
+  const app = await launch()
+  const ask = (...call) => app.resultOf(app.call(...call))
+  const requestsBefore = sandbox.requests.length
+  await ask('setRequestor', 'EXAMPLE')
+  expect(app.snapshot).toMatchObject({ status: 'signedIn', provider: { displayName: 'CableVue' } })
+  expect(sandbox.requests).toHaveLength(requestsBefore)
+
+  const guide = await ask('checkPreauthorizedResources', ['news', 'sports'])
+  expect(guide.map(({ authorized }) => authorized)).toEqual([true, false])
+  await expect(ask('getAuthorization', 'sports')).rejects.toMatchObject({ code: 'authorization_denied_by_mvpd' })
+  sandbox.fault({ endpoint: 'authorize', hang: true })
+  expect(decode((await ask('getAuthorization', RESOURCE)).mediaToken)).toContain('météo ☀️ 100%')
+  expect(app.aborted).toEqual([expect.stringContaining('/decisions/authorize/')])
+
+  const { headers } = sandbox.requests.at(-1)
+  expect(JSON.parse(decode(headers['x-device-info'])).model).toBe(MODEL)
+  expect(decode(headers['ap-device-identifier'])).toBe(DEVICE_ID)
+  await signOut(app, sandbox)
+}
