@@ -1,4 +1,4 @@
-import { nameOf } from './model/position.ts'
+import { nameOf, outcomeOf, screenOf } from './model/position.ts'
 import type { Graph } from './plan/graph.ts'
 import type { Settings } from './settings.ts'
 import type { JourneyCoverage } from './types.ts'
@@ -12,19 +12,22 @@ function tally(kind: string, { total, missed }: JourneyCoverage['screens']): str
 }
 
 /** `passed` holds the names of the transitions whose checks have held. */
-export function measure(graph: Graph, settings: Settings, passed: ReadonlySet<string>): JourneyCoverage {
+export function measure(graph: Graph, settings: Settings, passed: ReadonlySet<string>): JourneyCoverage<string> {
+  const { driver, custom } = settings
   const edges = graph.edges.filter((edge) => edge.to.value !== 'closed')
-  const seen = new Set(edges.filter((edge) => passed.has(nameOf(edge))).map((edge) => edge.to.value))
-  const allScreens = distinct(edges.map((edge) => edge.to.value))
+  const seen = new Set(edges.filter((edge) => passed.has(nameOf(edge))).map((edge) => screenOf(edge.to)))
+  // One of the app's own screens that nothing leads to is a mistake, and shows as missed.
+  const allScreens = distinct([...edges.map((edge) => screenOf(edge.to)), ...custom.screens.keys()])
   const allTransitions = distinct(graph.edges.map(nameOf))
   const screens = { total: allScreens.length, missed: allScreens.filter((screen) => !seen.has(screen)) }
   const transitions = { total: allTransitions.length, missed: allTransitions.filter((name) => !passed.has(name)) }
 
-  const sights = distinct([...allScreens, ...edges.flatMap((edge) => edge.to.context.outcome ?? [])])
-  const unchecked = sights.filter((sight) => !(settings.driver.see as Record<string, unknown>)[sight])
+  const sights = distinct([...allScreens, ...edges.flatMap((edge) => outcomeOf(edge.to) ?? [])])
+  const checks: Record<string, unknown> = driver.see
+  const unchecked = sights.filter((sight) => !checks[sight] && !custom.screens.get(sight)?.see)
 
   const possible = new Set(graph.edges.map((edge) => edge.step))
-  const stranded = settings.steps.filter((step) => !possible.has(step))
+  const stranded = [...settings.steps, ...custom.steps.keys()].filter((step) => !possible.has(step))
   const leftOut = { ...settings.leftOut }
   for (const step of stranded) leftOut[step] = 'the other steps never lead to it'
 

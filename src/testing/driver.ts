@@ -22,6 +22,10 @@ export interface Scene<App = unknown, Phone = unknown> {
   readonly app: App
   /** What `launchPhone` returned. */
   readonly phone: Phone
+  /** The step that is being taken or checked. */
+  readonly step: string
+  /** The screen on which an action is taken, or which a check should find. */
+  readonly screen: string
   /** The provider, or the pass, to pick or to find on the screen. */
   readonly provider: { readonly id: string; readonly displayName: string }
   /** The resource to play, or the last that was asked for. */
@@ -96,6 +100,13 @@ export interface Driver<App = unknown, Phone = unknown> {
   /** With `serve`: moves the app's clock on. Without it, the steps that take time are left out. */
   advance?(time: { app: App; ms: number }): unknown
   do: DriverActions<App, Phone>
-  /** A check for each screen and outcome. It should look once: the kit does the waiting. */
-  see: Partial<Record<Screen | Outcome, SceneHandler<App, Phone>>>
+  /**
+   * A check for each screen and outcome. It should look once: the kit does the waiting. `stopped` checks that nothing
+   * plays, and is called from each start of the app or sign-out until a play is permitted.
+   */
+  see: Partial<Record<Screen | Outcome | 'stopped', SceneHandler<App, Phone>>>
+  /** A check that is called after every step. */
+  always?: SceneHandler<App, Phone>
+  /** Says what is on the screen, for the report of a failure. By default it is the text of this process's `document`. */
+  describe?(scene: Scene<App, Phone>): string | Promise<string>
 }

@@ -1,16 +1,15 @@
 import { checkKeys, checkNames, checkWhole } from './checks.ts'
 import { measure } from './coverage.ts'
-import { describeFailure, Mismatch } from './failure.ts'
+import { createExecutor } from './execute.ts'
+import type { CustomFacts } from './model/facts.ts'
 import { createModel } from './model/machine.ts'
-import { follow, nameOf, sightOf, startOf, stepsFrom, type Move } from './model/position.ts'
-import { ALL_STEPS, STEPS, type Step } from './model/vocabulary.ts'
+import { follow, nameOf, screenOf, startOf, stepsFrom, type Move } from './model/position.ts'
+import { ALL_STEPS, isBuiltIn, STEPS } from './model/vocabulary.ts'
 import { explore, type Graph } from './plan/graph.ts'
-import { shrink, type Fault } from './plan/shrink.ts'
 import { shortestPaths, tours, walks } from './plan/strategies.ts'
-import { startRun } from './run/run.ts'
 import { openSession } from './session.ts'
-import { readSettings } from './settings.ts'
-import type { Journey, JourneyOptions, Plan } from './types.ts'
+import { readSettings, type Settings } from './settings.ts'
+import type { Journey, JourneyOptions, Plan, RunContext } from './types.ts'
 
 /**
  * Generates tests of one app's sign-in from the journey model. It starts nothing until a plan runs.
@@ -19,59 +18,37 @@ import type { Journey, JourneyOptions, Plan } from './types.ts'
  * const journey = createJourney({ flow: 'second-screen', driver })
  * for (const plan of journey.everyTransition()) test(plan.title, plan.run)
  */
-export function createJourney<App, Phone>(options: JourneyOptions<App, Phone>): Journey {
-  const settings = readSettings(options as JourneyOptions)
+export function createJourney<App, Phone, CustomStep extends string = never, Facts = CustomFacts>(
+  options: JourneyOptions<App, Phone, CustomStep, Facts>,
+): Journey<CustomStep> {
+  // The type parameters tie the caller's functions to each other. The kit only passes their values on.
+  return journeyOf(readSettings(options as unknown as JourneyOptions<unknown, unknown, string>)) as Journey<CustomStep>
+}
+
+function journeyOf(settings: Settings): Journey<string> {
   const model = createModel(settings)
   let explored: Graph | undefined
   const graph = (): Graph => (explored ??= explore(model))
   const passed = new Set<string>()
   const count = (move: Move): void => void passed.add(nameOf(move))
+  const execute = createExecutor(settings, model, graph, count)
 
-  async function attempt(steps: readonly Step[], onPassed?: (move: Move) => void): Promise<Fault | undefined> {
-    const run = await startRun(settings)
-    let taken = 0
-    try {
-      for (const move of follow(model, steps)) {
-        taken++
-        await run.take(move)
-        await run.check(move)
-        onPassed?.(move)
-      }
-    } catch (error) {
-      // A broken app may also fail to close, and that must not hide what broke it.
-      await run.close().catch(() => {})
-      if (error instanceof Mismatch) return { steps: steps.slice(0, taken), mismatch: error }
-      throw error
-    }
-    await run.close()
-    return undefined
-  }
+  const titleOf = (step: string): string =>
+    isBuiltIn(step) ? STEPS[step] : (settings.custom.steps.get(step)?.title ?? step)
 
-  /** One fault fails many plans, and each would otherwise repeat the same search. */
-  const replays = new Map<string, Fault | undefined>()
-  async function replay(steps: readonly Step[]): Promise<Fault | undefined> {
-    if (!replays.has(steps.join())) replays.set(steps.join(), await attempt(steps))
-    return replays.get(steps.join())
-  }
+  const run = (steps: readonly string[], context: RunContext | null = null): Promise<void> =>
+    execute(steps, context ?? {})
 
-  async function runPlan(steps: readonly Step[]): Promise<void> {
-    const original = await attempt(steps, count)
-    if (!original) return
-    const { fault, isShortest } = await shrink(graph(), original, replay, settings.maxReplays)
-    const heading = `The shortest journey ${isShortest ? 'that fails' : 'found to fail'} in this way`
-    throw describeFailure(follow(model, fault.steps), fault.mismatch, heading)
-  }
-
-  const toPlan = (steps: readonly Step[], lead = ''): Plan => ({
-    title: lead + steps.map((step) => STEPS[step]).join(' → '),
+  const toPlan = (steps: readonly string[], lead = ''): Plan<string> => ({
+    title: lead + steps.map(titleOf).join(' → '),
     steps,
-    run: () => runPlan(steps),
+    // Runners read a test function's parameters: Jest takes one for `done`, and Vitest for fixtures. This shows none.
+    run: run.bind(undefined, steps),
   })
 
   return {
     model,
-    shortestPaths: () =>
-      shortestPaths(graph()).map((steps) => toPlan(steps, `reaches ${sightOf(follow(model, steps).at(-1)!.to)}: `)),
+    shortestPaths: () => Array.from(shortestPaths(graph()), ([sight, steps]) => toPlan(steps, `reaches ${sight}: `)),
     everyTransition(choices = {}) {
       checkKeys('everyTransition', choices, ['exhaustive'])
       return tours(graph(), !!choices.exhaustive).map((steps) => toPlan(steps))
@@ -84,16 +61,16 @@ export function createJourney<App, Phone>(options: JourneyOptions<App, Phone>): 
       return walks(graph(), seed, howMany, length).map((steps, at) => toPlan(steps, `walk ${at + 1} of seed ${seed}: `))
     },
     plan(...steps) {
-      checkNames('The journey', steps, ALL_STEPS)
+      checkNames('The journey', steps, [...ALL_STEPS, ...settings.custom.steps.keys()])
       if (!steps.length) throw new TypeError("A plan needs steps, such as plan('launch', 'signIn').")
       const moves = follow(model, steps)
       const refused = steps[moves.length]
       if (!refused) return toPlan(steps)
       const at = moves.at(-1)?.to ?? startOf(model)
-      const reason = settings.leftOut[refused] ?? `on ${at.value} the choices are ${stepsFrom(at).join(', ')}`
+      const reason = settings.leftOut[refused] ?? `on ${screenOf(at)} the choices are ${stepsFrom(at).join(', ')}`
       throw new TypeError(`Step ${moves.length + 1}, "${refused}", cannot be taken: ${reason}.`)
     },
     coverage: () => measure(graph(), settings, passed),
-    open: async () => openSession(model, await startRun(settings), count),
+    open: () => openSession(settings, model, count),
   }
 }

@@ -1,9 +1,10 @@
-import { checkFunctions, checkKeys, checkNames, checkWhole } from './checks.ts'
+import { checkFunction, checkFunctions, checkKeys, checkNames, checkText, checkWhole } from './checks.ts'
 import type { Driver } from './driver.ts'
-import type { Shape } from './model/machine.ts'
 import { NEEDS, type Needs } from './model/needs.ts'
+import type { Shape } from './model/shape.ts'
 import { ALL_STEPS, OUTCOMES, PARTS, SCREENS, type JourneyPart, type Step } from './model/vocabulary.ts'
 import { readNames } from './names.ts'
+import { readCustom } from './read-custom.ts'
 import type { JourneyNames, JourneyOptions } from './types.ts'
 
 /** The options, checked and completed. */
@@ -13,11 +14,27 @@ export interface Settings extends Shape, Pick<JourneyOptions, 'inspect'> {
   serve: Exclude<JourneyOptions['serve'], boolean>
   patienceMs: number
   maxReplays: number
-  leftOut: Partial<Record<Step, string>>
+  timeoutMs: number | undefined
+  traceDir: string | false
+  /** The reason for each step that is left out. */
+  leftOut: Partial<Record<string, string>>
 }
 
-const OPTIONS = ['driver', 'flow', 'parts', 'skip', 'names', 'serve', 'patienceMs', 'maxReplays', 'inspect']
-const HOOKS = ['launch', 'close', 'launchPhone', 'closePhone', 'advance']
+const OPTIONS = [
+  'driver',
+  'flow',
+  'parts',
+  'custom',
+  'skip',
+  'names',
+  'serve',
+  'patienceMs',
+  'maxReplays',
+  'timeoutMs',
+  'traceDir',
+  'inspect',
+]
+const HOOKS = ['launch', 'close', 'launchPhone', 'closePhone', 'advance', 'always', 'describe']
 const ACTIONS = [
   ...new Set(Object.values(NEEDS).flatMap((needs) => needs.action ?? [])),
   ...['comeBack', 'logIn', 'failLogin', 'finishLogout'],
@@ -29,38 +46,42 @@ function checkDriver(driver: Driver): void {
   checkFunctions('driver', hooks, HOOKS)
   if (!driver.launch) throw new TypeError('driver.launch is missing. Give a function that starts the app.')
   checkFunctions('driver.do', actions, ACTIONS)
-  checkFunctions('driver.see', see, [...SCREENS, ...OUTCOMES])
+  checkFunctions('driver.see', see, [...SCREENS, ...OUTCOMES, 'stopped'])
   if (actions.typeCode && !driver.launchPhone) {
     throw new TypeError('driver.do.typeCode needs driver.launchPhone, which opens the activation page.')
   }
-  if (!Object.values(see).some(Boolean)) throw new TypeError('driver.see is empty, so nothing on screen is checked.')
+  if (!Object.values(see).some(Boolean) && !driver.always) {
+    throw new TypeError('driver.see is empty, so nothing on screen is checked.')
+  }
 }
 
-function checkParts(parts: readonly JourneyPart[], { serve }: JourneyOptions): void {
+function checkParts(parts: readonly JourneyPart[], serve: JourneyOptions['serve']): void {
   checkNames('parts', parts, PARTS)
   const has = (part: JourneyPart): boolean => parts.includes(part)
-  const problem = [
-    has('tempPass') &&
-      has('promotionalPass') &&
-      'One journey has one pass. Give tempPass and promotionalPass one each.',
-    has('appleSso') && serve && 'The part appleSso hands the app a bridge, so it cannot be used with serve.',
-  ].find(Boolean)
-  if (problem) throw new TypeError(problem)
+  if (has('tempPass') && has('promotionalPass')) {
+    throw new TypeError('One journey has one pass. Give tempPass and promotionalPass a journey each.')
+  }
+  if (has('appleSso') && serve) {
+    throw new TypeError('The part appleSso hands the app a bridge, so it cannot be used with serve.')
+  }
 }
 
-export function readSettings(options: JourneyOptions): Settings {
+export function readSettings(options: JourneyOptions<unknown, unknown, string>): Settings {
   checkKeys('The options object', options, OPTIONS)
   const { driver, flow = 'redirect', parts = [], skip = [], names = {}, serve, inspect } = options
+  const { timeoutMs, traceDir = 'node_modules/.cache/tve-enabler' } = options
   checkDriver(driver)
   checkNames('flow', [flow], ['redirect', 'second-screen'])
-  checkParts(parts, options)
+  checkParts(parts, serve)
   checkNames(
     'skip',
     skip,
     ALL_STEPS.filter((step) => step !== 'launch'),
   )
   if (serve && serve !== true) checkKeys('serve', serve, ['port', 'routes'])
-  if (inspect !== undefined && typeof inspect !== 'function') throw new TypeError('inspect must be a function.')
+  checkFunction('inspect', inspect)
+  if (timeoutMs !== undefined && timeoutMs !== Infinity) checkWhole('timeoutMs', timeoutMs, 1, 2 ** 31 - 1)
+  if (traceDir !== false) checkText('traceDir', traceDir)
   const leavesPage = flow === 'redirect' && !driver.do.comeBack
 
   const applies = (needs: Needs): boolean =>
@@ -85,13 +106,17 @@ export function readSettings(options: JourneyOptions): Settings {
     leavesPage,
     steps,
     startsOffline: !!driver.see.unavailable,
+    followsPlayer: !!driver.see.stopped,
+    custom: readCustom(options.custom ?? {}),
     leftOut: Object.fromEntries(
       relevant.filter((step) => !steps.includes(step)).map((step) => [step, reasonToLeaveOut(step)]),
     ),
     names: readNames(names),
     serve: serve === true ? {} : serve || undefined,
-    patienceMs: checkWhole('patienceMs', options.patienceMs ?? (serve ? 10_000 : 0), 0, 600_000),
+    patienceMs: checkWhole('patienceMs', options.patienceMs ?? (serve ? 10_000 : 1000), 0, 600_000),
     maxReplays: checkWhole('maxReplays', options.maxReplays ?? (serve ? 4 : 200), 0, 100_000),
+    timeoutMs,
+    traceDir,
     inspect,
   }
 }

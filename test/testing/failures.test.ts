@@ -1,6 +1,7 @@
 import { memoryStorage } from 'tve-enabler'
 import { createJourney, JourneyFailure } from 'tve-enabler/testing'
 import { describe, expect, it, onTestFinished, vi } from 'vitest'
+import { firstFailure, UNHURRIED } from './failing.ts'
 import { headlessDriver } from './headless.ts'
 
 const sound = headlessDriver()
@@ -11,16 +12,9 @@ const LOGIN = ['launch', 'signIn', 'pickProvider', 'logIn']
 const faulty = ({ do: actions, ...hooks }, options) =>
   createJourney({
     driver: { ...sound, see: { signedOut: idle, denied: idle }, ...hooks, do: { ...sound.do, ...actions } },
+    ...UNHURRIED,
     ...options,
   })
-
-async function firstFailure(plans) {
-  for (const plan of plans) {
-    const failure = await plan.run().catch((error) => error)
-    if (failure) return failure
-  }
-  throw new Error('Each plan passed.')
-}
 
 describe('the generated tests catch an app that', () => {
   it.each([
@@ -53,7 +47,7 @@ describe('the generated tests catch an app that', () => {
       launch: (start) => sound.launch({ ...start, options: { ...start.options, storage: memoryStorage() } }),
       skip: ['goOffline'],
       steps: [...LOGIN, 'restart'],
-      says: "The app's client is in the status signedOut, where signedIn was due.",
+      says: "Expected the client's status to be signedIn, got signedOut.",
     },
     {
       fault: 'starts a new login where one is under way',

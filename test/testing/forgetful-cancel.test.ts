@@ -13,6 +13,12 @@ vi.mock('../../docs/examples/generated-tests/app.ts', async () => {
   return import(/* @vite-ignore */ join(folder, 'app.ts')).finally(() => rmSync(folder, { recursive: true }))
 })
 
+// Each failing plan would otherwise wait a second for the screen to change.
+vi.mock('tve-enabler/testing', async (importOriginal) => {
+  const { createJourney } = await importOriginal()
+  return { createJourney: (options) => createJourney({ ...options, patienceMs: 0, timeoutMs: Infinity }) }
+})
+
 vi.stubGlobal('document', new Window().document)
 
 it("fails the example's tests at the step cancel, when Cancel forgets setSelectedProvider(null)", async () => {

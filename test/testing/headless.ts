@@ -1,11 +1,13 @@
 import assert from 'node:assert/strict'
-import { createAccessEnabler, createActivation } from 'tve-enabler'
+import { createAccessEnabler, createActivation, memoryStorage } from 'tve-enabler'
+import { createVirtualClock } from 'tve-enabler/sandbox'
 import { createJourney } from 'tve-enabler/testing'
 
 const OUTAGES = ['network_error', 'timeout']
 
 /** An app with no screen: the real client, and all that its promises and delegate said since the last action. */
-function launch({ options, requestorId, url }, changes) {
+function launch(start, changes, create) {
+  const { options, requestorId, url } = start
   const app = { requestorId, results: [], errors: [], reported: [], heard: {} }
   const note = (name) => [name, (...values) => void (app.heard[name] = values)]
   const callbacks = ['displayProviderDialog', 'navigateToUrl', 'setToken', 'tokenRequestFailed']
@@ -13,11 +15,8 @@ function launch({ options, requestorId, url }, changes) {
     app.heard[report.errorId] = report
     if (report.error) app.reported.push(report.error)
   }
-  app.tv = createAccessEnabler({
-    ...options,
-    delegate: { ...Object.fromEntries(callbacks.map(note)), status },
-    ...changes,
-  })
+  const delegate = { ...Object.fromEntries(callbacks.map(note)), status }
+  app.tv = create({ ...options, delegate, ...changes }, start)
   app.follow = (promise) =>
     void promise?.then(
       (result) => app.results.push(result),
@@ -92,10 +91,16 @@ const see = {
 
 /**
  * Drives the real client through each action that the kit knows. With `webView: false` the provider's pages replace
- * the app, and with `activation` the phone is a real activation page. `options` are laid over those that the kit gives the client.
+ * the app, and with `activation` the phone is a real activation page. `options` are laid over those that the kit
+ * gives the client, and `create(options, launch)` makes it.
  */
-export const headlessDriver = ({ webView = true, activation = false, options = {} } = {}) => ({
-  launch: (start) => launch(start, options),
+export const headlessDriver = ({
+  webView = true,
+  activation = false,
+  options = {},
+  create = createAccessEnabler,
+} = {}) => ({
+  launch: (start) => launch(start, options, create),
   close: ({ app }) => app.tv.stop(),
   launchPhone: ({ options }) => createActivation(options),
   closePhone: ({ phone }) => phone.stop(),
@@ -119,6 +124,21 @@ export const headlessDriver = ({ webView = true, activation = false, options = {
   see,
 })
 
+/** An app that shares only JSON with the kit, and reaches the sandbox by `fetch`, as one in another process does. */
+export function remoteDriver() {
+  const driver = headlessDriver()
+  let device
+  return {
+    ...driver,
+    launch({ options, ...start }) {
+      if (start.isFirst) device = { storage: memoryStorage(), clock: createVirtualClock(start.now) }
+      const site = { domainName: 'example.tv', redirectUrl: 'https://example.tv/' }
+      return driver.launch({ ...start, options: { ...JSON.parse(JSON.stringify(options)), ...site, ...device } })
+    },
+    advance: ({ ms }) => device.clock.advance(ms),
+  }
+}
+
 /** Kinds of app that between them have each part of the journey, in both flows. */
 export const APPS = {
   'a web page': { webView: false },
@@ -130,5 +150,5 @@ export const APPS = {
 }
 
 /** The journey of one of `APPS`. Any option of `createJourney`, such as `inspect`, may be added. */
-export const headlessJourney = ({ webView, activation, options, ...journeyOptions } = {}) =>
-  createJourney({ driver: headlessDriver({ webView, activation, options }), ...journeyOptions })
+export const headlessJourney = ({ webView, activation, options, create, ...journeyOptions } = {}) =>
+  createJourney({ driver: headlessDriver({ webView, activation, options, create }), ...journeyOptions })

@@ -1,23 +1,6 @@
-import { memoryStorage } from 'tve-enabler'
-import { createVirtualClock } from 'tve-enabler/sandbox'
 import { createJourney } from 'tve-enabler/testing'
 import { describe, expect, it } from 'vitest'
-import { headlessDriver } from './headless.ts'
-
-/** An app that shares only JSON with the kit, and reaches the sandbox by `fetch`, as one in another process does. */
-function remoteDriver() {
-  const driver = headlessDriver()
-  let device
-  return {
-    ...driver,
-    launch({ options, ...start }) {
-      if (start.isFirst) device = { storage: memoryStorage(), clock: createVirtualClock(start.now) }
-      const site = { domainName: 'example.tv', redirectUrl: 'https://example.tv/' }
-      return driver.launch({ ...start, options: { ...JSON.parse(JSON.stringify(options)), ...site, ...device } })
-    },
-    advance: ({ ms }) => device.clock.advance(ms),
-  }
-}
+import { headlessDriver, remoteDriver } from './headless.ts'
 
 describe('a journey with serve', () => {
   const options = { serve: true, patienceMs: 30_000 }

@@ -1,4 +1,7 @@
-import type { Outcome } from './vocabulary.ts'
+import type { Outcome, Step } from './vocabulary.ts'
+
+/** What an app's own screens and steps remember. */
+export type CustomFacts = Readonly<Record<string, string | number | boolean | null>>
 
 /** What the viewer and the world remember between steps: the context of the journey model. */
 export interface JourneyFacts {
@@ -21,6 +24,15 @@ export interface JourneyFacts {
   readonly degradation: 'none' | 'AuthNAll' | 'AuthZAll' | 'AuthZNone'
   /** The viewer's standing in Apple's settings. */
   readonly apple: 'signedOut' | 'refused' | 'signedIn' | 'unsupported'
+  /** On `stopped` nothing may play. It is always `unknown` for a driver that has no `see.stopped`. */
+  readonly player: 'stopped' | 'playing' | 'unknown'
+  /** The app's own screen, if one lies over the built-in screen. */
+  readonly customScreen: string | null
+  readonly customFacts: CustomFacts
+  /** The step that waits behind the app's own screen. */
+  readonly heldStep: Step | null
+  /** The held step that the last step let through. */
+  readonly resumedStep: Step | null
   /** Of the last step alone. */
   readonly outcome: Outcome | null
 }
@@ -37,5 +49,19 @@ export const NEW_DEVICE: JourneyFacts = {
   upgraded: false,
   degradation: 'none',
   apple: 'signedOut',
+  player: 'unknown',
+  customScreen: null,
+  customFacts: {},
+  heldStep: null,
+  resumedStep: null,
   outcome: null,
 }
+
+export const online = (facts: JourneyFacts): boolean => facts.online
+export const offline = (facts: JourneyFacts): boolean => !facts.online
+export const onPass = (facts: JourneyFacts): boolean => facts.access === 'pass'
+export const needsNoLogin = (facts: JourneyFacts): boolean =>
+  facts.serviceHoldsLogin || facts.degradation === 'AuthNAll'
+
+export const NO_ACCESS: Partial<JourneyFacts> = { access: 'none', upgraded: false }
+export const LOGIN_OVER: Partial<JourneyFacts> = { wanted: 'nothing', phone: 'idle' }

@@ -10,6 +10,8 @@ export interface Needs {
   flow?: 'redirect' | 'second-screen'
   /** The app outlives the provider's pages. */
   webView?: true
+  /** Its action is on the activation page. */
+  onPhone?: true
   /** It waits for longer than a test should in real time. */
   clock?: true
 }
@@ -53,7 +55,7 @@ export const NEEDS: Record<Step, Needs> = {
   appleSignInUnsupported: apple,
   appleRefuse: apple,
   appleSignOut: apple,
-  typeCode: { action: 'typeCode', flow: 'second-screen' },
-  mistypeCode: { action: 'typeCode', flow: 'second-screen' },
-  pickOnPhone: { action: 'pickOnPhone', flow: 'second-screen' },
+  typeCode: { action: 'typeCode', flow: 'second-screen', onPhone: true },
+  mistypeCode: { action: 'typeCode', flow: 'second-screen', onPhone: true },
+  pickOnPhone: { action: 'pickOnPhone', flow: 'second-screen', onPhone: true },
 }

@@ -1,57 +1,77 @@
 import { getInitialSnapshot, transition, type AnyMachineSnapshot, type AnyStateMachine } from 'xstate'
 import type { JourneyFacts } from './facts.ts'
-import type { Screen, Step } from './vocabulary.ts'
+import type { Place } from './rules.ts'
+import { isBuiltIn, type Outcome, type Step } from './vocabulary.ts'
 
 /** A snapshot of the model. */
-export type Position = AnyMachineSnapshot & { readonly value: Screen | 'closed'; readonly context: JourneyFacts }
+export type Position = Omit<AnyMachineSnapshot, 'value' | 'context'> & {
+  readonly value: Place
+  readonly context: JourneyFacts
+}
 
-/** One step of the model. */
+/** One step of the model: a built-in one, or one of the app's own. */
 export interface Move {
   readonly from: Position
-  readonly step: Step
+  readonly step: string
   readonly to: Position
 }
 
 export const startOf = (model: AnyStateMachine): Position => getInitialSnapshot(model)
 
-export const canTake = (from: Position, step: Step): boolean => from.can({ type: step })
+export const canTake = (from: Position, step: string): boolean => from.can({ type: step })
 
-export const stepsFrom = (from: Position): Step[] =>
-  (from.machine.states[from.value]!.ownEvents as Step[]).filter((step) => canTake(from, step))
+export const stepsFrom = (from: Position): string[] =>
+  (from.machine.states[from.value]?.ownEvents ?? []).filter((step: string) => canTake(from, step))
 
-export const moveOf = (from: Position, step: Step): Move => ({
+export const moveOf = (from: Position, step: string): Move => ({
   from,
   step,
-  to: transition(from.machine, from, { type: step })[0],
+  to: transition(from.machine, from as AnyMachineSnapshot, { type: step })[0],
 })
 
 /** The moves of as many of these steps as the model allows. */
-export function follow(model: AnyStateMachine, steps: readonly Step[]): Move[] {
+export function follow(model: AnyStateMachine, steps: readonly string[]): Move[] {
   const moves: Move[] = []
   let at = startOf(model)
   for (const step of steps) {
     if (!canTake(at, step)) break
-    moves.push(moveOf(at, step))
-    at = moves.at(-1)!.to
+    const move = moveOf(at, step)
+    moves.push(move)
+    at = move.to
   }
   return moves
 }
 
-/** What the viewer sees after a step, such as `signedIn, playing`. */
-export function sightOf({ value, context }: Position): string {
-  return context.outcome ? `${value}, ${context.outcome}` : value
+/** The built-in step that reaches the client in this move. One that the app's own screen holds back does not. */
+export function effectOf({ step, to }: Move): Step | null {
+  if (!isBuiltIn(step)) return to.context.resumedStep
+  return to.context.heldStep === step ? null : step
 }
 
+/** The screen on top. */
+export const screenOf = ({ value, context }: Position): string => context.customScreen ?? value
+
+/** The outcome, unless one of the app's own screens hides it. */
+export const outcomeOf = ({ context }: Position): Outcome | null => (context.customScreen ? null : context.outcome)
+
+/** What the viewer sees after a step, such as `signedIn, playing`. */
+export const sightOf = (at: Position): string => [screenOf(at), outcomeOf(at)].filter(Boolean).join(', ')
+
 /** A transition's name. Moves that look the same to the viewer share one, whatever the facts behind them. */
-export function nameOf({ from, step, to }: Move): string {
-  const { online, owesLogout, access, degradation, outcome } = from.context
+export function nameOf(move: Move): string {
+  const { from, step, to } = move
+  const { online, owesLogout, access, degradation, outcome, player, heldStep } = from.context
+  const effect = effectOf(move)
+  // Only a second play shows an app that keeps its media token, and only a sign-out in mid-play one that plays on.
+  const isReplay = effect === 'play' && (outcome === 'playing' || (!!heldStep && player === 'playing'))
   const notes = [
     !online && 'offline',
     owesLogout && 'logout unsent',
     access !== 'none' && access !== 'subscription' && access,
     to.context.outcome && degradation !== 'none' && degradation,
-    // Only a second play shows an app that keeps its media token.
-    step === 'play' && outcome === 'playing' && 'just played',
+    heldStep && `before ${heldStep}`,
+    isReplay && 'just played',
+    effect === 'signOut' && player === 'playing' && 'playing',
   ].filter(Boolean)
-  return `${from.value}${notes.length ? ` (${notes.join(', ')})` : ''}: ${step} → ${sightOf(to)}`
+  return `${screenOf(from)}${notes.length ? ` (${notes.join(', ')})` : ''}: ${step} → ${sightOf(to)}`
 }

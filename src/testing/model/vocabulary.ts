@@ -78,3 +78,28 @@ export type JourneyPart = (typeof PARTS)[number]
 export type Step = keyof typeof STEPS
 
 export const ALL_STEPS = Object.keys(STEPS) as Step[]
+
+export const isBuiltIn = (step: string): step is Step => Object.hasOwn(STEPS, step)
+
+/** Each screen and outcome, as a failure tells it. */
+export const DESCRIPTIONS: Record<Screen | Outcome, string> = {
+  unavailable: 'the app says that it could not start',
+  signedOut: 'the viewer is signed out',
+  picker: 'the picker lists the providers',
+  providerLogin: "the provider's login page is open",
+  code: 'the code is on the screen',
+  signedIn: 'the viewer is signed in',
+  providerLogout: "the provider's logout page is open",
+  playing: 'the resource plays with its new media token',
+  denied: 'the app says that the play was refused',
+  unreachable: 'the app says that the service cannot be reached',
+  loginFailed: 'the app says that the login failed',
+  codeExpired: 'the app says that the code has expired',
+  passEnded: 'the app says that the pass has ended',
+  guide: 'the guide shows which channels are locked',
+  appleHint: "the app tells the viewer to sign out in Apple's settings",
+  codeRejected: 'the phone refuses the code',
+  phonePicker: 'the phone lists the providers',
+  phoneLogin: "the phone opens the provider's login page",
+  phoneDone: 'the phone says that the TV is ready',
+}

@@ -1,12 +1,11 @@
-import type { AnyMachineSnapshot, AnyStateMachine } from 'xstate'
-import { getAdjacencyMap, getShortestPaths } from 'xstate/graph'
-import { stepsFrom, type Move, type Position } from '../model/position.ts'
-import type { Step } from '../model/vocabulary.ts'
+import type { AnyStateMachine, EventObject } from 'xstate'
+import { getAdjacencyMap } from 'xstate/graph'
+import { startOf, stepsFrom, type Move, type Position } from '../model/position.ts'
 
 export interface Node {
   readonly edges: Edge[]
   /** The fewest steps that lead here. */
-  readonly path: Step[]
+  readonly path: string[]
 }
 
 export interface Edge extends Move {
@@ -21,39 +20,72 @@ export interface Graph {
   readonly edges: Edge[]
 }
 
-/** Nothing that follows depends on an outcome, but a play that follows a play is a transition of its own. */
-const keyOf = ({ value, context }: AnyMachineSnapshot): string =>
-  `${value} ${Object.values({ ...context, outcome: context.outcome === 'playing' }).join()}`
+type Adjacency = Record<
+  string,
+  { state: Position; transitions: Record<string, { event: EventObject; state: Position }> }
+>
+
+const MAX_POSITIONS = 50_000
+/** Tells a fact that grows without end from a large model long before the model is that large. */
+const MAX_CUSTOM_COMBINATIONS = 100
+
+/** Nothing that follows depends on the last step's result, but a play that follows a play is a transition of its own. */
+const keyOf = ({ value, context }: Position): string =>
+  JSON.stringify([value, Object.values({ ...context, resumedStep: null, outcome: context.outcome === 'playing' })])
+
+function stepsWithinLimits(): (at: Position) => { type: string }[] {
+  const combinations = new Set<string>()
+  let positions = 0
+  return (at) => {
+    const facts = JSON.stringify(at.context.customFacts)
+    if (combinations.add(facts).size > MAX_CUSTOM_COMBINATIONS) {
+      throw new RangeError(
+        `custom.facts can have at most ${MAX_CUSTOM_COMBINATIONS} combinations of values, and ${facts} is one more. ` +
+          'If a step counts something, give it a when that ends the count.',
+      )
+    }
+    if (++positions > MAX_POSITIONS) {
+      throw new RangeError(`The model has more than ${MAX_POSITIONS} states. Share its parts among several journeys.`)
+    }
+    return stepsFrom(at).map((type) => ({ type }))
+  }
+}
 
 export function explore(model: AnyStateMachine): Graph {
   const adjacency = getAdjacencyMap(model, {
     serializeState: keyOf,
-    events: (at) => stepsFrom(at).map((type) => ({ type })),
-  })
-  const transitionsOf = (at: AnyMachineSnapshot) => adjacency[keyOf(at) as keyof typeof adjacency]!.transitions
+    events: stepsWithinLimits(),
+  }) as unknown as Adjacency
+  const start: Node = { edges: [], path: [] }
+  const nodesByKey = new Map([[keyOf(startOf(model)), start]])
 
-  // The search reads the map, since running the machine a second time would double the cost.
-  const mapped = {
-    getInitialSnapshot: () => Object.values(adjacency)[0]!.state,
-    transition: (at: AnyMachineSnapshot, event: object) => transitionsOf(at)[JSON.stringify(event) as never]!.state,
+  function nodeAt(at: Position, path: string[]): Node {
+    const key = keyOf(at)
+    const node = nodesByKey.get(key) ?? { edges: [], path }
+    nodesByKey.set(key, node)
+    return node
   }
-  const paths = getShortestPaths(mapped as unknown as AnyStateMachine, {
-    serializeState: keyOf,
-    events: (at) => Object.values(transitionsOf(at)).map(({ event }) => event),
-  })
 
-  const nodes = new Map<string, Node>()
-  for (const { state, steps } of paths) {
-    nodes.set(keyOf(state), { edges: [], path: steps.slice(1).map(({ event }) => event.type as Step) })
-  }
-  for (const { state: from } of paths) {
-    const source = nodes.get(keyOf(from))!
-    for (const { event, state: to } of Object.values(transitionsOf(from))) {
-      source.edges.push({ from, step: event.type as Step, to: to as Position, source, target: nodes.get(keyOf(to))! })
+  // The map was filled breadth first, so the first path that reaches a position is a shortest one.
+  for (const { state: from, transitions } of Object.values(adjacency)) {
+    const source = nodeAt(from, [])
+    for (const { event, state: to } of Object.values(transitions)) {
+      source.edges.push({ from, step: event.type, to, source, target: nodeAt(to, [...source.path, event.type]) })
     }
   }
-  const all = [...nodes.values()]
-  return { start: all[0]!, nodes: all, edges: all.flatMap((node) => node.edges) }
+  const nodes = [...nodesByKey.values()]
+  return { start, nodes, edges: nodes.flatMap((node) => node.edges) }
+}
+
+/** The edges of these steps, or none if the model does not allow them all. */
+export function edgesOf({ start }: Graph, steps: readonly string[]): Edge[] {
+  const edges: Edge[] = []
+  for (const step of steps) {
+    const edge = (edges.at(-1)?.target ?? start).edges.find((next) => next.step === step)
+    if (!edge) return []
+    edges.push(edge)
+  }
+  return edges
 }
 
 /** The fewest edges from `from` that end with a wanted one, if `most` are enough. */

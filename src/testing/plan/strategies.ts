@@ -1,56 +1,69 @@
 import { nameOf, sightOf } from '../model/position.ts'
-import type { Step } from '../model/vocabulary.ts'
 import { routeTo, type Edge, type Graph } from './graph.ts'
 
 /** A tour ends once it is this long, so that a title stays readable and one fault does not hide many others. */
 const TOUR_LENGTH = 12
 
-export function shortestPaths({ edges }: Graph): Step[][] {
-  const bySight = new Map<string, Step[]>()
+/** The shortest way to each screen and outcome, by what the viewer sees there. */
+export function shortestPaths({ edges }: Graph): Map<string, string[]> {
+  const bySight = new Map<string, string[]>()
   for (const { source, step, to } of edges) {
     if (to.value !== 'closed' && !bySight.has(sightOf(to))) bySight.set(sightOf(to), [...source.path, step])
   }
-  return [...bySight.values()]
+  return bySight
 }
 
 /** Each tour goes to the nearest transition not yet taken, and on from there for as long as others are near. */
-export function tours({ start, edges }: Graph, exhaustive: boolean): Step[][] {
-  const goals = new Map<Edge, unknown>(edges.map((edge) => [edge, exhaustive ? edge : nameOf(edge)]))
-  const left = new Set(goals.values())
+export function tours({ start, edges }: Graph, exhaustive: boolean): string[][] {
+  const goals = new Map<Edge, Edge | string>(edges.map((edge) => [edge, exhaustive ? edge : nameOf(edge)]))
+  const left = new Set<Edge | string | undefined>(goals.values())
   const isWanted = (edge: Edge): boolean => left.has(goals.get(edge))
-  const found: Step[][] = []
-  while (left.size) {
-    const tour: Step[] = []
-    let route = routeTo(start, isWanted, Infinity)
-    const length = Math.max(TOUR_LENGTH, 2 * route!.length)
-    while (route) {
-      for (const edge of route) left.delete(goals.get(edge))
-      tour.push(...route.map((edge) => edge.step))
-      route = routeTo(route.at(-1)!.target, isWanted, length - tour.length)
+
+  function tourFrom(opening: Edge[]): string[] {
+    const length = Math.max(TOUR_LENGTH, 2 * opening.length)
+    const tour: string[] = []
+    let at = start
+    for (let route: Edge[] | undefined = opening; route; route = routeTo(at, isWanted, length - tour.length)) {
+      for (const edge of route) {
+        left.delete(goals.get(edge))
+        tour.push(edge.step)
+        at = edge.target
+      }
     }
-    found.push(tour)
+    return tour
   }
-  return found
+
+  const found: string[][] = []
+  for (;;) {
+    const opening = routeTo(start, isWanted, Infinity)
+    if (!opening) return found
+    found.push(tourFrom(opening))
+  }
 }
 
 /** A linear congruential generator: its high bits are ample for choosing among a dozen steps. */
 function randomFrom(seed: number): () => number {
   let state = Math.imul(seed ^ (seed >>> 15), 0x9e3779b1)
-  return () => (state = (Math.imul(state, 1664525) + 1013904223) >>> 0) / 2 ** 32
+  return () => {
+    state = (Math.imul(state, 1664525) + 1013904223) >>> 0
+    return state / 2 ** 32
+  }
 }
 
 /** Without these weights a walk spends its steps restarting and going offline, and seldom gets through a login. */
-const WEIGHTS: Partial<Record<Step, number>> = { goOnline: 4, pickProvider: 4, logIn: 4, typeCode: 4, play: 2 }
+const WEIGHTS = new Map(Object.entries({ goOnline: 4, pickProvider: 4, logIn: 4, typeCode: 4, play: 2 }))
 
-export function walks({ start }: Graph, seed: number, count: number, length: number): Step[][] {
+export function walks({ start }: Graph, seed: number, count: number, length: number): string[][] {
   const random = randomFrom(seed)
   return Array.from({ length: count }, () => {
-    const walk: Step[] = []
-    for (let at = start; walk.length < length && at.edges.length;) {
-      const choices = at.edges.flatMap((edge) => Array<Edge>(WEIGHTS[edge.step] ?? 1).fill(edge))
-      const { step, target } = choices[Math.floor(random() * choices.length)]!
-      walk.push(step)
-      at = target
+    const walk: string[] = []
+    let at = start
+    while (walk.length < length) {
+      const choices = at.edges.flatMap((edge) => Array<Edge>(WEIGHTS.get(edge.step) ?? 1).fill(edge))
+      const chosen = choices[Math.floor(random() * choices.length)]
+      if (!chosen) break
+      walk.push(chosen.step)
+      at = chosen.target
     }
     return walk
   })

@@ -1,7 +1,7 @@
 import type { Sandbox } from '../../sandbox/index.ts'
 import { Mismatch } from '../failure.ts'
-import type { Move } from '../model/position.ts'
-import type { Screen } from '../model/vocabulary.ts'
+import { effectOf, type Move } from '../model/position.ts'
+import type { Screen, Step } from '../model/vocabulary.ts'
 import type { Wait } from './stage.ts'
 
 /** What the service, and the app's client, have been seen to do since a step began. */
@@ -24,47 +24,72 @@ const STATUS_ON: Record<Screen, string> = {
   providerLogout: 'signingOut',
 }
 
-const HINTS: Partial<Record<Move['step'], string>> = {
-  cancel: ' Does Cancel call setSelectedProvider(null)?',
-  logIn: ' Does the app pass the address on which a login ends to handleExternalURL?',
-  finishLogout: ' Does the app pass the address on which a logout ends to handleExternalURL?',
-  signOut: ' Does Sign out call logout()?',
+const HINTS: Partial<Record<Step, string>> = {
+  cancel: 'Does Cancel call setSelectedProvider(null)?',
+  logIn: 'Does the app pass the address on which a login ends to handleExternalURL?',
+  finishLogout: 'Does the app pass the address on which a logout ends to handleExternalURL?',
+  signOut: 'Does Sign out call logout()?',
+  restart: 'Does the app give createAccessEnabler the storage of its options?',
+  foreground: 'Does the app call setRequestor when it returns to the foreground?',
 }
 
 export function waitAfter({ from, step, to }: Move): Wait {
   // The code and the logout page have deadlines of their own, which a long wait would run into.
   const hasDeadline = to.value === 'code' || to.value === 'providerLogout'
   const staysOffline = !from.context.online && !to.context.online
-  const isSlow = !hasDeadline && (staysOffline || step === 'failLogin' || step === 'logoutTimesOut')
-  return { isSlow, ms: isSlow ? 120_000 : from.value === 'code' && !hasDeadline ? 15_000 : 5000 }
+  if (hasDeadline) return { isSlow: false, ms: 5000 }
+  if (staysOffline || step === 'failLogin' || step === 'logoutTimesOut') return { isSlow: true, ms: 120_000 }
+  return { isSlow: false, ms: from.value === 'code' ? 15_000 : 5000 }
 }
 
-/** Checks what no screen shows: an app can look right while its client goes on, or while it replays a token. */
-export function checkEvidence({ from, step, to }: Move, evidence: Evidence): void {
-  const { newCodes, newMediaTokens, newLogoutUrls, polls, clientStatus, sandbox } = evidence
-  const screen = to.value as Screen
-  const isLogin = screen === 'providerLogin' || screen === 'code'
-  const isNew = from.value !== screen
-  const tokensDue = to.context.outcome === 'playing' ? 1 : 0
-  const hint = step === 'logIn' && from.value === 'code' ? '' : (HINTS[step] ?? '')
+const count = (number: number, noun: string): string => `${number} ${noun}${number === 1 ? '' : 's'}`
 
-  const problems = {
-    status:
-      clientStatus !== undefined &&
-      clientStatus !== STATUS_ON[screen] &&
-      `The app's client is in the status ${clientStatus}, where ${STATUS_ON[screen]} was due.${hint}`,
-    login: isLogin && isNew && !newCodes && 'The app did not ask the service for a login.',
-    code: isLogin && !isNew && newCodes > 0 && 'The app asked for a new login while one was under way.',
-    logoutPage: screen === 'providerLogout' && !newLogoutUrls && `The app did not tell the service of a logout.${hint}`,
-    logout:
-      step === 'signOut' &&
-      from.context.online &&
-      sandbox.profiles().length > 0 &&
-      `The service still holds the sign-in.${hint}`,
-    tokens:
-      newMediaTokens !== tokensDue &&
-      `The service issued ${newMediaTokens} media tokens in this step, not ${tokensDue}. Each play takes one fresh token.`,
-    polls: (step === 'cancel' || (!isLogin && from.value === screen)) && !!polls && `The app is still polling.${hint}`,
+const counts = (noun: string, expected: number, seen: number): { expected: string; seen: string } => ({
+  expected: count(expected, noun),
+  seen: count(seen, noun),
+})
+
+/** Checks what no screen shows: an app can look right while its client goes on, or while it replays a token. */
+export function checkEvidence(move: Move, evidence: Evidence): void {
+  const { newCodes, newMediaTokens, newLogoutUrls, polls, clientStatus, sandbox } = evidence
+  const { from, to } = move
+  if (to.value === 'closed') return
+  const step = effectOf(move)
+  const status = STATUS_ON[to.value]
+  const isLogin = to.value === 'providerLogin' || to.value === 'code'
+  const hasMoved = from.value !== to.value
+  const plays = to.context.outcome === 'playing' ? 1 : 0
+  // A login on the phone asks nothing of the app.
+  const hint = step && !(step === 'logIn' && from.value === 'code') ? HINTS[step] : undefined
+  const hinted = (problem: string): string => (hint ? `${problem} ${hint}` : problem)
+
+  if (clientStatus !== undefined && clientStatus !== status) {
+    throw new Mismatch('status', hinted(`Expected the client's status to be ${status}, got ${clientStatus}.`))
   }
-  for (const [culprit, problem] of Object.entries(problems)) if (problem) throw new Mismatch(culprit, problem)
+  if (isLogin && hasMoved && !newCodes) throw new Mismatch('login', 'The app did not ask the service for a login.')
+  if (isLogin && !hasMoved && newCodes) {
+    throw new Mismatch(
+      'code',
+      'The app asked for a new login while one was under way.',
+      counts('new login', 0, newCodes),
+    )
+  }
+  if (to.value === 'providerLogout' && hasMoved && !newLogoutUrls) {
+    throw new Mismatch('logoutPage', hinted('The app did not tell the service of a logout.'))
+  }
+  const signIns = step === 'signOut' && from.context.online ? sandbox.profiles().length : 0
+  if (signIns) {
+    throw new Mismatch('logout', hinted('The service still holds the sign-in.'), counts('open sign-in', 0, signIns))
+  }
+  if (newMediaTokens !== plays) {
+    const problem = `The service issued ${count(newMediaTokens, 'media token')} in this step, not ${plays}.`
+    throw new Mismatch(
+      'tokens',
+      `${problem} Each play takes one fresh token.`,
+      counts('new media token', plays, newMediaTokens),
+    )
+  }
+  if (polls && (step === 'cancel' || (!isLogin && !hasMoved))) {
+    throw new Mismatch('polls', hinted('The app is still polling.'), counts('poll', 0, polls))
+  }
 }

@@ -1,12 +1,16 @@
 import { setTimeout as sleep } from 'node:timers/promises'
 import type { AnyActorRef } from 'xstate'
 import { appleSso, memoryStorage, type AppleBridge, type Clock, type HttpAdapter } from '../../index.ts'
+import { createRecorder } from '../../inspect/trace/recorder.ts'
 import { createSandbox, createVirtualClock } from '../../sandbox/index.ts'
 import type { JourneyFacts } from '../model/facts.ts'
 import type { Settings } from '../settings.ts'
-import type { Stage } from './stage.ts'
+import { letPageDraw } from './page.ts'
+import type { Stage, Wait } from './stage.ts'
 import type { Wire } from './wire.ts'
 import { ACCESS_LIFETIME, appleIdOf, providerOf, worldOf } from './world.ts'
+
+const PAUSE_MS = 5
 
 /** The app is in this process: it gets the sandbox, a virtual clock and a storage through its options. */
 export function localStage(settings: Settings, wire: Wire): Stage {
@@ -14,7 +18,13 @@ export function localStage(settings: Settings, wire: Wire): Stage {
   const clock = createVirtualClock()
   const sandbox = createSandbox({ ...worldOf(settings), clock })
   const storage = memoryStorage()
+  const recorder = createRecorder({ clock, maxEntries: 10_000 })
+  const send = recorder.wrapHttp(sandbox.http)
   let launches = 0
+  let isOpen = true
+  let lastWait: Wait = { ms: 0, isSlow: false }
+  /** Counts the requests and the client's events, to tell whether the app has done something. */
+  let activity = 0
   let client: AnyActorRef | undefined
 
   /** Ports that go dead when `isAlive` turns false, as they would for a process that was killed. */
@@ -23,7 +33,8 @@ export function localStage(settings: Settings, wire: Wire): Stage {
       clock: { ...clock, setTimeout: (run, ms) => clock.setTimeout(() => isAlive() && run(), ms) },
       async http(request) {
         if (!isAlive()) return new Promise(() => {})
-        const response = await sandbox.http(request)
+        activity++
+        const response = await send(request)
         wire.hear(response.body)
         return response
       },
@@ -44,12 +55,20 @@ export function localStage(settings: Settings, wire: Wire): Stage {
   const polls = (): number => sandbox.requests.filter(({ endpoint }) => endpoint === 'profileForCode').length
   const site = { domainName: names.domainName, redirectUrl: `https://${names.domainName}/` }
 
+  /** An app may call the client late, from an effect or a real timer. That call needs its share of virtual time too. */
+  async function giveRealTime(wait: () => Promise<unknown>): Promise<void> {
+    const before = activity
+    await wait()
+    if (activity > before) await clock.advance(lastWait.ms)
+  }
+
   return {
     sandbox,
+    recorder,
     now: clock.now,
     appOptions(facts) {
       const launch = ++launches
-      const isAlive = (): boolean => launch === launches
+      const isAlive = (): boolean => isOpen && launch === launches
       client = undefined
       return {
         ...site,
@@ -58,24 +77,31 @@ export function localStage(settings: Settings, wire: Wire): Stage {
         ...(parts.includes('appleSso') && { sso: { partner: appleSso(bridgeOf(facts)) } }),
         inspect(event) {
           const isRoot = event.type === '@xstate.event' && event.actorRef.sessionId === event.rootId
-          if (isRoot && isAlive()) client = event.actorRef as AnyActorRef
+          if (isAlive()) {
+            if (isRoot) client = event.actorRef as AnyActorRef
+            activity++
+            recorder.inspect(event)
+          }
           settings.inspect?.(event)
         },
       }
     },
-    phoneOptions: () => ({ ...site, ...portsWhile(() => true), storage: memoryStorage(), inspect: settings.inspect }),
+    phoneOptions: () => ({ ...site, ...portsWhile(() => isOpen), storage: memoryStorage(), inspect: settings.inspect }),
     clientStatus: () => client?.getSnapshot().context.snapshot.status,
     skip: clock.advance,
-    async settle({ ms }) {
+    async settle(wait) {
+      lastWait = wait
       await clock.advance(0)
+      await letPageDraw()
       const before = polls()
-      await clock.advance(ms)
-      return polls() - before
+      await clock.advance(wait.ms)
+      const sent = polls() - before
+      await giveRealTime(letPageDraw)
+      return sent
     },
-    async pause() {
-      await sleep(5)
-      await clock.advance(0)
+    pause: () => giveRealTime(() => sleep(PAUSE_MS)),
+    async close() {
+      isOpen = false
     },
-    close: async () => void launches++,
   }
 }

@@ -1,148 +1,179 @@
 import { performance } from 'node:perf_hooks'
+import { stripVTControlCharacters } from 'node:util'
 import type { Scene } from '../driver.ts'
-import { blame, Mismatch } from '../failure.ts'
+import { Mismatch, type Fault } from '../failure.ts'
 import { NEW_DEVICE } from '../model/facts.ts'
 import type { Move, Position } from '../model/position.ts'
-import type { Outcome, Screen } from '../model/vocabulary.ts'
+import { isBuiltIn } from '../model/vocabulary.ts'
+import { leaveBehind, leftoversEnded, leaveForNextRun } from '../runner/leftovers.ts'
+import { Abandoned, type Test } from '../runner/test.ts'
+import { atMost } from '../runner/waiting.ts'
 import type { Settings } from '../settings.ts'
+import { createApp } from './app.ts'
 import { checkEvidence, waitAfter } from './expectations.ts'
 import { localStage } from './local-stage.ts'
+import { pageText, quoteScreen } from './page.ts'
+import { suspendActWarnings } from './react-act.ts'
+import { sceneOf } from './scene.ts'
 import { servedStage } from './served-stage.ts'
-import { warnIfStalled } from './stall.ts'
+import { sightsAt } from './sights.ts'
 import { PERFORMERS, type Controls } from './steps.ts'
 import { createWire } from './wire.ts'
-import { providerOf } from './world.ts'
 
 /** One viewer, on a new device, with a new sandbox. `take` and `check` reject with a `Mismatch`. */
 export interface Run {
   take(move: Move): Promise<void>
-  check(move: Move): Promise<void>
+  /** Resolves to the real time for which the checks had to be tried again. */
+  check(move: Move, patienceMs: number): Promise<number>
+  /** Takes down what is known of a move that failed. Call it before `close`. */
+  toFault(move: Move, mismatch: Mismatch): Promise<Fault>
   close(): Promise<void>
 }
 
-export async function startRun(settings: Settings): Promise<Run> {
-  const { driver, names, flow, parts } = settings
+/** How long the report of a failure waits for `driver.describe`. */
+const DESCRIBE_MS = 1000
+
+const OUT_OF_TIME = "The test's time ran out while the kit waited for this. If the app is only slow, allow more."
+
+export async function startRun(settings: Settings, test: Test): Promise<Run> {
+  await leftoversEnded()
+  test.signal.throwIfAborted()
+
+  const { driver, names, flow, parts, custom } = settings
   const wire = createWire()
-  /** Boxed, since a driver's `launch` may well return nothing. */
-  let running: { app: unknown } | undefined
-  let opened: { phone: unknown } | undefined
-  let facts = NEW_DEVICE
-  let resource = ''
-  let before = { codes: 0, mediaTokens: 0, logoutUrls: 0 }
-  let polls: number | undefined
-
-  const advanceApp = async (ms: number): Promise<unknown> =>
-    running && blame('advance', () => driver.advance!({ app: running!.app, ms }))
+  const app = createApp(settings, test)
   const stage = settings.serve
-    ? await servedStage(settings, wire, driver.advance && advanceApp)
+    ? await servedStage(settings, wire, driver.advance && app.advance)
     : localStage(settings, wire)
-  const { sandbox } = stage
+  const { sandbox, recorder } = stage
   const connection = { baseUrl: sandbox.baseUrl, softwareStatement: sandbox.softwareStatement }
+  const restoreActWarnings = suspendActWarnings()
 
-  function sceneAt({ value, context }: Position): Scene {
-    const code = wire.codes.at(-1) ?? ''
-    const onPass = context.access === 'pass'
-    const loginPath = `/api/v2/authenticate/${encodeURIComponent(names.requestorId)}/${code}`
-    const path = value === 'providerLogout' ? wire.logoutUrls.at(-1) : code && loginPath
-    return {
-      app: running?.app,
-      phone: opened?.phone,
-      provider: onPass && value === 'signedIn' ? names.pass : providerOf(names, context),
-      resource,
-      mediaToken: wire.mediaTokens.slice(before.mediaTokens).at(-1) ?? '',
-      code,
-      url: path ? sandbox.baseUrl + path : '',
-      channels: [...names.included, ...names.excluded].map((channel) => ({
-        resource: channel,
-        locked: !onPass && names.excluded.includes(channel),
-      })),
-      outcome: context.outcome,
-      sandbox,
-    }
-  }
+  const moves: Move[] = []
+  let resource = ''
+  let before = wire.counts()
+  let polls: number | undefined
+  let closing: Promise<void> | undefined
 
-  /** A driver in this process can reach the client, and so can wait for it by mistake. */
-  function drive(culprit: string, run: () => unknown): Promise<unknown> {
-    const work = blame(culprit, run)
-    return settings.serve ? work : warnIfStalled(culprit, work)
-  }
+  const sceneAt = (at: Position, { step }: Move): Scene => ({
+    ...sceneOf(at, names, sandbox, wire),
+    ...app.handles(),
+    step,
+    resource,
+    mediaToken: wire.mediaTokens.slice(before.mediaTokens).at(-1) ?? '',
+  })
 
-  async function closeApp(isLast: boolean): Promise<void> {
-    const ended = running
-    if (ended) await blame('close', () => driver.close?.({ ...ended, isLast }))
-  }
+  const launch = (url?: string): Promise<void> =>
+    app.launch(() => {
+      const options = {
+        ...connection,
+        flow,
+        ...(parts.includes('promotionalPass') && { tempPassIdentity: { email: 'viewer-hash' } }),
+        ...stage.appOptions(() => moves.at(-1)?.to.context ?? NEW_DEVICE),
+      }
+      return { options, requestorId: names.requestorId, url, now: stage.now(), sandbox }
+    })
 
-  async function closePhone(): Promise<void> {
-    const ended = opened
-    opened = undefined
-    if (ended) await blame('closePhone', () => driver.closePhone?.(ended))
-  }
+  const launchPhone = (): Promise<void> =>
+    app.launchPhone({ options: { ...connection, requestorId: names.requestorId, ...stage.phoneOptions() }, sandbox })
 
-  async function launch(url?: string): Promise<void> {
-    await closeApp(false)
-    const options = {
-      ...connection,
-      flow,
-      ...(parts.includes('promotionalPass') && { tempPassIdentity: { email: 'viewer-hash' } }),
-      ...stage.appOptions(() => facts),
-    }
-    const start = { options, requestorId: names.requestorId, url, isFirst: !running, now: stage.now(), sandbox }
-    running = { app: await drive('launch', () => driver.launch(start)) }
-  }
-
-  async function launchPhone(): Promise<void> {
-    await closePhone()
-    const options = { ...connection, requestorId: names.requestorId, ...stage.phoneOptions() }
-    opened = { phone: await blame('launchPhone', () => driver.launchPhone!({ options, sandbox })) }
+  function perform(move: Move): unknown {
+    const { step } = move
+    const scene = sceneAt(move.from, move)
+    if (!isBuiltIn(step)) return app.act(`custom.steps.${step}.do`, () => custom.steps.get(step)?.do(scene))
+    const act: Controls['act'] = (action, changes) =>
+      app.act(`do.${action}`, () => driver.do[action]?.({ ...sceneAt(move.from, move), ...changes }))
+    return PERFORMERS[step]({ settings, stage, scene, act, launch, launchPhone })
   }
 
   async function look(move: Move): Promise<void> {
+    const now = wire.counts()
     checkEvidence(move, {
-      newCodes: wire.codes.length - before.codes,
-      newMediaTokens: wire.mediaTokens.length - before.mediaTokens,
-      newLogoutUrls: wire.logoutUrls.length - before.logoutUrls,
+      newCodes: now.codes - before.codes,
+      newMediaTokens: now.mediaTokens - before.mediaTokens,
+      newLogoutUrls: now.logoutUrls - before.logoutUrls,
       polls,
       clientStatus: stage.clientStatus(),
       sandbox,
     })
-    for (const sight of [move.to.value, move.to.context.outcome] as (Screen | Outcome)[]) {
-      const culprit = `see.${sight}`
-      const verdict = await blame(culprit, () => driver.see[sight]?.(sceneAt(move.to)))
-      if (verdict === false || verdict === null) throw new Mismatch(culprit, `${culprit} returned ${verdict}.`)
+    for (const { name, expected, check } of sightsAt(move.to, settings)) {
+      const verdict = await app.look(name, () => check?.(sceneAt(move.to, move)), expected)
+      if (verdict === false || verdict === null) throw new Mismatch(name, `${name} returned ${verdict}.`, { expected })
     }
   }
 
+  async function describeSeen(move: Move): Promise<string> {
+    let text = settings.serve ? undefined : pageText()
+    const describing = app.look(
+      'describe',
+      async () => (text = (await driver.describe?.(sceneAt(move.to, move))) ?? text),
+    )
+    await atMost(DESCRIBE_MS, describing)
+    const status = stage.clientStatus()
+    const findings = [
+      text !== undefined && `the screen says ${quoteScreen(String(text))}`,
+      status && `the client's status is ${status}`,
+    ]
+    return findings.filter(Boolean).join(', and ') || 'nothing that the kit can read (driver.describe would tell)'
+  }
+
+  function close(closeApp: () => Promise<void> = app.close): Promise<void> {
+    test.signal.removeEventListener('abort', abandon)
+    return (closing ??= closeApp().finally(stage.close).finally(restoreActWarnings))
+  }
+
+  function abandon(): void {
+    const isLate = test.signal.reason instanceof Abandoned && test.signal.reason.isLate
+    const closed = isLate ? close(async () => {}) : close()
+    leaveBehind(Promise.allSettled([closed, app.idle()]))
+    // A launch that is under way now may yet start an app.
+    leaveForNextRun(app.close)
+  }
+
+  if (test.signal.aborted) abandon()
+  else test.signal.addEventListener('abort', abandon)
+
   return {
     async take(move) {
-      facts = move.to.context
-      before = { codes: wire.codes.length, mediaTokens: wire.mediaTokens.length, logoutUrls: wire.logoutUrls.length }
-      if (move.step === 'play') resource = names.included[0]!
-      if (move.step === 'playExcluded') resource = names.excluded[0]!
-      const act: Controls['act'] = (action, changes) =>
-        drive(`do.${action}`, () => driver.do[action]!({ ...sceneAt(move.from), ...changes }))
+      moves.push(move)
+      before = wire.counts()
+      if (move.step === 'play') resource = names.included[0] ?? ''
+      if (move.step === 'playExcluded') resource = names.excluded[0] ?? ''
+      recorder.mark(`${moves.length}. ${move.step}`)
       try {
-        await PERFORMERS[move.step]({ settings, stage, move, scene: sceneAt(move.from), act, launch, launchPhone })
+        await perform(move)
         polls = await stage.settle(waitAfter(move))
       } catch (cause) {
+        if (cause instanceof Mismatch || test.signal.aborted) throw cause
         // The sandbox refuses a dead code, and the clock passes on what a timer of the app throws.
-        throw cause instanceof Mismatch ? cause : new Mismatch('world', String(cause), cause)
+        throw new Mismatch('world', String(cause), { cause })
       }
     },
-    async check(move) {
-      if (move.to.value === 'closed') return
-      const deadline = performance.now() + settings.patienceMs
-      for (;;) {
+    async check(move, patienceMs) {
+      if (move.to.value === 'closed') return 0
+      const began = performance.now()
+      for (let waited = 0; ; waited = performance.now() - began) {
         try {
-          return await look(move)
+          await look(move)
+          return waited
         } catch (mismatch) {
-          if (performance.now() >= deadline) throw mismatch
+          if (waited >= patienceMs || !(mismatch instanceof Mismatch)) throw mismatch
+          if (waited > 0 && test.hasKnownLimit && test.msLeft() <= 0) {
+            throw new Mismatch(mismatch.culprit, `${mismatch.message}\n${OUT_OF_TIME}`, mismatch)
+          }
         }
         await stage.pause()
+        test.signal.throwIfAborted()
       }
     },
-    close: () =>
-      closePhone()
-        .finally(() => closeApp(true))
-        .finally(stage.close),
+    async toFault(move, mismatch) {
+      const onScreen = sightsAt(move.to, settings).filter(({ name }) => name !== 'always')
+      const expected = `${mismatch.expected ?? (onScreen.map((sight) => sight.expected).join(', and ') || 'no error')}.`
+      const seen = `${mismatch.seen ?? (await describeSeen(move))}.`
+      const detail = stripVTControlCharacters(`${mismatch.message}\nExpected: ${expected}\nSeen: ${seen}`)
+      recorder.mark(`${moves.length}. ${move.step} failed`, { failed: true, detail })
+      return { moves: [...moves], move, mismatch, expected, seen, trace: recorder.getTrace() }
+    },
+    close: () => close(),
   }
 }

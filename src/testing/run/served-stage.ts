@@ -1,5 +1,6 @@
 import { performance } from 'node:perf_hooks'
 import { setTimeout as sleep } from 'node:timers/promises'
+import { createRecorder } from '../../inspect/trace/recorder.ts'
 import { createVirtualClock, serveSandbox, type Sandbox } from '../../sandbox/index.ts'
 import type { Settings } from '../settings.ts'
 import type { Stage } from './stage.ts'
@@ -12,6 +13,10 @@ const GAP_MS = 25
 /** Longer than any backoff, so this much silence means that the app has given up. */
 const SILENCE_MS = 8000
 
+const API_PATH = /^\/(o\/client|api\/v2(?!\/authenticate))\//
+/** The recorder keeps each header that it is shown out of the trace, and a browser adds many that are no secret. */
+const isCredential = ([name]: [string, string]): boolean => /^(authorization$|ap-|ad-|adobe-)/.test(name)
+
 /** The app is in another process. `advanceApp` moves its clock; without that, both sides are on real time. */
 export async function servedStage(
   settings: Settings,
@@ -19,12 +24,28 @@ export async function servedStage(
   advanceApp?: (ms: number) => Promise<unknown>,
 ): Promise<Stage> {
   const clock = advanceApp && createVirtualClock(Date.now())
+  const recorder = createRecorder({ clock, maxEntries: 10_000 })
+  /** How much more of the app's time this step may take. */
   let allowance = 0
+
+  /** Lets the sandbox answer, and puts the exchange in the trace if it is a call of the API. */
+  async function answer(request: Request, sandbox: Sandbox): Promise<Response> {
+    const { method, url } = request
+    if ((method !== 'GET' && method !== 'POST') || !API_PATH.test(new URL(url).pathname)) return sandbox.fetch(request)
+    const body = await request.clone().text()
+    const answering = sandbox.fetch(request)
+    const record = recorder.wrapHttp(async () => {
+      const response = await answering
+      return { status: response.status, headers: {}, body: await response.clone().text() }
+    })
+    await record({ method, url, headers: Object.fromEntries([...request.headers].filter(isCredential)), body })
+    return answering
+  }
 
   async function routes(request: Request, sandbox: Sandbox): Promise<Response> {
     const own = await settings.serve?.routes?.(request, sandbox)
     if (own) return own
-    const response = await sandbox.fetch(request)
+    const response = await answer(request, sandbox)
     if (!response.body) return response
     const body = await response.text()
     wire.hear(body)
@@ -50,6 +71,7 @@ export async function servedStage(
 
   return {
     sandbox,
+    recorder,
     now: () => clock?.now() ?? Date.now(),
     appOptions: () => ({}),
     phoneOptions: () => ({}),

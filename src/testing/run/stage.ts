@@ -1,4 +1,5 @@
 import type { AccessEnablerOptions, ConnectionOptions } from '../../index.ts'
+import type { Recorder } from '../../inspect/trace/recorder.ts'
 import type { Sandbox } from '../../sandbox/index.ts'
 import type { JourneyFacts } from '../model/facts.ts'
 
@@ -12,6 +13,8 @@ export interface Wait {
 /** Where a run takes place: with the app in this process, or in another. */
 export interface Stage {
   readonly sandbox: Sandbox
+  /** Records the requests, and the steps of an app's client in this process. */
+  readonly recorder: Recorder
   now(): number
   /** The options for the next launch. An app that an earlier launch left running is cut off. */
   appOptions(facts: () => JourneyFacts): Partial<AccessEnablerOptions>

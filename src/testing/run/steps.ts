@@ -1,6 +1,5 @@
 import type { DegradationRule } from '../../sandbox/index.ts'
 import type { DriverActions, Scene } from '../driver.ts'
-import type { Move } from '../model/position.ts'
 import type { Step } from '../model/vocabulary.ts'
 import type { Settings } from '../settings.ts'
 import type { Stage } from './stage.ts'
@@ -10,7 +9,6 @@ import { ACCESS_LIFETIME, CODE_LIFETIME, rivalOf } from './world.ts'
 export interface Controls {
   readonly settings: Settings
   readonly stage: Stage
-  readonly move: Move
   /** As it was before the step. */
   readonly scene: Scene
   act(action: keyof DriverActions, changes?: Partial<Scene>): Promise<unknown>
@@ -20,17 +18,20 @@ export interface Controls {
 
 type Performer = (controls: Controls) => unknown
 
-const press: Performer = ({ act, move }) => act(move.step as keyof DriverActions)
+const press =
+  (action: keyof DriverActions): Performer =>
+  ({ act }) =>
+    act(action)
+
 /** The bridge reads Apple's side from the model's facts, so there is nothing more to do. */
 const atApple: Performer = () => {}
 
 /** Ends one of the provider's pages, in the driver's browser or else in the sandbox, and returns to the app. */
 const endPage =
-  (visit: 'login' | 'failLogin' | 'finishLogout'): Performer =>
-  (controls) => {
-    const { settings, stage, scene, move, act, launch } = controls
-    if (settings.driver.do[move.step as keyof DriverActions]) return press(controls)
-    const url = stage.sandbox[visit](scene.url)
+  (action: 'logIn' | 'failLogin' | 'finishLogout'): Performer =>
+  ({ settings, stage, scene, act, launch }) => {
+    if (settings.driver.do[action]) return act(action)
+    const url = stage.sandbox[action === 'logIn' ? 'login' : action](scene.url)
     return settings.leavesPage ? launch(url) : act('comeBack', { url })
   }
 
@@ -52,18 +53,18 @@ const outlastAccess: Performer = ({ stage }) => stage.skip(ACCESS_LIFETIME)
 export const PERFORMERS: Record<Step, Performer> = {
   launch: ({ launch }) => launch(),
   restart: ({ launch }) => launch(),
-  retry: press,
-  foreground: press,
-  signIn: press,
-  signInAgain: press,
-  signInOnPhone: press,
-  cancel: press,
-  signOut: press,
-  refreshProfile: press,
-  openGuide: press,
-  upgrade: press,
-  play: ({ act }) => act('play'),
-  playExcluded: ({ act }) => act('play'),
+  retry: press('retry'),
+  foreground: press('foreground'),
+  signIn: press('signIn'),
+  signInAgain: press('signInAgain'),
+  signInOnPhone: press('signInOnPhone'),
+  cancel: press('cancel'),
+  signOut: press('signOut'),
+  refreshProfile: press('refreshProfile'),
+  openGuide: press('openGuide'),
+  upgrade: press('upgrade'),
+  play: press('play'),
+  playExcluded: press('play'),
   pickProvider: ({ act, settings }) => act('pickProvider', { provider: settings.names.provider }),
   pickPass: ({ act, settings }) => act('pickProvider', { provider: settings.names.pass }),
   pickOnPhone: ({ act, settings }) => act('pickOnPhone', { provider: settings.names.provider }),
@@ -73,7 +74,7 @@ export const PERFORMERS: Record<Step, Performer> = {
 
   logIn(controls) {
     const { settings, stage, scene } = controls
-    if (settings.flow === 'redirect' || settings.driver.do.logIn) return endPage('login')(controls)
+    if (settings.flow === 'redirect' || settings.driver.do.logIn) return endPage('logIn')(controls)
     if (settings.steps.includes('typeCode')) return stage.sandbox.login(scene.url)
     return stage.sandbox.activate(scene.code, { providerId: scene.provider.id })
   },

@@ -4,6 +4,8 @@ export interface Wire {
   readonly codes: string[]
   readonly mediaTokens: string[]
   readonly logoutUrls: string[]
+  /** How many of each there are so far. */
+  counts(): { codes: number; mediaTokens: number; logoutUrls: number }
   /** Takes note of one answer's body. */
   hear(body: string): void
 }
@@ -28,6 +30,11 @@ export function createWire(): Wire {
     codes: [],
     mediaTokens: [],
     logoutUrls: [],
+    counts: () => ({
+      codes: wire.codes.length,
+      mediaTokens: wire.mediaTokens.length,
+      logoutUrls: wire.logoutUrls.length,
+    }),
     hear(body) {
       const { code, sessionId, decisions = [], logouts = {} } = parse(body)
       // An error has a `code` too, but no session.

@@ -13,12 +13,13 @@ export const ACCESS_LIFETIME = 24 * HOUR
 type Named = JourneyNames['provider']
 
 /** Another provider in the picker. Apple knows it, but it has no single sign-on. */
-export const rivalOf = ({ provider, pass }: JourneyNames): Named =>
-  [
+export function rivalOf({ provider, pass }: JourneyNames): Named {
+  const rivals = [
     { id: 'skyband', displayName: 'SkyBand' },
     { id: 'fiberline', displayName: 'FiberLine' },
-    { id: 'orbit', displayName: 'Orbit' },
-  ].find(({ id }) => id !== provider.id && id !== pass.id)!
+  ]
+  return rivals.find(({ id }) => id !== provider.id && id !== pass.id) ?? { id: 'orbit', displayName: 'Orbit' }
+}
 
 export const appleIdOf = ({ id }: Named): string => `apple-${id}`
 

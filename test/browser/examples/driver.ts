@@ -12,7 +12,7 @@ const presses =
 async function shows(page: Page, ...texts: string[]) {
   const shown = await page.locator('body').innerText()
   const lacking = texts.find((text) => !shown.includes(text))
-  if (lacking) throw new Error(`The page lacks "${lacking}". It says: ${shown}`)
+  if (lacking) throw new Error(`The page lacks "${lacking}".`)
 }
 
 const showing =
@@ -41,6 +41,7 @@ export function exampleDriver(
     },
     close: ({ app, isLast }) => isLast && app.close(),
     advance: ({ app, ms }) => app.clock.fastForward(ms),
+    describe: ({ app }) => app.locator('body').innerText(),
     do: {
       retry: presses('Try again'),
       signIn: presses('Sign in'),

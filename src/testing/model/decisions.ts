@@ -1,0 +1,93 @@
+import { LOGIN_OVER, NO_ACCESS, needsNoLogin, offline, online, onPass } from './facts.ts'
+import { withChange, type Rule } from './rules.ts'
+import type { Shape } from './shape.ts'
+
+/** The decisions that lie between two screens, which the viewer never sees being made. */
+export function decisionsOf({ flow, leavesPage, parts, followsPlayer }: Shape): Record<string, Rule[]> {
+  const onTv = flow === 'second-screen'
+  const passHasOneTitle = parts.includes('promotionalPass')
+  const signedOut = (rule: Rule): Rule =>
+    withChange({ ...NO_ACCESS, serviceHoldsLogin: false, remembered: false }, rule)
+
+  return {
+    starting: [{ if: online, to: 'signedOut' }, { to: 'unavailable' }],
+
+    resting: [{ if: (facts) => facts.access === 'none', to: 'signedOut' }, { to: 'signedIn' }],
+
+    startingLogin: [
+      { if: (facts) => facts.owesLogout && offline(facts), to: 'loginAbandoned', set: { outcome: 'unreachable' } },
+      { to: 'choosingLogin', set: { owesLogout: false } },
+    ],
+
+    choosingLogin: [
+      { if: (facts) => facts.apple === 'signedIn' && facts.online, to: 'admittedByApple' },
+      { if: (facts) => facts.apple === 'signedIn' || facts.apple === 'unsupported', to: 'openingLogin' },
+      { if: (facts) => facts.remembered, to: 'openingLogin' },
+      { to: 'picker' },
+    ],
+
+    openingLogin: [
+      { if: offline, to: 'loginAbandoned', set: { outcome: 'unreachable' } },
+      { if: needsNoLogin, to: 'admitted' },
+      { if: () => onTv, to: 'code' },
+      { to: 'providerLogin', set: leavesPage ? { wanted: 'nothing' } : {} },
+    ],
+
+    claimingPass: [
+      { if: offline, to: 'loginAbandoned', set: { outcome: 'unreachable' } },
+      { if: (facts) => facts.pass === 'over', to: 'loginAbandoned', set: { outcome: 'passEnded' } },
+      { to: 'authorizing', set: { access: 'pass', remembered: false } },
+    ],
+
+    phoneLoggedIn: [{ if: online, to: 'admitted' }, { to: 'code' }],
+
+    admitted: [
+      {
+        to: 'authorizing',
+        set: (facts) => ({
+          access: facts.serviceHoldsLogin ? 'subscription' : 'degraded',
+          upgraded: onPass(facts),
+          remembered: true,
+          phone: 'idle',
+        }),
+      },
+    ],
+
+    admittedByApple: [
+      { if: (facts) => facts.degradation === 'AuthNAll' && !facts.serviceHoldsLogin, to: 'admitted' },
+      { to: 'authorizing', set: { access: 'apple', serviceHoldsLogin: true, remembered: true } },
+    ],
+
+    loginAbandoned: [{ to: 'resting', set: { ...LOGIN_OVER, remembered: false } }],
+
+    authorizing: [
+      { if: (facts) => facts.wanted === 'nothing', to: 'signedIn' },
+      { if: offline, to: 'answered', set: { outcome: 'unreachable' } },
+      { if: (facts) => onPass(facts) && facts.pass === 'over', to: 'startingLogin', set: NO_ACCESS },
+      { if: onPass, to: 'answered', set: { outcome: 'playing', pass: passHasOneTitle ? 'over' : 'running' } },
+      { if: (facts) => facts.degradation === 'AuthZNone', to: 'answered', set: { outcome: 'denied' } },
+      { if: (facts) => facts.degradation !== 'none', to: 'answered', set: { outcome: 'playing' } },
+      { if: (facts) => !facts.serviceHoldsLogin, to: 'startingLogin', set: NO_ACCESS },
+      { if: (facts) => facts.wanted === 'excluded', to: 'answered', set: { outcome: 'denied' } },
+      { to: 'answered', set: { outcome: 'playing' } },
+    ],
+
+    answered: [
+      {
+        to: 'signedIn',
+        set: (facts) => ({
+          wanted: 'nothing',
+          player: followsPlayer && facts.outcome === 'playing' ? 'playing' : facts.player,
+        }),
+      },
+    ],
+
+    signingOut: [
+      signedOut({ if: offline, to: 'signedOut', set: { owesLogout: true } }),
+      signedOut({ if: (facts) => !facts.serviceHoldsLogin, to: 'signedOut' }),
+      signedOut({ if: (facts) => facts.access === 'apple', to: 'signedOut', set: { outcome: 'appleHint' } }),
+      signedOut({ if: (facts) => onTv || facts.degradation === 'AuthNAll', to: 'signedOut' }),
+      signedOut({ to: 'providerLogout' }),
+    ],
+  }
+}
