@@ -15,11 +15,15 @@ function repeatableRandom() {
  * Runs one history, and resolves to the first rule that it broke, if any.
  *
  * @param options.inspect Receives the inspection events of each client.
- * @param options.observe Gets the world before the first step, to listen to it.
+ * @param options.observe Gets the world before the first step, to listen to it, or to give it a `createClient`
+ *   and `ownSteps` for another kind of client.
  */
-export async function simulate({ setup, steps }: History, { inspect, observe } = {}) {
+export async function simulate(
+  { setup, steps }: History,
+  { inspect, observe, invariants = INVARIANTS, ending = ENDING } = {},
+) {
   const world = createWorld(setup, inspect)
-  for (const enforce of INVARIANTS) enforce(world)
+  for (const enforce of invariants) enforce(world)
   observe?.(world)
 
   const original = { random: Math.random, error: console.error }
@@ -28,7 +32,7 @@ export async function simulate({ setup, steps }: History, { inspect, observe } =
   const stages = [
     ['at launch', () => setup.apps.forEach((_, index) => launchApp(world, index))],
     ...steps.map((step, at) => [`in step ${at + 1}`, () => perform(world, step), step]),
-    ...ENDING.map((stage) => ['after the last step', () => stage(world)]),
+    ...ending.map((stage) => ['after the last step', () => stage(world)]),
   ]
   try {
     for (const [when, run, step] of stages) {

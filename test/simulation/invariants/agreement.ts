@@ -63,7 +63,7 @@ export function agreement(world) {
     for (const app of runningApps(world)) {
       const { snapshot, api } = app
       const { last, plays } = notesOf(app)
-      world.demand(api.actor.getSnapshot().status === 'active', 'Its machines have stopped.', app)
+      world.demand(!api.actor || api.actor.getSnapshot().status === 'active', 'Its machines have stopped.', app)
       world.demand(snapshot === api.getSnapshot(), 'Its listener has not heard of the latest snapshot.', app)
       world.demand(
         SCREENS[snapshot.status]?.(snapshot, last) ?? true,

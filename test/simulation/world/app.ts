@@ -38,7 +38,8 @@ export function createApp(world, index) {
   const app = openClient(
     world,
     { name: `app ${index}`, process: world.processForApp(), now: world.deviceNow, statement },
-    (client, ports) => createAccessEnabler({ ...ports, ...optionsOf(world, client, setup) }),
+    (client, ports) =>
+      (world.createClient ?? createAccessEnabler)({ ...ports, ...optionsOf(world, client, setup) }, client),
   )
   const { page, code, returnUrl } = world.apps[index] ?? {}
   world.on('shown', ({ client, snapshot }) => {
