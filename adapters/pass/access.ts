@@ -1,7 +1,14 @@
 import type { CredentialStore, Registration } from '../../machines/domain/credentials.ts'
 import { endsSignIn, EntitlementError, isRefusal } from '../../machines/domain/errors.ts'
 import { isWebUrl, toHeaderValue } from './encoding.ts'
-import { invalidResponse, isUnauthorized } from './failures.ts'
+import {
+  API_SCOPE,
+  invalidResponse,
+  isInvalidClient,
+  isUnauthorized,
+  needsRegistration,
+  scopeMissing,
+} from './failures.ts'
 import { ACCESS_TOKEN, check, CREDENTIALS } from './schemas.ts'
 import { ADOBEPASS_REDIRECT_URL, type PassSettings } from './settings.ts'
 import { TIMEOUT_MS, withTimeout } from './timing.ts'
@@ -11,14 +18,17 @@ import type { Send, Wire } from './transport.ts'
 const CLOCK_SLACK_MS = 60_000
 const NOTABLE_SKEW_MS = 5 * 60_000
 
-type Credentials = Pick<Registration, 'clientId' | 'clientSecret'>
+interface Credentials extends Registration {
+  /** Stored with them, since only the answer to a registration tells. Unknown where that listed no scopes. */
+  hasApiScope?: boolean
+}
 
 /** The app's registration and access token. */
 export interface Access {
   /** Runs `request` with an access token. A 401 gets one fresh token and one more try. */
   withToken<Result>(request: (token: string) => Promise<Result>): Promise<Result>
   /** Compares the device's clock with the service's again, unless that has just been done. */
-  remeasureClock(): Promise<unknown>
+  remeasureClock(): Promise<void>
 }
 
 /** @param lifetime Ends with the client, not with one caller, since callers share each refresh. */
@@ -31,12 +41,14 @@ export function createAccess(
   const { clock, softwareStatement, getAccessToken, redirectUrl } = settings
   let appToken: string | undefined
   let renewal: Promise<string> | undefined
-  let spare: Promise<Credentials> | undefined
+  /** A new registration that the service has yet to accept. */
+  let candidate: Promise<Credentials> | undefined
 
   /** Its failure becomes that of a play, a poll or a logout, and must not pass for the service's verdict on those. */
   const sendForCredentials = (wire: Wire): Promise<unknown> =>
     send(wire, lifetime).catch((error: EntitlementError) => {
-      throw isRefusal(error) || endsSignIn(error) ? invalidResponse(`has ${error.code} in place of credentials`) : error
+      const seemsVerdict = !isInvalidClient(error) && (isRefusal(error) || endsSignIn(error))
+      throw seemsVerdict ? invalidResponse(`has ${error.code} in place of credentials`) : error
     })
 
   async function register(): Promise<Credentials> {
@@ -44,31 +56,33 @@ export function createAccess(
     const isOwnScheme =
       typeof redirectUrl === 'string' && !isWebUrl(redirectUrl) && redirectUrl !== ADOBEPASS_REDIRECT_URL
     const json = { software_statement: softwareStatement, redirect_uri: isOwnScheme ? redirectUrl : undefined }
-    const answer = await sendForCredentials({ path: '/o/client/register', json, secrets: [softwareStatement!] })
-    const { client_id, client_secret } = check(CREDENTIALS, answer)
-    return { clientId: client_id, clientSecret: client_secret }
+    const answer = await sendForCredentials({ path: '/o/client/register', json, secrets: [softwareStatement] })
+    const { client_id, client_secret, scopes } = check(CREDENTIALS, answer)
+    return { clientId: client_id, clientSecret: client_secret, hasApiScope: scopes?.includes(API_SCOPE) }
   }
 
   async function addToken({
     clientId,
     clientSecret,
-  }: Credentials): Promise<Credentials & Required<Pick<Registration, 'access'>>> {
+    hasApiScope,
+  }: Credentials): Promise<Credentials & Required<Registration>> {
     const sentAt = clock.now()
     const form = { client_id: clientId, client_secret: clientSecret, grant_type: 'client_credentials' }
     const answer = check(
       ACCESS_TOKEN,
-      await sendForCredentials({ path: '/o/client/token', form, secrets: [clientSecret] }),
+      await sendForCredentials({ path: '/o/client/token', form, secrets: [clientSecret, softwareStatement] }),
     )
     const receivedAt = clock.now()
-    const createdAt = +(answer.created_at ?? receivedAt)
+    const createdAt = Number(answer.created_at ?? receivedAt)
     // The service's time is taken at its latest, so that a profile ends early and a logout counts from late, if either.
     const roundTrip = Math.min(Math.max(receivedAt - sentAt, 0), TIMEOUT_MS)
     const skew = sentAt <= createdAt && createdAt <= receivedAt ? 0 : createdAt - receivedAt + roundTrip
     if (Math.abs(skew) > NOTABLE_SKEW_MS) settings.onWrongClock()
-    const expiresAt = receivedAt + +answer.expires_in * 1000
+    const expiresAt = receivedAt + Number(answer.expires_in) * 1000
     // Past the time-out, the device slept or its clock was set. The skew is then a guess, and must not count as fresh.
     const measuredAt = receivedAt - sentAt > TIMEOUT_MS ? sentAt : receivedAt
-    return { clientId, clientSecret, access: { token: answer.access_token, receivedAt: measuredAt, expiresAt, skew } }
+    const access = { token: answer.access_token, receivedAt: measuredAt, expiresAt, skew }
+    return { clientId, clientSecret, hasApiScope, access }
   }
 
   function heldToken(): string | undefined {
@@ -91,7 +105,7 @@ export function createAccess(
     try {
       if (held) return await renewFor(held)
     } catch (error) {
-      if ((error as EntitlementError).code !== 'invalid_client') throw error
+      if (!isInvalidClient(error)) throw error
     }
     // Stored before the token is asked for, so that a failure there costs no second registration.
     const credentials = await register()
@@ -99,23 +113,24 @@ export function createAccess(
     return renewFor(store.registration() ?? credentials)
   }
 
-  async function askApp(refused?: string): Promise<string> {
-    const token = await withTimeout(clock, 'getAccessToken', lifetime, () =>
-      getAccessToken!({ refresh: !!refused }),
-    ).catch(() => {
+  async function askApp(ask: NonNullable<typeof getAccessToken>, refused?: string): Promise<string> {
+    const token = await withTimeout(clock, 'getAccessToken', lifetime, () => ask({ refresh: !!refused })).catch(() => {
       throw new EntitlementError('network_error', 'getAccessToken gave no token. Check its server.', {
         action: 'retry',
       })
     })
-    return (appToken = toHeaderValue('getAccessToken', token))
+    appToken = toHeaderValue('getAccessToken', token)
+    return appToken
   }
 
   function tokenOtherThan(refused?: string): string | Promise<string> {
     const token = heldToken()
     if (token && token !== refused && !renewal) return token
-    return (renewal ??= (getAccessToken ? askApp(refused) : store.withLock(() => obtain(refused))).finally(
-      () => (renewal = undefined),
-    ))
+    if (!renewal) {
+      const asked = getAccessToken ? askApp(getAccessToken, refused) : store.withLock(() => obtain(refused))
+      renewal = asked.finally(() => (renewal = undefined))
+    }
+    return renewal
   }
 
   /**
@@ -124,12 +139,13 @@ export function createAccess(
    */
   async function tryNewRegistration<Result>(request: (token: string) => Promise<Result>): Promise<Result> {
     const held = store.registration()
-    const credentials = await (spare ??= register()).then(addToken).catch((error: EntitlementError) => {
-      spare = undefined
+    candidate ??= register()
+    const credentials = await candidate.then(addToken).catch((error: EntitlementError) => {
+      candidate = undefined
       throw error
     })
     const adopt = (): Promise<void> => {
-      spare = undefined
+      candidate = undefined
       return store.saveRegistration(credentials, held)
     }
     const result = await request(credentials.access.token).catch(async (error: EntitlementError) => {
@@ -146,17 +162,21 @@ export function createAccess(
       try {
         return await request(token)
       } catch (error) {
-        if (!isUnauthorized(error as EntitlementError)) throw error
+        if (!isUnauthorized(error)) throw error
       }
       const renewed = await tokenOtherThan(token)
       return request(renewed).catch((error: EntitlementError) => {
-        if (getAccessToken || error.action !== 'application-registration') throw error
+        const held: Credentials | undefined = store.registration()
+        if (error.status === 401 && held?.hasApiScope === false) throw scopeMissing(error, 'configuration')
+        // Where the scopes are unknown, they are still the usual cause of a 401 that gives no reason.
+        if (error.status === 401 && error.code === 'http_error' && !held?.hasApiScope) throw scopeMissing(error, 'none')
+        if (getAccessToken || !needsRegistration(error)) throw error
         return tryNewRegistration(request)
       })
     },
     async remeasureClock() {
       const access = store.registration()?.access
-      return access && Math.abs(clock.now() - access.receivedAt) > CLOCK_SLACK_MS && tokenOtherThan(access.token)
+      if (access && Math.abs(clock.now() - access.receivedAt) > CLOCK_SLACK_MS) await tokenOtherThan(access.token)
     },
   }
 }

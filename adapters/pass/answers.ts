@@ -1,23 +1,25 @@
-import type { EntitlementError } from '../../machines/domain/errors.ts'
+import { withoutDeepAttributes } from '../../machines/domain/attributes.ts'
+import { EntitlementError, toEntitlementError } from '../../machines/domain/errors.ts'
 import { resourceKey } from '../../machines/domain/fingerprint.ts'
 import type { LogoutSteps, Permit, Session, Verdict } from '../../machines/domain/ports.ts'
 import type { IssuedProfile, ListedProvider } from '../../machines/domain/records.ts'
-import type { Profile } from '../../machines/domain/types.ts'
 import type { Connection } from './connection.ts'
 import { isWebUrl } from './encoding.ts'
 import { invalidResponse, serviceError } from './failures.ts'
 import { check, CONFIGURATION, DECISION, DECISIONS, LOGIN_CODE, LOGOUTS, NEXT_ACTION } from './schemas.ts'
-import { PERMIT, PROFILE, PROFILES } from './schemas.ts'
+import { isWholeNumber, PERMIT, PROFILE, PROFILES } from './schemas.ts'
 
 const USUAL_CODE_LIFETIME_MS = 30 * 60_000
 
 type Lifetime = { notBefore?: number | string | null; notAfter: number | string }
 
-const byDeviceClock = ({ skew }: Connection, instant: number | string): number => +instant - (skew() ?? 0)
+const byDeviceClock = ({ skew }: Connection, instant: number | string): number => Number(instant) - (skew() ?? 0)
 
 /** For what the service has only just made, which makes the device's clock irrelevant. */
 const fromReceipt = (connection: Connection, { notBefore, notAfter }: Lifetime): number =>
-  notBefore ? connection.settings.clock.now() + +notAfter - +notBefore : byDeviceClock(connection, notAfter)
+  notBefore
+    ? connection.settings.clock.now() + Number(notAfter) - Number(notBefore)
+    : byDeviceClock(connection, notAfter)
 
 /** The app will open this, so it must not be a script or another app's scheme. */
 export function toAbsoluteUrl({ settings }: Connection, url?: string | null): string {
@@ -30,7 +32,7 @@ export const readProviders = (answer: unknown): ListedProvider[] =>
   check(CONFIGURATION, answer).requestor.mvpds.map((mvpd) => ({
     id: mvpd.id,
     displayName: mvpd.displayName || mvpd.id,
-    logoUrl: isWebUrl(mvpd.logoUrl ?? '') ? mvpd.logoUrl! : '',
+    logoUrl: mvpd.logoUrl && isWebUrl(mvpd.logoUrl) ? mvpd.logoUrl : '',
     isTempPass: !!mvpd.isTempPass,
     perRequestor: (mvpd.authPerAggregator && !mvpd.passiveAuthnEnabled) || undefined,
     partnerId: mvpd.platformMappingId ?? undefined,
@@ -69,21 +71,19 @@ export async function readProfiles(connection: Connection, answer: unknown): Pro
   if (profiles.some(seemsExpired)) await connection.remeasureClock()
 
   return profiles.map((profile) => {
-    const attributes = (profile.attributes ?? {}) as Profile['attributes']
+    const attributes = withoutDeepAttributes(profile.attributes ?? {})
     const remaining = attributes.remaining_resources?.value
     const used = attributes.used_assets?.value
     return {
       providerId: profile.providerId,
       type: profile.type || 'regular',
       attributes,
-      issuedAt: +(profile.notBefore ?? 0),
+      issuedAt: Number(profile.notBefore ?? 0),
       expiresAt:
         connection.skew() === undefined && seemsExpired(profile)
           ? fromReceipt(connection, profile)
           : byDeviceClock(connection, profile.notAfter),
-      remainingResources: /^\d+$/.test(JSON.stringify(remaining ?? '').replace(/"/g, ''))
-        ? Number(remaining)
-        : undefined,
+      remainingResources: isWholeNumber(remaining) ? Number(remaining) : undefined,
       usedResources: Array.isArray(used)
         ? used.filter((asset) => typeof asset === 'string').map(resourceKey)
         : undefined,
@@ -91,22 +91,26 @@ export async function readProfiles(connection: Connection, answer: unknown): Pro
   })
 }
 
+type Decision = Record<string, unknown>
+
+/** One of Adobe's samples echoes a resource with a trailing space. */
+const findDecision = (decisions: Decision[], resource: string): Decision | undefined =>
+  decisions.find((decision) => decision.resource === resource) ??
+  decisions.find((decision) => typeof decision.resource === 'string' && decision.resource.trim() === resource.trim())
+
 /** Throws unless the service permits the resource. */
-function readDecision(connection: Connection, decisions: Record<string, unknown>[], resource: string) {
-  // One of Adobe's samples echoes a resource with a trailing space.
-  const fields =
-    decisions.find((decision) => decision.resource === resource) ??
-    decisions.find((decision) => typeof decision.resource === 'string' && decision.resource.trim() === resource.trim())
-  if (!fields) throw invalidResponse('lacks a decision for the resource')
-  const error = serviceError(fields.error as Record<string, unknown>)
+function readDecision(connection: Connection, fields: Decision): { source: string; expiresAt?: number } {
+  const error = serviceError(fields.error)
   if (error) throw error
   const { authorized, source, notAfter } = check(DECISION, fields)
   if (!authorized) throw invalidResponse('denies the resource and gives no reason')
-  return { fields, source: source || 'mvpd', expiresAt: notAfter ? byDeviceClock(connection, notAfter) : undefined }
+  return { source: source || 'mvpd', expiresAt: notAfter ? byDeviceClock(connection, notAfter) : undefined }
 }
 
 export function readPermit(connection: Connection, answer: unknown, resource: string): Permit {
-  const { fields, source, expiresAt } = readDecision(connection, check(DECISIONS, answer).decisions, resource)
+  const fields = findDecision(check(DECISIONS, answer).decisions, resource)
+  if (!fields) throw invalidResponse('lacks a decision for the resource')
+  const { source, expiresAt } = readDecision(connection, fields)
   const { token } = check(PERMIT, fields)
   const mediaTokenExpiresAt = fromReceipt(connection, token)
   return {
@@ -117,15 +121,20 @@ export function readPermit(connection: Connection, answer: unknown, resource: st
   }
 }
 
+const noDecision = (): EntitlementError =>
+  new EntitlementError('no_decision', 'The service gave no decision for this resource. A play may still be permitted.')
+
 export function readVerdicts(connection: Connection, answer: unknown, resources: readonly string[]): Verdict[] {
   const { decisions } = check(DECISIONS, answer)
   return resources.map((resource) => {
+    const fields = findDecision(decisions, resource)
+    if (!fields) return { resource, error: noDecision() }
     try {
-      const { source, expiresAt } = readDecision(connection, decisions, resource)
+      const { source, expiresAt } = readDecision(connection, fields)
       // Degradation can be lifted at any moment.
       return { resource, expiresAt: source === 'degradation' ? 0 : expiresAt }
     } catch (error) {
-      return { resource, error: error as EntitlementError }
+      return { resource, error: toEntitlementError(error) }
     }
   })
 }

@@ -48,10 +48,12 @@ export function createAppleService(
     authenticationRequest: object({ request: text, attributesNames: nullish(array(text)) }),
   })
   const getStatus = async (interactive: boolean): Promise<PartnerStatus> => {
-    const listed = store.read().providers.filter((provider) => provider.partnerId && provider.inPartnerPicker)
+    const { providers } = store.read()
     const { access, providerId, expiresAt, unsupportedProviderId } = await bridge.getStatus({
       interactive,
-      providerIds: listed.map((provider) => provider.partnerId!),
+      providerIds: providers.flatMap(({ partnerId, inPartnerPicker }) =>
+        partnerId && inPartnerPicker ? [partnerId] : [],
+      ),
     })
     return { access, providerId, expiresAt, unsupportedProviderId }
   }
@@ -98,6 +100,7 @@ export function createAppleService(
           {
             path: [requestorId, 'profiles', 'sso', 'Apple'],
             form: { SAMLResponse: answer() },
+            secrets: [answer()],
             headers: statusHeader(status),
             read: (profiles) => readProfiles(connection, profiles),
           },

@@ -2,9 +2,9 @@ import type { CredentialStore } from '../../machines/domain/credentials.ts'
 import { EntitlementError, invalidArgument } from '../../machines/domain/errors.ts'
 import { createAccess, type Access } from './access.ts'
 import { base64, isWebUrl, toForm, toHeaderValue, toPath } from './encoding.ts'
-import { ADOBEPASS_REDIRECT_URL, type PassSettings, type Supplied } from './settings.ts'
+import { ADOBEPASS_REDIRECT_URL, type PassSettings, type Supplied, type Supplier } from './settings.ts'
 import { wait, withTimeout } from './timing.ts'
-import { createTransport, type Wire } from './transport.ts'
+import { createTransport, isWorthRetrying, type Wire } from './transport.ts'
 
 const MAX_RETRIES = 3
 const FIRST_BACKOFF_MS = 500
@@ -16,6 +16,9 @@ export interface ApiCall<Result> extends Pick<Wire, 'headers' | 'form' | 'json' 
   query?: Record<string, string>
   withIdentity?: boolean
   withPassIdentity?: boolean
+  withoutVisitorId?: boolean
+  /** Those in its body. */
+  secrets?: readonly string[]
   /** For polls, whose callers ask again anyway. */
   isNeverRetried?: boolean
   /** Asked before each retry. When it says no, the call fails with the last error. */
@@ -27,6 +30,8 @@ export interface ApiCall<Result> extends Pick<Wire, 'headers' | 'form' | 'json' 
 /** The app's line to the service, shared by all its requestors. */
 export interface Connection extends Pick<Access, 'remeasureClock'> {
   settings: PassSettings
+  /** By the path of a preauthorization: the most resources to send in one request, once the service has refused more. */
+  batchLimits: Map<string, number>
   call<Result>(call: ApiCall<Result>, signal: AbortSignal): Promise<Result>
   redirectUrl(): Promise<string>
   /** The service's clock minus the device's. It is unknown when the app's own server registers. */
@@ -35,68 +40,89 @@ export interface Connection extends Pick<Access, 'remeasureClock'> {
 
 export type Supply = <Value>(name: string, source?: Supplied<Value>) => Promise<Value | undefined>
 
+const isSupplier = <Value>(source?: Supplied<Value>): source is Supplier<Value> => typeof source === 'function'
+
 /** Asks for an option's value. The app's own error is not passed on, since its text may hold a secret. */
 export const createSupply =
   ({ clock }: Pick<PassSettings, 'clock'>, signal: AbortSignal): Supply =>
   async <Value>(name: string, source?: Supplied<Value>) =>
-    typeof source === 'function'
-      ? withTimeout(clock, name, signal, () => (source as () => Value)()).catch((error) => {
+    isSupplier(source)
+      ? withTimeout(clock, name, signal, () => source()).catch((error) => {
           throw error instanceof EntitlementError ? error : invalidArgument(`The function given as ${name} failed.`)
         })
       : source
 
 export function connect(settings: PassSettings, credentials: CredentialStore, lifetime: AbortSignal): Connection {
   const { clock, sso } = settings
-  const send = createTransport(settings)
+  const skew = (): number | undefined => credentials.registration()?.access?.skew
+  const send = createTransport(settings, () => clock.now() + (skew() ?? 0))
   const { withToken, remeasureClock } = createAccess(settings, credentials, send, lifetime)
 
-  async function toWire(
-    { path, query, withIdentity, withPassIdentity, ...call }: ApiCall<unknown>,
-    signal: AbortSignal,
-  ) {
+  /** The latest value of each identity, by header. A poll carries none, yet its profile may echo the session's. */
+  const identities = new Map<string, string[]>()
+  const heldSecrets = (): Wire['secrets'] => [
+    settings.softwareStatement,
+    credentials.registration()?.clientSecret,
+    ...[...identities.values()].flatMap((values) => values),
+  ]
+
+  async function headersOf(call: ApiCall<unknown>, signal: AbortSignal): Promise<Record<string, string>> {
     const supply = createSupply(settings, signal)
     const headers: Record<string, string> = {
       ...call.headers,
       'AP-Device-Identifier': `fingerprint ${base64(credentials.deviceId())}`,
     }
-    const secrets: string[] = []
-    const add = async (header: string, name: string, source?: Supplied<string>): Promise<void> => {
+    const addIdentity = (header: string, value: string, parts: string[] = []): void => {
+      headers[header] = value
+      identities.set(header, [value, ...parts])
+    }
+    const addOption = async (header: string, name: string, source?: Supplied<string>): Promise<void> => {
       const value = await supply(name, source)
-      if (value) secrets.push((headers[header] = toHeaderValue(name, value)))
+      if (value) addIdentity(header, toHeaderValue(name, value))
     }
-    if (sso && withIdentity) {
-      await add('Adobe-Subject-Token', 'sso.platformToken', sso.platformToken)
-      await add('AD-Service-Token', 'sso.serviceToken', sso.serviceToken)
+    if (sso && call.withIdentity) {
+      await addOption('Adobe-Subject-Token', 'sso.platformToken', sso.platformToken)
+      await addOption('AD-Service-Token', 'sso.serviceToken', sso.serviceToken)
     }
-    if (path[1] !== 'configuration') await add('AP-Visitor-Identifier', 'visitorId', settings.visitorId)
-    const identity = withPassIdentity && (await supply('tempPassIdentity', settings.tempPassIdentity))
-    if (identity) secrets.push((headers['AP-TempPass-Identity'] = base64(JSON.stringify(identity))))
-    return { ...call, path: `/api/v2${toPath(path)}${query ? `?${toForm(query)}` : ''}`, headers, secrets }
+    if (!call.withoutVisitorId) await addOption('AP-Visitor-Identifier', 'visitorId', settings.visitorId)
+    const pass = call.withPassIdentity && (await supply('tempPassIdentity', settings.tempPassIdentity))
+    if (pass) addIdentity('AP-TempPass-Identity', base64(JSON.stringify(pass)), Object.values(pass).map(String))
+    return headers
   }
 
   return {
     settings,
     remeasureClock,
-    skew: () => credentials.registration()?.access?.skew,
+    skew,
+    batchLimits: settings.batchLimits ?? new Map(),
     async redirectUrl() {
-      const page = (globalThis as { location?: Location }).location?.href ?? ''
+      const page = globalThis.location?.href ?? ''
       const given = await createSupply(settings, lifetime)('redirectUrl', settings.redirectUrl)
       return given ?? (isWebUrl(page) ? page : ADOBEPASS_REDIRECT_URL)
     },
     async call(call, signal) {
-      const { headers, secrets, ...wire } = await toWire(call, signal)
+      const { path, query, form, json, isBackground } = call
+      const headers = await headersOf(call, signal)
+      const target = `/api/v2${toPath(path)}${query ? `?${toForm(query)}` : ''}`
+      const sendWith = (token: string): Promise<unknown> =>
+        send(
+          {
+            path: target,
+            headers: { Authorization: `Bearer ${token}`, ...headers },
+            form,
+            json,
+            isBackground,
+            secrets: [token, ...heldSecrets(), ...(call.secrets ?? [])],
+          },
+          signal,
+        )
       for (let retries = 0; ; retries++) {
         const mayRetry = retries < MAX_RETRIES && !call.isNeverRetried
         try {
           // An error inside a decision counts like one at the top, so reading is part of the attempt.
-          return await withToken((token) =>
-            send(
-              { ...wire, headers: { Authorization: `Bearer ${token}`, ...headers }, secrets: [token, ...secrets] },
-              signal,
-            ).then((answer) => call.read(answer, mayRetry)),
-          )
+          return await withToken(async (token) => call.read(await sendWith(token), mayRetry))
         } catch (error) {
-          if (!mayRetry || (error as EntitlementError).action !== 'retry') throw error
+          if (!mayRetry || !isWorthRetrying(error)) throw error
           // The jitter keeps the devices that one outage struck from coming back together.
           await wait(clock, Math.round(FIRST_BACKOFF_MS * 2 ** retries * (1 + Math.random() / 2)), signal)
           if (call.isStillWanted && !(await call.isStillWanted())) throw error

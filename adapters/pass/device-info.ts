@@ -1,29 +1,51 @@
+import { withoutUndefined } from './objects.ts'
 import type { DeviceInfo } from './settings.ts'
 
-/** Adobe's names for systems, each with what gives it away in a user agent. The first that matches counts. */
-const SYSTEMS: Record<string, RegExp> = {
-  tvOS: /Apple ?TV|tvOS/,
-  'Roku OS': /Roku/,
-  webOS: /web[o0]s/i,
-  Android: /Android/,
-  iOS: /iP(hone|ad)/,
-  'Chrome OS': /CrOS/,
-  Windows: /Windows|win32/,
-  'Mac OS': /Macintosh|darwin/,
-}
+// Adobe allows only certain words in these fields. In each table, the first sign that the user agent shows counts.
 
-/** The fields that Adobe requires, as far as the platform reveals them. The service reads the user agent too. */
-export function describeDevice(given?: DeviceInfo): DeviceInfo {
-  const { navigator, process } = globalThis as { navigator?: Navigator; process?: { platform?: string } }
-  const hints = `${navigator?.userAgent} ${process?.platform}`
+/** The family is the name unless it is given. Adobe has no name for Tizen or a PlayStation, only a family. */
+const SYSTEMS: [sign: RegExp, osName: string, osFamily?: string][] = [
+  [/Tizen/, 'Linux', 'Tizen'],
+  [/PlayStation/i, 'Linux', 'PlayStation OS'],
+  [/Apple ?TV|tvOS/, 'tvOS'],
+  [/Roku/, 'Roku OS'],
+  [/web[o0]s/i, 'webOS'],
+  // Before Android, which an Xbox may also claim to be.
+  [/Windows|win32/, 'Windows'],
+  [/Android/, 'Android'],
+  [/iP(hone|ad)/, 'iOS'],
+  [/CrOS/, 'Chrome OS', 'Linux'],
+  [/Macintosh|darwin/, 'Mac OS', 'macOS'],
+]
+
+const HARDWARE: [sign: RegExp, primaryHardwareType: string][] = [
+  [/Xbox|PlayStation|Nintendo/i, 'GamesConsole'],
+  // A TV with casting built in names that too.
+  [/BRAVIA|VIZIO/, 'TV'],
+  [/Apple ?TV|tvOS|Roku|\bAFT|CrKey|Chromecast|SHIELD Android|M[iI] ?(BOX|TV-A)|\bSTB\b/, 'SetTopBox'],
+  // Not any "TV": on a phone, an app may add its name to the user agent.
+  [/(Smart|Android|Google|Hbb|Net|Mi).?TV|\bTV (Safari|Build)|Web0S|NetCast|VIDAA/i, 'TV'],
+]
+
+const OS_VERSION = /(?:Android|OS X?|NT|Tizen|DVP-|PlayStation \d.) ?(\d[\d._]*)/
+
+/** What the app says of the device, over what its user agent reveals. A server passes its device's as `userAgent`. */
+export function describeDevice(deviceInfo?: DeviceInfo): DeviceInfo {
+  const given = withoutUndefined({ ...deviceInfo })
+  const platform: { navigator?: { userAgent?: string }; process?: { platform?: string } } = globalThis
+  const userAgent = platform.navigator?.userAgent
+  const hints = String(given.userAgent ?? `${userAgent} ${platform.process?.platform}`)
+  const [, osName, osFamily = osName] = SYSTEMS.find(([sign]) => sign.test(hints)) ?? []
   return {
+    primaryHardwareType: HARDWARE.find(([sign]) => sign.test(hints))?.[1],
     model: 'Unknown',
     version: 'Unknown',
-    osName: Object.keys(SYSTEMS).find((name) => SYSTEMS[name]!.test(hints)) ?? 'Linux',
-    osVersion: /(?:Android|OS X?|NT|Tizen) ?(\d[\d._]*)/.exec(hints)?.[1]!.replace(/_/g, '.') ?? 'Unknown',
+    osName: osName ?? 'Linux',
+    // An app that names another system must not be contradicted.
+    osFamily: (given.osName ?? osName) === osName ? osFamily : undefined,
+    osVersion: OS_VERSION.exec(hints)?.[1]?.replace(/_/g, '.') ?? 'Unknown',
     connectionType: 'Unknown',
-    userAgent: navigator?.userAgent,
-    // A field that the app left undefined must not erase a required one.
-    ...JSON.parse(JSON.stringify(given ?? {})),
+    userAgent,
+    ...given,
   }
 }

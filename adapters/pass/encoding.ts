@@ -25,9 +25,8 @@ export function toPath(segments: readonly string[]): string {
 }
 
 export const toForm = (fields: Record<string, string | undefined>): string =>
-  Object.keys(fields)
-    .filter((name) => fields[name])
-    .map((name) => `${name}=${percentEncode(fields[name]!)}`)
+  Object.entries(fields)
+    .flatMap(([name, value]) => (value ? [`${name}=${percentEncode(value)}`] : []))
     .join('&')
 
 export const isWebUrl = (url: string): boolean => /^https?:\/\//i.test(url)

@@ -1,22 +1,19 @@
 import type { Clock } from '../../machines/domain/platform.ts'
-import type { Pacing } from './settings.ts'
-import { abortable } from './timing.ts'
+import { throttled } from './failures.ts'
+import type { Pacer, Pacing } from './settings.ts'
+import { abortable, TIMEOUT_MS } from './timing.ts'
 
-const PAUSE_AFTER_429_MS = 1000
+/** A call sits out a pause for as long as it would wait for an answer. During a longer one it fails at once. */
+export const MAX_WAIT_MS = TIMEOUT_MS
 
 /** Requests arrive after uneven delays, so a stream sent exactly at the limit would sometimes exceed it. */
 const STREAM_MARGIN = 1.25
-
-export interface Pacer {
-  /** Resolves when a request may be sent. A guide's requests wait for all others. */
-  takeSlot(signal: AbortSignal, isBackground?: boolean): Promise<void>
-  noteThrottled(): void
-}
 
 interface Waiter {
   isBackground?: boolean
   hasWaited?: boolean
   go(): void
+  fail(error: unknown): void
 }
 
 /** A token bucket, counted in milliseconds of credit. */
@@ -29,16 +26,25 @@ export function createPacer(clock: Clock, pacing: Pacing | false): Pacer {
   let countedAt = -Infinity
   let timer: unknown
 
-  function serve(): void {
+  function countElapsedTime(): void {
     const now = clock.now()
     const elapsed = Math.max(now - countedAt, 0)
     countedAt = now
     credit = Math.min(credit + elapsed, capacity)
     pause = Math.max(pause - elapsed, 0)
+  }
+
+  function serve(): void {
+    countElapsedTime()
     if (timer !== undefined) clock.clearTimeout(timer)
     timer = undefined
-    while (waiting.size) {
-      const next = [...waiting].find(({ isBackground }) => !isBackground) ?? [...waiting][0]!
+    const queue = [...waiting]
+    if (pause > MAX_WAIT_MS) {
+      waiting.clear()
+      return queue.forEach(({ fail }) => fail(throttled(pause)))
+    }
+    const inTurn = [...queue.filter((waiter) => !waiter.isBackground), ...queue.filter((waiter) => waiter.isBackground)]
+    for (const next of inTurn) {
       const needed = next.isBackground && next.hasWaited ? Math.min(intervalMs * STREAM_MARGIN, capacity) : intervalMs
       const delay = Math.max(needed - credit, pause)
       if (delay > 0) {
@@ -54,16 +60,19 @@ export function createPacer(clock: Clock, pacing: Pacing | false): Pacer {
 
   return {
     takeSlot: (signal, isBackground) =>
-      abortable(signal, (go) => {
-        const waiter = { isBackground, go }
+      abortable(signal, (go, fail) => {
+        const waiter = { isBackground, go, fail }
         waiting.add(waiter)
         serve()
-        return () => void (waiting.delete(waiter) && serve())
+        return () => {
+          if (waiting.delete(waiter)) serve()
+        }
       }),
-    noteThrottled() {
-      countedAt = clock.now()
+    noteThrottled(pauseMs) {
+      countElapsedTime()
       credit = 0
-      pause = PAUSE_AFTER_429_MS
+      pause = Math.max(pause, pauseMs)
+      serve()
     },
   }
 }

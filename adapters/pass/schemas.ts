@@ -1,6 +1,8 @@
 import { array, boolean, custom, fallback, nullish, object, safeParse, string, type GenericSchema } from 'valibot'
 import type { InferOutput } from 'valibot'
+import type { Profile } from '../../machines/domain/types.ts'
 import { invalidResponse } from './failures.ts'
+import { isObject } from './objects.ts'
 
 export const text = custom<string>((value) => typeof value === 'string' && !!value)
 export const maybeText = nullish(string())
@@ -8,13 +10,16 @@ const maybeFlag = nullish(boolean())
 /** One provider's mistyped logo must not cost everyone the list. */
 const displayText = fallback(maybeText, undefined)
 /** Sessions give their instants as strings, and the rest as numbers. */
-const numeric = custom<number | string>((value) => typeof value !== 'object' && /^\d{1,16}$/.test(value as string))
+export const isWholeNumber = (value: unknown): boolean => typeof value !== 'object' && /^\d{1,16}$/.test(String(value))
+const numeric = custom<number | string>(isWholeNumber)
 const lifetime = { notBefore: nullish(numeric), notAfter: numeric }
-const anyObject = custom<Record<string, unknown>>(
-  (value) => typeof value === 'object' && !!value && !Array.isArray(value),
-)
+const anyObject = custom<Record<string, unknown>>(isObject)
 
-export const CREDENTIALS = object({ client_id: text, client_secret: text })
+export const CREDENTIALS = object({
+  client_id: text,
+  client_secret: text,
+  scopes: fallback(nullish(array(text)), undefined),
+})
 export const ACCESS_TOKEN = object({
   access_token: custom<string>((value) => typeof value === 'string' && /^[!-~]+$/.test(value)),
   created_at: nullish(numeric),
@@ -40,7 +45,11 @@ export const NEXT_ACTION = object({ actionName: text, mvpd: maybeText, url: mayb
 export const LOGIN_CODE = object({ code: text, notBefore: nullish(numeric), notAfter: nullish(numeric) })
 // Maps are checked entry by entry, because valibot's `record` drops a key such as `constructor`.
 export const PROFILES = object({ profiles: anyObject })
-export const PROFILE = object({ ...lifetime, type: maybeText, attributes: nullish(anyObject) })
+export const PROFILE = object({
+  ...lifetime,
+  type: maybeText,
+  attributes: nullish(custom<Profile['attributes']>(isObject)),
+})
 export const LOGOUTS = object({ logouts: anyObject })
 export const DECISIONS = object({ decisions: array(anyObject) })
 export const DECISION = object({ authorized: boolean(), source: maybeText, notAfter: nullish(numeric) })

@@ -1,11 +1,10 @@
-import type { EntitlementError } from '../../machines/domain/errors.ts'
-import type { EntitlementService, TokenStore, Verdict } from '../../machines/domain/ports.ts'
+import type { EntitlementService, TokenStore } from '../../machines/domain/ports.ts'
 import { select, type ListedProvider } from '../../machines/domain/records.ts'
 import type { Profile } from '../../machines/domain/types.ts'
 import { findProvider, isPass } from '../../machines/domain/validity.ts'
-import { readLogout, readPermit, readProfiles, readProviders, readSession, readVerdicts } from './answers.ts'
+import { readLogout, readPermit, readProfiles, readProviders, readSession } from './answers.ts'
 import type { Connection } from './connection.ts'
-import { isUnauthorized } from './failures.ts'
+import { preauthorize } from './preauthorize.ts'
 
 /** The header that shows the service a sign-in at Apple, for a call about `profile` or about all profiles. */
 export type PartnerHeaders = (signal: AbortSignal, profile?: Profile) => Promise<Record<string, string> | undefined>
@@ -14,7 +13,8 @@ export const getProviders = (
   { call }: Connection,
   requestorId: string,
   signal: AbortSignal,
-): Promise<ListedProvider[]> => call({ path: [requestorId, 'configuration'], read: readProviders }, signal)
+): Promise<ListedProvider[]> =>
+  call({ path: [requestorId, 'configuration'], withoutVisitorId: true, read: readProviders }, signal)
 
 /** The endpoints of REST API v2, for one requestor. */
 export function createService(
@@ -25,9 +25,8 @@ export function createService(
 ): EntitlementService {
   const { call, settings } = connection
   const toProfiles = (answer: unknown) => readProfiles(connection, answer)
-  const decide = async (kind: string, profile: Profile, resources: readonly string[], signal: AbortSignal) => ({
+  const decide = async (kind: string, profile: Profile, signal: AbortSignal) => ({
     path: [requestorId, 'decisions', kind, profile.providerId],
-    json: { resources },
     headers: await partnerHeaders?.(signal, profile),
     withIdentity: true,
     withPassIdentity: isPass(profile),
@@ -75,30 +74,14 @@ export function createService(
     authorize: async (profile, resource, signal) =>
       call(
         {
-          ...(await decide('authorize', profile, [resource], signal)),
+          ...(await decide('authorize', profile, signal)),
+          json: { resources: [resource] },
           read: (answer) => readPermit(connection, answer, resource),
         },
         signal,
       ),
-    async preauthorize(profile, resources, signal) {
-      const request = await decide('preauthorize', profile, resources, signal)
-      const settled: Verdict[] = []
-      // Adobe wants only the items marked `retry` asked about again.
-      function read(answer: unknown, mayRetry: boolean): void {
-        const verdicts = readVerdicts(connection, answer, request.json.resources)
-        const open = verdicts.filter(
-          ({ error }) => error && (isUnauthorized(error) || (mayRetry && error.action === 'retry')),
-        )
-        settled.push(...verdicts.filter((verdict) => !open.includes(verdict)))
-        request.json.resources = open.map(({ resource }) => resource)
-        if (open.length) throw open[0]!.error
-      }
-      await call({ ...request, isBackground: true, read }, signal).catch((error: EntitlementError) => {
-        if (!settled.length) throw error
-        settled.push(...request.json.resources.map((resource) => ({ resource, error })))
-      })
-      return settled
-    },
+    preauthorize: async (profile, resources, signal) =>
+      preauthorize(connection, await decide('preauthorize', profile, signal), resources, signal),
     async logout(providerId, withIdentity, signal, isStillWanted) {
       const redirectUrl = await connection.redirectUrl()
       return call(

@@ -1,6 +1,8 @@
 import type { Clock, HttpAdapter } from '../../machines/domain/platform.ts'
 import type { Flow } from '../../machines/domain/types.ts'
 
+export type Supplier<Value> = () => Value | undefined | Promise<Value | undefined>
+
 /** A value, or a function that gives it or a promise of it each time it is needed. */
 export type Supplied<Value> = Value | (() => Value | undefined | Promise<Value | undefined>)
 
@@ -26,6 +28,14 @@ export interface Pacing {
   intervalMs: number
 }
 
+/** Decides when each request may leave. */
+export interface Pacer {
+  /** Resolves when a request may be sent. A guide's requests wait for all others. A rejection fails the call at once. */
+  takeSlot(signal: AbortSignal, isBackground?: boolean): Promise<void>
+  /** The service has asked that nothing be sent for this long. */
+  noteThrottled(pauseMs: number): void
+}
+
 /** What the adapter needs to know of the app. */
 export interface PassSettings {
   baseUrl: string
@@ -39,6 +49,10 @@ export interface PassSettings {
   tempPassIdentity?: Supplied<Record<string, string>>
   visitorId?: Supplied<string>
   pacing: Pacing | false
+  /** Paces in place of `pacing`, for a server whose connections must count together. */
+  pacer?: Pacer
+  /** The most resources that the service has been found to take in a request, for connections that share this. */
+  batchLimits?: Map<string, number>
   http: HttpAdapter
   clock: Clock
   onWrongClock(): void

@@ -38,16 +38,17 @@ export const withTimeout = <Value>(
   run: (signal: AbortSignal) => Value | Promise<Value>,
 ): Promise<Value> =>
   abortable(signal, (resolve, reject) => {
-    let controller: AbortController | undefined = new AbortController()
+    const controller = new AbortController()
+    let isRunning = true
     const timer = clock.setTimeout(
       () => reject(new EntitlementError('timeout', `${what} took over 15 seconds. Try again.`, { action: 'retry' })),
       TIMEOUT_MS,
     )
-    new Promise<Value>((settle) => settle(run(controller!.signal)))
-      .finally(() => (controller = undefined))
+    new Promise<Value>((settle) => settle(run(controller.signal)))
+      .finally(() => (isRunning = false))
       .then(resolve, reject)
     return () => {
       clock.clearTimeout(timer)
-      controller?.abort()
+      if (isRunning) controller.abort()
     }
   })

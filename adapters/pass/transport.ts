@@ -1,15 +1,15 @@
 import { EntitlementError } from '../../machines/domain/errors.ts'
 import { exceedsBytes, MAX_RESPONSE_BYTES } from '../../machines/domain/limits.ts'
+import type { HttpRequest, HttpResponse } from '../../machines/domain/platform.ts'
 import { responseTooLarge } from '../http/limit.ts'
 import { describeDevice } from './device-info.ts'
 import { base64, toForm } from './encoding.ts'
-import { failureOf, invalidResponse } from './failures.ts'
-import { createPacer } from './pacer.ts'
+import { failureOf, invalidResponse, throttled } from './failures.ts'
+import { createPacer, MAX_WAIT_MS } from './pacer.ts'
+import { pauseAskedBy } from './retry-after.ts'
+import { parseWithoutSecrets } from './secrets.ts'
 import type { PassSettings } from './settings.ts'
 import { withTimeout } from './timing.ts'
-
-/** Shorter texts occur in answers by chance. */
-const MIN_SECRET_LENGTH = 12
 
 /** One request. It is a POST if it has a body. */
 export interface Wire {
@@ -17,31 +17,50 @@ export interface Wire {
   headers?: Record<string, string>
   form?: Record<string, string | undefined>
   json?: object
-  /** What the service must not hand back, since errors and profiles reach snapshots and logs. */
-  secrets?: readonly string[]
+  /** What is cut out of the answer, should the service echo it. */
+  secrets: readonly (string | undefined)[]
   isBackground?: boolean
 }
 
 /** Sends a request once, within the pace and the time-out, and resolves to the JSON of a successful answer. */
 export type Send = (wire: Wire, signal: AbortSignal) => Promise<unknown>
 
-export function createTransport({ baseUrl, http, clock, pacing, deviceInfo }: PassSettings): Send {
-  const pacer = createPacer(clock, pacing)
+/** Failures that come with a pause too long for a call to sit out. The app may retry them, but this call must not. */
+const withLongPause = new WeakSet<EntitlementError>()
+
+export const isWorthRetrying = (error: unknown): boolean =>
+  error instanceof EntitlementError && error.action === 'retry' && !withLongPause.has(error)
+
+function readBody({ body }: HttpResponse, secrets: Wire['secrets']): unknown {
+  const text = String(body)
+  if (exceedsBytes(text, MAX_RESPONSE_BYTES)) throw responseTooLarge()
+  try {
+    return parseWithoutSecrets(text.trim(), secrets)
+  } catch {
+    // The status says whether this is an error page, a captive portal or a body that was cut off.
+    return undefined
+  }
+}
+
+export function createTransport(settings: PassSettings, serviceTime: () => number): Send {
+  const { baseUrl, http, clock, pacing, deviceInfo, pacer = createPacer(clock, pacing) } = settings
   let encodedDevice: string | undefined
 
-  return async ({ path, headers, form, json, secrets = [], isBackground }, signal) => {
-    const body = form ? toForm(form) : json && JSON.stringify(json)
-    const request = {
-      method: form || json ? ('POST' as const) : ('GET' as const),
-      url: baseUrl + path,
-      headers: {
-        ...headers,
-        'X-Device-Info': (encodedDevice ??= base64(JSON.stringify(describeDevice(deviceInfo)))),
-        ...((form || json) && { 'Content-Type': form ? 'application/x-www-form-urlencoded' : 'application/json' }),
-      },
-      body,
-    }
-    await pacer.takeSlot(signal, isBackground)
+  function toRequest({ path, form, json, ...wire }: Wire): HttpRequest {
+    const url = baseUrl + path
+    encodedDevice ??= base64(JSON.stringify(describeDevice(deviceInfo)))
+    const headers = { ...wire.headers, 'X-Device-Info': encodedDevice }
+    if (!form && !json) return { method: 'GET', url, headers, body: undefined }
+    const [type, body] = form ? ['x-www-form-urlencoded', toForm(form)] : ['json', JSON.stringify(json)]
+    return { method: 'POST', url, headers: { ...headers, 'Content-Type': `application/${type}` }, body }
+  }
+
+  return async (wire, signal) => {
+    const request = toRequest(wire)
+    await pacer.takeSlot(signal, wire.isBackground).catch((error: unknown) => {
+      if (error instanceof EntitlementError) withLongPause.add(error)
+      throw error
+    })
     const response = await withTimeout(clock, 'A request', signal, (signal) => http({ ...request, signal })).catch(
       (thrown) => {
         // An adapter's own message may quote the request.
@@ -51,18 +70,12 @@ export function createTransport({ baseUrl, http, clock, pacing, deviceInfo }: Pa
         })
       },
     )
-    if (response.status === 429) pacer.noteThrottled()
-    let text = `${response.body}`
-    if (exceedsBytes(text, MAX_RESPONSE_BYTES)) throw responseTooLarge()
-    for (const secret of secrets) if (secret.length >= MIN_SECRET_LENGTH) text = text.split(secret).join('[redacted]')
+    const pauseMs = pauseAskedBy(response, serviceTime())
+    if (pauseMs) pacer.noteThrottled(pauseMs)
 
-    let answer
-    try {
-      answer = JSON.parse(text.trim())
-    } catch {
-      // The status says whether this is an error page, a captive portal or a body that was cut off.
-    }
-    const failure = failureOf(response.status, answer)
+    const answer = readBody(response, wire.secrets)
+    const failure = response.status === 429 ? throttled(pauseMs) : failureOf(response.status, answer)
+    if (failure && pauseMs > MAX_WAIT_MS) withLongPause.add(failure)
     if (failure || !answer) throw failure ?? invalidResponse('is not JSON')
     return answer
   }

@@ -53,7 +53,7 @@ describe('headers', () => {
     ['iOS', '17.1', 'Mozilla/5.0 (iPhone; CPU iPhone OS 17_1 like Mac OS X) Mobile/15E148'],
     ['Android', '9', 'Mozilla/5.0 (Linux; Android 9; AFTMM) Chrome/108.0.0.0'],
     ['tvOS', '11.0', 'Mozilla/5.0 (Apple TV; U; CPU AppleTV5,3 OS 11.0 like Mac OS X; en_US)'],
-    ['Roku OS', 'Unknown', 'Roku/DVP-12.0'],
+    ['Roku OS', '12.0', 'Roku/DVP-12.0'],
     ['Chrome OS', 'Unknown', 'Mozilla/5.0 (X11; CrOS x86_64 14541.0.0) Chrome/140.0.0.0'],
     ['webOS', 'Unknown', 'Mozilla/5.0 (Web0S; Linux/SmartTV) Chrome/79.0.3945.79'],
     ['Linux', '6.0', 'Mozilla/5.0 (SMART-TV; LINUX; Tizen 6.0) Version/6.0 TV Safari/537.36'],
