@@ -36,7 +36,7 @@ export interface SandboxRequestor {
 /** A subscription, good at each provider. */
 export interface SandboxAccount {
   id: string
-  /** The resources that its package lacks. It gets any other. */
+  /** The resources that its package lacks, and so each MRSS resource with one as its channel. It gets any other. */
   denied?: readonly string[]
   /** Values for its profiles' attributes, beside the usual ones or in their place. */
   attributes?: Record<string, unknown>

@@ -53,6 +53,17 @@ describe.each([
   })
 })
 
+test.each([
+  ['<rss version="2.0"><channel><title>A&amp;E</title><item><title>news</title></item></channel></rss>', false],
+  ['<?xml version="1.0"?>\n<rss>\n <channel>\n  <title><![CDATA[A&E]]></title>\n </channel>\n</rss>', false],
+  ['<rss><channel><title>news</title><item><title>A&amp;E</title></item></channel></rss>', true],
+  ['<rss <!', true],
+])('without the channel A&E, the resource %j is permitted: %s', async (resource, isPermitted) => {
+  const { app } = await setUpApp({ accounts: [{ id: 'basic', denied: ['A&E'] }] })
+  await app.signIn()
+  expect((await app.play(resource)).authorized).toBe(isPermitted)
+})
+
 describe('TempPass', () => {
   const as = (email) => ({ 'AP-TempPass-Identity': base64({ email }) })
 

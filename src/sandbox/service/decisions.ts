@@ -1,5 +1,6 @@
 import type { HttpResponse } from '../../../machines/domain/platform.ts'
 import { nameOf, type SandboxProvider } from '../world.ts'
+import { channelOf } from './channel.ts'
 import { attempt, describeError, Refusal } from './errors.ts'
 import { issueMediaToken } from './media-token.ts'
 import { readPartnerStatus } from './partner-status.ts'
@@ -65,10 +66,12 @@ function chooseJudge(service: Service, call: Call, caller: Caller, provider: San
   return {
     source: 'mvpd',
     permit(resource) {
-      if (!account.denied?.includes(resource)) return until
+      const names = [resource, channelOf(resource)]
+      const denied = names.find((name) => account.denied?.includes(name))
+      if (denied === undefined) return until
       throw new Refusal(
         kind === 'authorize' ? 'authorization_denied_by_mvpd' : 'preauthorization_denied_by_mvpd',
-        `Your ${nameOf(provider)} package does not include "${resource}".`,
+        `Your ${nameOf(provider)} package does not include "${denied}".`,
       )
     },
   }
