@@ -151,6 +151,14 @@ describe('a failure', () => {
   })
 })
 
+it('passes an app that calls its client late, from a real timer', async () => {
+  const late = (action) => (scene) => void setTimeout(() => action(scene), 20)
+  const actions = { pickProvider: late(sound.do.pickProvider), cancel: late(sound.do.cancel) }
+  const journey = faulty({ do: actions }, { flow: 'second-screen', patienceMs: 60_000 })
+  const plan = journey.plan('launch', 'signIn', 'pickProvider', 'cancel', 'signIn', 'goOffline', 'pickProvider')
+  await expect(plan.run()).resolves.toBeUndefined()
+})
+
 it('says why a run hangs, when an action waits for the client', async () => {
   vi.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout'] })
   const warn = vi.spyOn(console, 'warn').mockImplementation(idle)

@@ -22,6 +22,7 @@ export function localStage(settings: Settings, wire: Wire): Stage {
   const send = recorder.wrapHttp(sandbox.http)
   let launches = 0
   let isOpen = true
+  let polls = 0
   let lastWait: Wait = { ms: 0, isSlow: false }
   /** Counts the requests and the client's events, to tell whether the app has done something. */
   let activity = 0
@@ -52,14 +53,21 @@ export function localStage(settings: Settings, wire: Wire): Stage {
     getSamlResponse: async ({ request }) => sandbox.appleResponse(request),
   })
 
-  const polls = (): number => sandbox.requests.filter(({ endpoint }) => endpoint === 'profileForCode').length
+  const allPolls = (): number => sandbox.requests.filter(({ endpoint }) => endpoint === 'profileForCode').length
   const site = { domainName: names.domainName, redirectUrl: `https://${names.domainName}/` }
+
+  async function giveVirtualTime(): Promise<void> {
+    await clock.advance(0)
+    const before = allPolls()
+    await clock.advance(lastWait.ms)
+    polls = allPolls() - before
+  }
 
   /** An app may call the client late, from an effect or a real timer. That call needs its share of virtual time too. */
   async function giveRealTime(wait: () => Promise<unknown>): Promise<void> {
     const before = activity
     await wait()
-    if (activity > before) await clock.advance(lastWait.ms)
+    if (activity > before) await giveVirtualTime()
   }
 
   return {
@@ -93,12 +101,10 @@ export function localStage(settings: Settings, wire: Wire): Stage {
       lastWait = wait
       await clock.advance(0)
       await letPageDraw()
-      const before = polls()
-      await clock.advance(wait.ms)
-      const sent = polls() - before
+      await giveVirtualTime()
       await giveRealTime(letPageDraw)
-      return sent
     },
+    polls: () => polls,
     pause: () => giveRealTime(() => sleep(PAUSE_MS)),
     async close() {
       isOpen = false

@@ -52,7 +52,6 @@ export async function startRun(settings: Settings, test: Test): Promise<Run> {
   const moves: Move[] = []
   let resource = ''
   let before = wire.counts()
-  let polls: number | undefined
   let closing: Promise<void> | undefined
 
   const sceneAt = (at: Position, { step }: Move): Scene => ({
@@ -92,7 +91,7 @@ export async function startRun(settings: Settings, test: Test): Promise<Run> {
       newCodes: now.codes - before.codes,
       newMediaTokens: now.mediaTokens - before.mediaTokens,
       newLogoutUrls: now.logoutUrls - before.logoutUrls,
-      polls,
+      polls: stage.polls(),
       clientStatus: stage.clientStatus(),
       sandbox,
     })
@@ -142,7 +141,7 @@ export async function startRun(settings: Settings, test: Test): Promise<Run> {
       recorder.mark(`${moves.length}. ${move.step}`)
       try {
         await perform(move)
-        polls = await stage.settle(waitAfter(move))
+        await stage.settle(waitAfter(move))
       } catch (cause) {
         if (cause instanceof Mismatch || test.signal.aborted) throw cause
         // The sandbox refuses a dead code, and the clock passes on what a timer of the app throws.

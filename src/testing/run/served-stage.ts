@@ -84,8 +84,8 @@ export async function servedStage(
         await pause()
         silence = heard === sandbox.requests.length ? silence + SLICE_MS : 0
       }
-      return undefined
     },
+    polls: () => undefined,
     pause,
     close: sandbox.close,
   }

@@ -23,8 +23,10 @@ export interface Stage {
   clientStatus(): string | undefined
   /** Lets a long time go by. */
   skip(ms: number): Promise<void>
-  /** Lets the app come to rest after a step. Gives the number of polls that it sent meanwhile, where that is exact. */
-  settle(wait: Wait): Promise<number | undefined>
+  /** Lets the app come to rest after a step. */
+  settle(wait: Wait): Promise<void>
+  /** How many polls the app sent while it came to rest, where that can be counted. */
+  polls(): number | undefined
   /** Passes a moment before a check that failed is tried again. */
   pause(): Promise<void>
   close(): Promise<void>
