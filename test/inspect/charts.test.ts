@@ -127,6 +127,14 @@ describe('a machine as SVG', () => {
     expect(rows('player.loading.waiting')).toEqual(['waiting', 'nudge → waiting'])
   })
 
+  it("writes a state's description under its name", async () => {
+    const machine = createMachine({ id: 'm', initial: 'a', states: { a: { description: 'The viewer picks one.' } } })
+    const svg = await renderSvg(machine)
+    const texts = [...parseSvg(svg).querySelectorAll('[data-state="m.a"] text')].map((text) => text.textContent)
+    expect(texts).toEqual(['a', 'The viewer picks one.'])
+    expect(faultsIn(svg, describeMachine(machine))).toEqual([])
+  })
+
   it('has the same bytes whatever was drawn in between', async () => {
     const first = await renderSvg(player)
     await renderSvg(oddlyNamed)

@@ -1,3 +1,5 @@
+import { remembered } from '../remembered.ts'
+
 /** A machine's structure as plain data. `JSON.stringify` gives its JSON export. */
 export interface Chart {
   /** The machine's id. */
@@ -38,16 +40,28 @@ export interface ChartTransition {
   readonly actions: readonly string[]
 }
 
+const indexes = new WeakMap<Chart, Map<string, ChartState>>()
+
+export function stateOf(chart: Chart, id: string): ChartState | undefined {
+  return remembered(indexes, chart, () => new Map(chart.states.map((state) => [state.id, state]))).get(id)
+}
+
+export function rootOf({ id, states: [root] }: Chart): ChartState {
+  if (!root) throw new RangeError(`The chart "${id}" has no states.`)
+  return root
+}
+
 export const childrenOf = (chart: Chart, id: string): ChartState[] =>
   chart.states.filter((state) => state.parent === id)
 
 /** The ids from the root down to the state itself. */
 export function pathTo(chart: Chart, id: string): string[] {
-  const parent = chart.states.find((state) => state.id === id)?.parent
-  return parent === undefined ? [id] : [...pathTo(chart, parent), id]
+  const path: string[] = []
+  for (let next: string | undefined = id; next !== undefined; next = stateOf(chart, next)?.parent) path.push(next)
+  return path.reverse()
 }
 
-export const nameOf = (chart: Chart, id: string): string => chart.states.find((state) => state.id === id)?.name ?? id
+export const nameOf = (chart: Chart, id: string): string => stateOf(chart, id)?.name ?? id
 
 /** The usual notation: `event [guard] / actions`. */
 export function notationOf({ event, guard, actions }: ChartTransition): string {

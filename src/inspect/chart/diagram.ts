@@ -1,4 +1,4 @@
-import { childrenOf, nameOf, notationOf, pathTo, type Chart, type ChartState } from './chart.ts'
+import { childrenOf, nameOf, notationOf, pathTo, rootOf, type Chart, type ChartState } from './chart.ts'
 import { typeset, type Paragraph, type TextBlock } from './text.ts'
 
 /** A box to draw: a state, the dot before an initial state, or the source of a parent's transitions to its children. */
@@ -28,23 +28,30 @@ export interface Diagram {
   arrows: Arrow[]
 }
 
-const LABEL_WIDTH = 120
-const LEAF_WIDTH = 200
-const PARENT_WIDTH = 340
+const LABEL_WIDTH = 170
+const LEAF_WIDTH = 220
+/** For a parent, and for a state with many rows: a screen has more width to spare than height. */
+const WIDE_WIDTH = 400
+const MANY_ROWS = 4
+const MAX_INVOKES = 6
 const LARGE_CHART = 20
 const HUB_SOURCES = 3
 
-export function diagramOf(chart: Chart): Diagram {
+/** As an outline, a diagram has no arrows: each transition is a row in its source's box. */
+export function diagramOf(chart: Chart, { isOutline = false } = {}): Diagram {
   const shapes = new Map<string, Shape>()
   const arrows: Arrow[] = []
   const isWithin = (id: string, ancestor: string): boolean => pathTo(chart, id).includes(ancestor)
-  const hubs = hubsOf(chart)
+  const hubs = isOutline ? new Map<string, string>() : hubsOf(chart)
   // Going to itself or to a state around it needs no arrow: a row is as clear and takes less room.
   const isRow = (source: string, target: string): boolean =>
-    isWithin(source, target) || (hubs.has(target) && hubs.get(target) !== source)
+    isOutline || isWithin(source, target) || (hubs.has(target) && hubs.get(target) !== source)
 
-  function headingOf({ id, name, type, invokes }: ChartState): TextBlock {
-    const rows: Paragraph[] = invokes.map((actor) => ({ text: `invoke ${actor}`, role: 'note' }))
+  function headingOf({ id, name, type, initial, description, invokes }: ChartState): TextBlock {
+    const rows: Paragraph[] = invokes.slice(0, MAX_INVOKES).map((actor) => ({ text: `invoke ${actor}`, role: 'note' }))
+    if (invokes.length > MAX_INVOKES) rows.push({ text: `and ${invokes.length - MAX_INVOKES} more`, role: 'note' })
+    if (description) rows.unshift({ text: description, role: 'description' })
+    if (isOutline && initial) rows.unshift({ text: '(initial)', role: 'note' })
     chart.transitions.forEach((transition, index) => {
       if (transition.source !== id) return
       const texts = transition.targets
@@ -65,7 +72,7 @@ export function diagramOf(chart: Chart): Diagram {
         { text: type === 'history' ? `${name} (history)` : name, role: 'name' },
         ...rows.map((row) => ({ ...row, spaceAbove: 2 })),
       ],
-      childrenOf(chart, id).length ? PARENT_WIDTH : LEAF_WIDTH,
+      childrenOf(chart, id).length || rows.length > MANY_ROWS ? WIDE_WIDTH : LEAF_WIDTH,
       'left',
     )
   }
@@ -76,20 +83,22 @@ export function diagramOf(chart: Chart): Diagram {
     const shape = { id: `s${shapes.size}`, kind: state.type, state, heading: headingOf(state), children }
     shapes.set(state.id, shape)
     const initial = children.find((child) => child.state?.initial)
-    if (initial) connect(markerIn(shape, 'start'), initial)
+    if (initial && !isOutline) connect(markerIn(shape, 'start'), initial)
     return shape
   }
 
   function connect(from: Shape, to: Shape): Arrow {
     const known = arrows.find((arrow) => arrow.from === from && arrow.to === to)
-    return known ?? arrows[arrows.push({ from, to, transitions: [], upward: false }) - 1]!
+    const arrow = known ?? { from, to, transitions: [], upward: false }
+    if (!known) arrows.push(arrow)
+    return arrow
   }
 
-  const root = shapeOf(chart.states[0]!)
+  const root = shapeOf(rootOf(chart))
   chart.transitions.forEach(({ source, targets }, index) => {
     for (const target of targets.filter((id) => !isRow(source, id))) {
-      const owner = shapes.get(source)!
-      connect(isWithin(target, source) ? markerIn(owner, 'any') : owner, shapes.get(target)!).transitions.push(index)
+      const [from, to] = [shapes.get(source), shapes.get(target)]
+      if (from && to) connect(isWithin(target, source) ? markerIn(from, 'any') : from, to).transitions.push(index)
     }
   })
   for (const arrow of arrows) if (arrow.transitions.length) arrow.label = labelOf(chart, arrow.transitions)
@@ -106,7 +115,8 @@ function hubsOf({ states, transitions }: Chart): Map<string, string> {
   if (states.length < LARGE_CHART) return hubs
   for (const { id } of states.filter(({ type }) => type === 'final')) {
     const sources = new Set(transitions.filter(({ targets }) => targets.includes(id)).map(({ source }) => source))
-    if (sources.size >= HUB_SOURCES) hubs.set(id, [...sources].at(-1)!)
+    const last = [...sources].pop()
+    if (last !== undefined && sources.size >= HUB_SOURCES) hubs.set(id, last)
   }
   return hubs
 }
@@ -121,8 +131,8 @@ function markerIn(parent: Shape, kind: 'start' | 'any'): Shape {
 }
 
 function labelOf(chart: Chart, transitions: number[]): TextBlock {
-  const paragraphs = transitions.flatMap((transition): Paragraph[] => {
-    const { event, guard } = chart.transitions[transition]!
+  const paragraphs = chart.transitions.flatMap(({ event, guard }, transition): Paragraph[] => {
+    if (!transitions.includes(transition)) return []
     const trigger: Paragraph = { text: event, role: 'event', transition, spaceAbove: 3 }
     if (!guard) return [trigger]
     const condition: Paragraph = { text: `[${guard}]`, role: 'guard', transition }

@@ -1,45 +1,16 @@
 import type { ELK, ElkExtendedEdge, ElkNode } from 'elkjs/lib/elk-api.js'
-import type { Chart } from './chart.ts'
+import { pathTo, type Chart } from './chart.ts'
 import { diagramOf, type Arrow, type Diagram, type Shape } from './diagram.ts'
+import { HEADING_TOP, PADDING } from './geometry.ts'
+import type { Box, Layout, PlacedArrow, PlacedShape, Point } from './geometry.ts'
+import { layOutOutline } from './outline.ts'
 import { straighten } from './straighten.ts'
 
-export interface Point {
-  x: number
-  y: number
-}
-
-export interface Box extends Point {
-  width: number
-  height: number
-}
-
-export interface PlacedShape extends Box {
-  shape: Shape
-  depth: number
-  headingAt: Point
-}
-
-export interface PlacedArrow {
-  arrow: Arrow
-  /** From source to target, in horizontal and vertical runs. */
-  points: Point[]
-  labelBox?: Box
-}
-
-/** Positions in the coordinates of the whole picture. The root is the first shape. */
-export interface Layout {
-  shapes: PlacedShape[]
-  arrows: PlacedArrow[]
-}
-
-const PADDING = 12
-const HEADING_TOP = 8
 const HEADING_CLEARANCE = 8
 const LABEL_MARGIN = { x: 4, y: 2 }
 const START_DOT = 10
-const MAX_PASSES = 6
 
-const OPTIONS = {
+const SPACING = {
   'elk.spacing.nodeNode': '18',
   'elk.spacing.edgeNode': '12',
   'elk.spacing.edgeEdge': '9',
@@ -49,6 +20,9 @@ const OPTIONS = {
   'elk.layered.spacing.nodeNodeBetweenLayers': '14',
   'elk.layered.spacing.edgeNodeBetweenLayers': '12',
   'elk.layered.spacing.edgeEdgeBetweenLayers': '8',
+}
+
+const COMPACT = {
   'elk.layered.nodePlacement.strategy': 'NETWORK_SIMPLEX',
   'elk.layered.nodePlacement.networkSimplex.nodeFlexibility.default': 'PORT_POSITION',
   'elk.layered.compaction.postCompaction.strategy': 'EDGE_LENGTH',
@@ -57,6 +31,17 @@ const OPTIONS = {
   'elk.layered.thoroughness': '30',
 }
 
+/** How much work ELK puts into a chart. */
+interface Care {
+  options: Record<string, string>
+  maxPasses: number
+  /** Up to this effort, the worst charts that were tried took about a second of CPU time. */
+  maxEffort: number
+}
+
+const CAREFUL: Care = { options: COMPACT, maxPasses: 6, maxEffort: 60 }
+const QUICK: Care = { options: { 'elk.layered.thoroughness': '1' }, maxPasses: 2, maxEffort: 200 }
+
 let engine: Promise<ELK> | undefined
 
 /** Loaded on first use, so that a bundle with only the recorder leaves out ELK's 1.6 MB. */
@@ -64,25 +49,50 @@ function loadEngine(): Promise<ELK> {
   return (engine ??= import('elkjs/lib/elk.bundled.js').then(({ default: Elk }) => new Elk()))
 }
 
-export async function layOut(chart: Chart): Promise<Layout> {
+/**
+ * Lays a chart out with arrows, or as an outline if ELK gives up. In a hurry, as on a page's thread, a large chart gets
+ * less care and a huge one is an outline at once.
+ */
+export async function layOut(chart: Chart, { inHurry = false } = {}): Promise<Layout> {
+  const outline = (): Layout => layOutOutline(diagramOf(chart, { isOutline: true }).root)
+  const effort = inHurry ? effortOf(chart) : 0
+  const care = [CAREFUL, QUICK].find(({ maxEffort }) => effort <= maxEffort)
+  if (!care) return outline()
   const elk = await loadEngine()
-  const diagram = diagramOf(chart)
+  return layOutWithArrows(elk, diagramOf(chart), care).catch(outline)
+}
+
+/** What ELK's time depends on: the states, and the arrows, each counted again for each border that it crosses. */
+export function effortOf(chart: Chart): number {
+  const arrows = new Map<string, number>()
+  for (const { source, targets } of chart.transitions) {
+    for (const target of targets) {
+      const [from, to] = [pathTo(chart, source), pathTo(chart, target)]
+      const shared = from.filter((id, depth) => id === to[depth]).length
+      const effort = Math.max(1, from.length + to.length - 2 * shared - 1)
+      if (shared < to.length) arrows.set(JSON.stringify([source, target]), effort)
+    }
+  }
+  return [...arrows.values()].reduce((sum, effort) => sum + effort, chart.states.length)
+}
+
+async function layOutWithArrows(elk: ELK, diagram: Diagram, { options, maxPasses }: Care): Promise<Layout> {
   const indents = new Map<Shape, number>()
   // ELK knows nothing of a parent's heading, and leads arrows in through it. Where they leave no gap wide enough, the
   // parent gets more room on its left and the chart is laid out again.
   for (let pass = 1; ; pass++) {
-    const layout = readLayout(diagram, await elk.layout(graphOf(diagram, indents)))
+    const layout = readLayout(diagram, await elk.layout(graphOf(diagram, indents, { ...SPACING, ...options })))
     let isClear = true
     for (const placed of layout.shapes.filter(({ shape }) => shape.children.length)) {
       const lacking = placeHeading(placed, layout.arrows)
       if (lacking) indents.set(placed.shape, (indents.get(placed.shape) ?? 0) + lacking)
       isClear &&= !lacking
     }
-    if (isClear || pass === MAX_PASSES) return layout
+    if (isClear || pass === maxPasses) return layout
   }
 }
 
-function graphOf({ root, arrows }: Diagram, indents: Map<Shape, number>): ElkNode {
+function graphOf({ root, arrows }: Diagram, indents: Map<Shape, number>, options: Care['options']): ElkNode {
   function nodeOf(shape: Shape): ElkNode {
     const { id, kind, heading, children } = shape
     // Arrows keep this far from a node's sides, so the dot's can only leave from the middle.
@@ -97,7 +107,7 @@ function graphOf({ root, arrows }: Diagram, indents: Map<Shape, number>): ElkNod
     const top = heading.height + HEADING_TOP + PADDING
     const left = PADDING + (indents.get(shape) ?? 0)
     const padding = `[top=${top},left=${left},bottom=${PADDING},right=${PADDING}]`
-    return { id, children: children.map(nodeOf), layoutOptions: { ...OPTIONS, 'elk.padding': padding } }
+    return { id, children: children.map(nodeOf), layoutOptions: { ...options, 'elk.padding': padding } }
   }
 
   function edgeOf({ from, to, upward, label }: Arrow, index: number): ElkExtendedEdge {
@@ -128,7 +138,7 @@ function graphOf({ root, arrows }: Diagram, indents: Map<Shape, number>): ElkNod
     children: [nodeOf(root)],
     edges: arrows.map(edgeOf),
     layoutOptions: {
-      ...OPTIONS,
+      ...options,
       'elk.algorithm': 'layered',
       'elk.direction': 'DOWN',
       'elk.hierarchyHandling': 'INCLUDE_CHILDREN',
@@ -146,24 +156,31 @@ function boxOf({ x = 0, y = 0, width = 0, height = 0 }: Partial<Box>): Box {
   return { ...near, width: far.x - near.x, height: far.y - near.y }
 }
 
+function childOf({ id, children }: ElkNode, index: number): ElkNode {
+  const child = children?.[index]
+  if (!child) throw new RangeError(`The layout has lost a child of ${id}.`)
+  return child
+}
+
 function readLayout({ root, arrows }: Diagram, graph: ElkNode): Layout {
   function place(shape: Shape, node: ElkNode, depth: number): PlacedShape[] {
-    const dot = shape.kind === 'start' && { x: node.x! + PADDING - START_DOT / 2, width: START_DOT }
+    const dot = shape.kind === 'start' && { x: (node.x ?? 0) + PADDING - START_DOT / 2, width: START_DOT }
     const box = boxOf({ ...node, ...dot })
     const { heading, children } = shape
     const headingAt = children.length
       ? { x: box.x + PADDING, y: box.y + HEADING_TOP }
       : { x: box.x + (box.width - heading.width) / 2, y: box.y + (box.height - heading.height) / 2 }
-    const inner = children.flatMap((child, index) => place(child, node.children![index]!, depth + 1))
+    const inner = children.flatMap((child, index) => place(child, childOf(node, index), depth + 1))
     return [{ ...box, shape, depth, headingAt }, ...inner]
   }
 
-  const shapes = place(root, graph.children![0]!, 0)
-  const boxes = [...shapes, ...graph.edges!.flatMap(({ labels = [] }) => labels.map(boxOf))]
+  const { edges = [] } = graph
+  const shapes = place(root, childOf(graph, 0), 0)
+  const boxes = [...shapes, ...edges.flatMap(({ labels = [] }) => labels.map(boxOf))]
   return {
     shapes,
-    arrows: graph.edges!.map(({ id, sections = [], labels }) => {
-      const arrow = arrows[Number(id)]!
+    arrows: arrows.map((arrow, index) => {
+      const { sections = [], labels } = edges.find(({ id }) => id === String(index)) ?? {}
       const route = sections.flatMap((run) => [run.startPoint, ...(run.bendPoints ?? []), run.endPoint]).map(pointOf)
       const points = straighten(route, boxes)
       return { arrow, points: arrow.upward ? points.reverse() : points, labelBox: labels?.[0] && boxOf(labels[0]) }
@@ -186,9 +203,9 @@ function placeHeading(placed: PlacedShape, arrows: PlacedArrow[]): number {
     .sort((a, b) => a - b)
   const starts = [headingAt.x, ...crossings.map((crossing) => crossing + HEADING_CLEARANCE)]
   const ends = [...crossings.map((crossing) => crossing - HEADING_CLEARANCE), x + width - PADDING]
-  const lacking = starts.map((start, index) => start + shape.heading.width - ends[index]!)
-  const gap = lacking.findIndex((amount) => amount <= 0)
-  if (gap < 0) return lacking[0]! + 1
-  headingAt.x = starts[gap]!
+  const lackingAt = (start: number, index: number): number => start + shape.heading.width - (ends[index] ?? start)
+  const gap = starts.find((start, index) => lackingAt(start, index) <= 0)
+  if (gap === undefined) return lackingAt(headingAt.x, 0) + 1
+  headingAt.x = gap
   return 0
 }

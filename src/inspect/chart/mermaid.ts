@@ -1,5 +1,5 @@
 import type { AnyStateMachine } from 'xstate'
-import { childrenOf, nameOf, notationOf, pathTo, type ChartState } from './chart.ts'
+import { childrenOf, nameOf, notationOf, pathTo, rootOf, type ChartState } from './chart.ts'
 import { describeMachine } from './describe.ts'
 
 /** Writes a machine as a Mermaid state diagram. What Mermaid has no arrow for is listed in the state, or in a note. */
@@ -47,7 +47,7 @@ export function renderMermaid(machine: AnyStateMachine): string {
     if (!childrenOf(chart, state.id).length) return rows.map((row) => `${alias(state.id)} : ${row}`)
     return rows.length ? [`note right of ${alias(state.id)} : ${rows.join('<br>')}`] : []
   })
-  return ['stateDiagram-v2', ...[...declare(chart.states[0]!), ...arrows, ...notes].map(indent), ''].join('\n')
+  return ['stateDiagram-v2', ...[...declare(rootOf(chart)), ...arrows, ...notes].map(indent), ''].join('\n')
 }
 
 const indent = (line: string): string => `  ${line}`

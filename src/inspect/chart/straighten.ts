@@ -1,4 +1,4 @@
-import type { Box, Point } from './layout.ts'
+import type { Box, Point } from './geometry.ts'
 
 const CLEARANCE = 4
 
@@ -8,8 +8,8 @@ const CLEARANCE = 4
  */
 export function straighten(route: Point[], boxes: Box[]): Point[] {
   for (let index = 0; index + 5 < route.length; index++) {
-    const [before, a, b, c, d, after] = route.slice(index) as [Point, Point, Point, Point, Point, Point]
-    if (c.y >= b.y) continue
+    const [before, a, b, c, d, after] = route.slice(index)
+    if (!before || !a || !b || !c || !d || !after || c.y >= b.y) continue
     const isTopFree = before.y < c.y && isFree(a, c, boxes)
     if (!isTopFree && !(after.y > b.y && isFree(b, d, boxes))) continue
     const y = isTopFree ? c.y : b.y

@@ -1,4 +1,6 @@
-export type TextRole = 'name' | 'event' | 'guard' | 'note' | 'jump'
+import { shorten } from '../trace/scrub.ts'
+
+export type TextRole = 'name' | 'event' | 'guard' | 'description' | 'note' | 'jump'
 
 export interface Line {
   text: string
@@ -23,10 +25,13 @@ export interface Paragraph extends Pick<Line, 'text' | 'role' | 'transition'> {
   mayRunOn?: boolean
 }
 
-export const fontSizeOf = (role: TextRole): number => (role === 'name' ? 14 : role === 'event' ? 12 : 11)
+export const fontSizeOf = (role: TextRole): number =>
+  role === 'name' ? 14 : role === 'event' || role === 'description' ? 12 : 11
 
 const HANGING_INDENT = 8
 const WORD_SPACE = 4
+const MAX_WORD = 80
+const MAX_PARAGRAPH = 240
 const BOLD_FACTOR = 1.08
 
 /** Helvetica's advances from space to tilde, in thousandths of an em. Arial and Liberation Sans share them. */
@@ -47,7 +52,8 @@ function widthOf(text: string, role: TextRole): number {
 function wrap({ text, role }: Paragraph, maxWidth: number): string[] {
   const lines: string[] = []
   // An operator stays with the name after it: "and not" alone on a line is easily misread.
-  for (const word of text.match(/(?:[[(]*(?:and|or|not|in|after|invoke|\/|→) )*\S+/g) ?? []) {
+  const words = shorten(text, MAX_PARAGRAPH).match(/(?:[[(]*(?:and|or|not|in|after|invoke|\/|→) )*\S+/g) ?? []
+  for (const word of words.map((whole) => shorten(whole, MAX_WORD))) {
     const longer = `${lines.at(-1)} ${word}`
     if (lines.length && widthOf(longer, role) <= maxWidth) lines[lines.length - 1] = longer
     else lines.push(word)
@@ -69,7 +75,7 @@ export function typeset(paragraphs: Paragraph[], maxWidth: number, align: 'left'
     }
     if (last) height += spaceAbove
     wrap(paragraph, maxWidth).forEach((text, index) => {
-      const x = align === 'left' && index > 0 ? HANGING_INDENT : 0
+      const x = align === 'left' && index > 0 && role !== 'description' ? HANGING_INDENT : 0
       lines.push({ text, role, transition, x, y: height + fontSizeOf(role) - 1, width: widthOf(text, role) })
       height += fontSizeOf(role) + 2
     })
