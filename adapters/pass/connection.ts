@@ -66,7 +66,9 @@ export function connect(settings: PassSettings, credentials: CredentialStore, li
     ...[...identities.values()].flatMap((values) => values),
   ]
 
-  async function headersOf(call: ApiCall<unknown>, signal: AbortSignal): Promise<Record<string, string>> {
+  /** The call's identities are returned too, since a later call may replace them before its answer comes. */
+  async function headersOf(call: ApiCall<unknown>, signal: AbortSignal) {
+    const secrets = [...(call.secrets ?? [])]
     const supply = createSupply(settings, signal)
     const headers: Record<string, string> = {
       ...call.headers,
@@ -75,6 +77,7 @@ export function connect(settings: PassSettings, credentials: CredentialStore, li
     const addIdentity = (header: string, value: string, parts: string[] = []): void => {
       headers[header] = value
       identities.set(header, [value, ...parts])
+      secrets.push(value, ...parts)
     }
     const addOption = async (header: string, name: string, source?: Supplied<string>): Promise<void> => {
       const value = await supply(name, source)
@@ -87,7 +90,7 @@ export function connect(settings: PassSettings, credentials: CredentialStore, li
     if (!call.withoutVisitorId) await addOption('AP-Visitor-Identifier', 'visitorId', settings.visitorId)
     const pass = call.withPassIdentity && (await supply('tempPassIdentity', settings.tempPassIdentity))
     if (pass) addIdentity('AP-TempPass-Identity', base64(JSON.stringify(pass)), Object.values(pass).map(String))
-    return headers
+    return { headers, secrets }
   }
 
   return {
@@ -102,8 +105,11 @@ export function connect(settings: PassSettings, credentials: CredentialStore, li
     },
     async call(call, signal) {
       const { path, query, form, json, isBackground } = call
-      const headers = await headersOf(call, signal)
+      const { headers, secrets } = await headersOf(call, signal)
       const target = `/api/v2${toPath(path)}${query ? `?${toForm(query)}` : ''}`
+      // What the app itself put in a resource or in its page's URL comes back in the answer, and must do so intact.
+      const inPlainSight = JSON.stringify([path, query, json, form?.redirectUrl])
+      const isHidden = (secret?: string): boolean => !!secret && !inPlainSight.includes(secret)
       const sendWith = (token: string): Promise<unknown> =>
         send(
           {
@@ -112,7 +118,7 @@ export function connect(settings: PassSettings, credentials: CredentialStore, li
             form,
             json,
             isBackground,
-            secrets: [token, ...heldSecrets(), ...(call.secrets ?? [])],
+            secrets: [token, ...heldSecrets(), ...secrets].filter(isHidden),
           },
           signal,
         )

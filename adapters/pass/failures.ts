@@ -19,7 +19,7 @@ export const scopeMissing = ({ code, status }: EntitlementError, action: string)
   new EntitlementError(
     code,
     `The service answered with HTTP ${status}. softwareStatement needs the scope ${API_SCOPE}, which one made for an ` +
-      "SDK lacks. Create a new one for REST API v2 in Adobe's TVE Dashboard.",
+      'SDK lacks. Create a new one, and ask Adobe to enable REST API v2 for it.',
     { status, action },
   )
 

@@ -19,7 +19,9 @@ const essenceOf = (text: string): string =>
 
 /** Parses an answer and cuts out each secret that it echoes, since errors and profiles reach snapshots and logs. */
 export function parseWithoutSecrets(json: string, given: readonly (string | undefined)[]): unknown {
-  const secrets = given.filter((secret): secret is string => !!secret && secret.length >= MIN_SECRET_LENGTH)
+  const secrets = [...new Set(given)].filter(
+    (secret): secret is string => !!secret && secret.length >= MIN_SECRET_LENGTH,
+  )
   const essences = [...secrets, ...secrets.map(base64)]
     .map(essenceOf)
     .filter((essence) => essence.length >= MIN_SECRET_LENGTH / 2)

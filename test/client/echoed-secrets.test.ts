@@ -80,3 +80,40 @@ it('an error that quotes the whole request keeps all but its secrets', async () 
     ]),
   )
 })
+
+it('an identity that has been renewed since its request left is cut out too', async () => {
+  const world = createWorld()
+  let issued = 0
+  const app = await world.signedIn({ sso: { serviceToken: () => `${++issued}-${IDENTITY}` } })
+  world.sandbox.fault({ status: 503 })
+  const first = world.failure(app.checkAuthorization('news'))
+  const stop = world.sandbox.onRequest(({ status }) => {
+    if (status === 503) return void app.checkAuthorization('movies')
+    stop()
+    world.sandbox.fault({ error: 'authorization_denied_by_mvpd', echo: true })
+  })
+  expect((await first).details.split('\n')).toContain('ad-service-token: [redacted]')
+})
+
+describe('an identity that the app has also put in plain sight', () => {
+  it("stays in the resource's decision, and the viewer plays", async () => {
+    const world = createWorld()
+    const tempPassIdentity = { email: '5d41402abc4b2a76b9719d911017c592', offer: 'summer-olympics' }
+    const app = await world.signedIn({ providerId: 'promopass', tempPassIdentity })
+    expect((await app.play('summer-olympics')).resource).toBe('summer-olympics')
+  })
+
+  it("stays in the page's URL, to which a logout returns", async () => {
+    const world = createWorld()
+    const visitorId = '46102898317429035513940219745120398111'
+    const redirectUrl = `https://example.tv/watch?adobe_mc=MCMID%3D${visitorId}`
+    const app = await world.signedIn({ visitorId, redirectUrl })
+    // The sandbox's own URL holds a ticket. Adobe's holds the page's URL.
+    const url = `${world.sandbox.baseUrl}/adobe-services/logout?redirect_url=${encodeURIComponent(redirectUrl)}`
+    const logouts = { cablevue: { actionName: 'logout', actionType: 'interactive', url } }
+    world.sandbox.fault({ endpoint: 'logout', status: 200, body: { logouts } })
+    app.logout()
+    await world.clock.advance(0)
+    expect(app.callsOf('navigateToUrl').at(-1)[0]).toBe(url)
+  })
+})
