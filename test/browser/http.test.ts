@@ -48,6 +48,14 @@ describe.each(['fetchHttp', 'xhrHttp'])('%s across origins', (adapter) => {
     const { page } = await openPage(adapter, () => new Response('x'.repeat(4 * 2 ** 20 + 1)))
     expect(await page.evaluate("get('/large').catch((error) => error.code)")).toBe('invalid_response')
   })
+
+  it("asks the service, and not the browser's cache, on a page that Back has loaded", async () => {
+    const { page, site } = await openPage(adapter, (count) => Response.json(count), "var first = get('/profile')")
+    expect(await page.evaluate('first')).toMatchObject({ body: '1' })
+    await page.goto(`${site.origin}/elsewhere`)
+    await page.goBack()
+    expect(await page.evaluate('first')).toMatchObject({ body: '2' })
+  })
 })
 
 describe('fetchHttp', () => {
@@ -56,14 +64,6 @@ describe('fetchHttp', () => {
     const { page, asked } = await openPage('fetchHttp', redirect)
     expect(await page.evaluate("get('/profile')")).toMatchObject({ status: 302 })
     expect(asked).toEqual(['/profile'])
-  })
-
-  it("asks the service, and not the browser's cache, on a page that Back has loaded", async () => {
-    const { page, site } = await openPage('fetchHttp', (count) => Response.json(count), "var first = get('/profile')")
-    expect(await page.evaluate('first')).toMatchObject({ body: '1' })
-    await page.goto(`${site.origin}/elsewhere`)
-    await page.goBack()
-    expect(await page.evaluate('first')).toMatchObject({ body: '2' })
   })
 })
 

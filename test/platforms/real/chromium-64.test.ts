@@ -30,7 +30,10 @@ const APP = `
   tv.handleExternalURL(location.href)`
 
 async function serveApp(options = {}) {
-  const sandbox = await serveSandbox({ keyBits: 512 })
+  let count = 0
+  const headers = { 'access-control-allow-origin': '*' }
+  const routes = ({ url }) => (new URL(url).pathname === '/count' ? Response.json(++count, { headers }) : undefined)
+  const sandbox = await serveSandbox({ keyBits: 512, routes })
   const { baseUrl, softwareStatement } = sandbox
   const site = await serveFiles({
     '/library.js': readScript('tve-enabler.min.js'),
@@ -71,6 +74,21 @@ describe('the script in Chromium 64', () => {
     await evaluate('void tv.logout()')
     await eventually(STATUS).toBe('signedOut')
     await expect.poll(sandbox.profiles, { timeout: PATIENCE_MS }).toEqual([])
+  })
+
+  it("asks the service, and not the browser's cache, on a page that Back has loaded", async () => {
+    const { sandbox, site } = await serveApp()
+    const url = `${sandbox.baseUrl}/count`
+    site.files['/elsewhere'] = 'Elsewhere'
+    site.files['/ask'] = `<script src="/library.js"></script>
+      <script>var answer = TveEnabler.xhrHttp()({ method: 'GET', url: '${url}', headers: {} })</script>`
+    const { evaluate, eventually } = await openPage(`${site.origin}/ask`)
+    expect(await evaluate('answer')).toMatchObject({ body: '1' })
+    await evaluate("location.assign('/elsewhere')")
+    await eventually('location.pathname').toBe('/elsewhere')
+    await evaluate('history.back()')
+    await eventually('typeof answer').toBe('object')
+    expect(await evaluate('answer')).toMatchObject({ body: '2' })
   })
 
   it('gets an answer to the first retry of a GET that hung', async () => {
