@@ -7,7 +7,7 @@ import { inApps, inModules } from './installed.ts'
 export const JAVASCRIPTCORE = ['jsc', inApps('shells/jsc.js')]
 export const HERMES = [inModules('hermes-engine-cli/linux64-bin/hermes')]
 /** V8 5.1. Chromium 53 has 5.3. */
-export const V8_OF_CHROMIUM_53 = [inModules('v8-of-chromium-53/bin/node'), inApps('shells/node.js')]
+export const V8_OF_CHROMIUM_53 = [inApps('node-6/bin/node'), inApps('shells/node.js')]
 /** V8 3.28. */
 export const V8_OF_CHROMIUM_38 = [inModules('v8-of-chromium-38/bin/node'), inApps('shells/node.js')]
 

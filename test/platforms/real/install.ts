@@ -1,11 +1,25 @@
+import { existsSync } from 'node:fs'
 import { cp, mkdir, mkdtemp, readdir, readFile, realpath, rm, writeFile } from 'node:fs/promises'
 import { tmpdir } from 'node:os'
-import { join } from 'node:path'
+import { delimiter, join } from 'node:path'
 import { ROOT } from '../../bench/bundle.ts'
 import { run } from '../../package/commands.ts'
 
 const QUIETLY = ['--prefer-offline', '--no-audit', '--no-fund', '--no-update-notifier']
 const MARK = 'installed-lock.json'
+
+const PROGRAMS = {
+  jsc: 'On Debian, install libjavascriptcoregtk-4.0-bin.',
+  micromamba: 'It installs Node 6 from conda-forge. See https://mamba.readthedocs.io for how to get it.',
+}
+
+/** Names all that the machine lacks, before the minutes that the installs take. */
+function checkMachine() {
+  const isOnPath = (name) => process.env.PATH.split(delimiter).some((folder) => existsSync(join(folder, name)))
+  const lacks = Object.entries(PROGRAMS).flatMap(([name, how]) => (isOnPath(name) ? [] : `${name} on PATH. ${how}`))
+  if (`${process.platform}-${process.arch}` !== 'linux-x64') lacks.unshift('Linux on x64, for the old engines.')
+  if (lacks.length) throw new Error(lacks.map((lack) => `test:platforms needs ${lack}`).join('\n'))
+}
 
 /** Takes away the apps and the package of an earlier run. Only a folder that holds the mark is known to be ours. */
 async function clear(folder) {
@@ -25,11 +39,17 @@ async function installTools(folder) {
   await writeFile(join(folder, MARK), wanted)
 }
 
+function installNode6(folder) {
+  const fromCondaForge = ['--override-channels', '--channel', 'conda-forge', 'nodejs=6.13.1']
+  return run(folder, 'micromamba', 'create', '--yes', '--quiet', '--prefix', join(folder, 'node-6'), ...fromCondaForge)
+}
+
 /**
  * Puts the apps, their tools and the packed tarball in a folder outside the repository, where no tool can find one of
  * its packages or settings by accident. `PLATFORMS_FOLDER` names a folder that keeps the tools for the next run.
  */
 export default async function install({ provide }) {
+  checkMachine()
   const kept = process.env.PLATFORMS_FOLDER
   if (kept) await mkdir(kept, { recursive: true })
   const folder = await realpath(kept || (await mkdtemp(join(tmpdir(), 'tve-enabler-platforms-'))))
@@ -38,7 +58,7 @@ export default async function install({ provide }) {
   await clear(folder)
   await cp(join(ROOT, 'test/platforms/apps'), folder, { recursive: true })
   await cp(join(ROOT, 'docs/examples'), join(folder, 'examples'), { recursive: true })
-  const steps = [installTools(folder), run(ROOT, 'npm', 'pack', '--pack-destination', folder)]
+  const steps = [installTools(folder), installNode6(folder), run(ROOT, 'npm', 'pack', '--pack-destination', folder)]
   try {
     await Promise.all(steps)
     const tarball = (await readdir(folder)).find((name) => name.endsWith('.tgz'))
