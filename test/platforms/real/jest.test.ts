@@ -4,6 +4,7 @@ import { inApps, inModules, runNode } from './installed.ts'
 it.each([
   ['the package under jsdom', 'jest/package', 'jsdom'],
   ['the package under Node', 'jest/package', 'node'],
+  ['the testing kit', 'jest/testing-kit', 'jsdom'],
   ['the Testing Library example', 'examples/jest/', 'jsdom'],
 ])('Jest runs the tests of %s', async (_, files, environment) => {
   const flags = [
