@@ -3,6 +3,7 @@ import { join } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import { buildDemo } from './build-demo.ts'
 import { buildCommonJs, buildEsm, buildForOldBundlers } from './build-modules.ts'
+import { buildRemoteScript } from './build-remote-script.ts'
 import { buildScriptTags } from './build-script-tags.ts'
 import { writeSubpathFolders } from './subpath-folders.ts'
 
@@ -14,6 +15,7 @@ await buildCommonJs()
 await Promise.all([
   buildForOldBundlers(),
   buildScriptTags(dist),
+  buildRemoteScript(dist),
   buildDemo(join(dist, 'demo/pages')),
   writeSubpathFolders(),
 ])

@@ -5,16 +5,8 @@
  * @module
  */
 import { PlainAbortController } from './polyfills/abort-controller.ts'
+import { addMissing } from './polyfills/add-missing.ts'
 import { arrayMethods, objectFunctions, promiseMethods } from './polyfills/built-ins.ts'
-
-function addMissing(target: object, members: Record<string, unknown>): void {
-  for (const name of Object.keys(members)) {
-    // Not enumerable, like the real ones: TV apps are full of `for (i in array)`.
-    if (Reflect.get(target, name) === undefined) {
-      Object.defineProperty(target, name, { value: members[name], writable: true, configurable: true })
-    }
-  }
-}
 
 function findGlobal(): object {
   if (typeof globalThis === 'object') return globalThis

@@ -1,5 +1,6 @@
 import fc from 'fast-check'
 import { beforeAll, describe, expect, it } from 'vitest'
+import { bundleAsEs5 } from '../../scripts/build-remote-script.ts'
 import { bundleScriptTag } from '../../scripts/build-script-tags.ts'
 import { BACK_TO_CHROMIUM_53 } from './chromium-53.ts'
 import { createRealm } from './realm.ts'
@@ -82,5 +83,23 @@ describe('the polyfills', () => {
       heard`)
     expect(heard).toBe(true)
     expect(later[0]).toThrow('from a listener')
+  })
+})
+
+describe('an ES5 script', () => {
+  let script: string
+  const contents = "export { EntitlementError } from './machines/domain/errors.ts'"
+  beforeAll(async () => void (script = await bundleAsEs5(contents, 'api')))
+
+  it.each([
+    "Object.assign({ a: 1, b: 1 }, null, { b: 2 }, undefined, 'xy', 7)",
+    'Object.assign({}, Object.create({ inherited: 1 }, { hidden: { value: 1 } }))',
+    "Object.assign({}, { [Symbol.for('key')]: 1 })[Symbol.for('key')]",
+    'Object.assign({ set a(value) { this.b = value } }, { get a() { return 1 } })',
+    'Object.assign(null, {})',
+    'Object.assign(Object.freeze({ a: 1 }), { a: 2 })',
+  ])('brings an Object.assign that gives what the real one gives for %s', (call) => {
+    const outcome = `try { JSON.stringify(${call}) } catch (error) { error.name }`
+    expect(createRealm({}, 'delete Object.assign', script)(outcome)).toBe(createRealm({})(outcome))
   })
 })

@@ -1,5 +1,7 @@
+import { createGateway, memoryGatewayStore } from 'tve-enabler/gateway'
 import { serveSandbox } from 'tve-enabler/sandbox'
 import { beforeAll, describe, expect, it, onTestFinished } from 'vitest'
+import { entries } from '../../../scripts/entries.ts'
 import { PATIENCE_MS } from '../../browser/chromium.ts'
 import { serveFiles } from '../../browser/site.ts'
 import { openPage, unpackChromium } from './chromium-64.ts'
@@ -102,5 +104,40 @@ describe('the script in Chromium 64', () => {
     await evaluate('skipTimers()')
     await evaluate('ready')
     expect((await evaluate('fired')).filter((ms) => ms === TIME_OUT_MS)).toHaveLength(1)
+  })
+})
+
+describe.runIf(entries.remote)('the remote script in Chromium 64', () => {
+  it("signs in, reloads, plays and logs out with the browser's own requests, storage and timers", async () => {
+    const routes = (request) =>
+      new URL(request.url).pathname.startsWith('/tve/') ? gateway.fetch(request, { ip: '127.0.0.1' }) : undefined
+    const sandbox = await serveSandbox({ keyBits: 512, routes })
+    const { baseUrl, softwareStatement } = sandbox
+    const site = await serveFiles({
+      '/remote.js': readScript('tve-enabler-remote.min.js'),
+      '/': `<script src="/remote.js"></script>
+        <script>
+          var tv = TveEnablerRemote.connectAccessEnabler({ gatewayUrl: '${baseUrl}/tve', flow: 'second-screen' })
+          tv.setRequestor('EXAMPLE')
+        </script>`,
+    })
+    onTestFinished(async () => void (await Promise.all([site.close(), sandbox.close()])))
+    const gateway = createGateway({
+      ...{ baseUrl, softwareStatement, domainName: 'example.tv', requestorIds: ['EXAMPLE'], basePath: '/tve' },
+      ...{ origins: [site.origin], redirectUrls: [`${site.origin}/`], store: memoryGatewayStore() },
+    })
+
+    const { evaluate, eventually } = await openPage(site.origin)
+    await evaluate("tv.getAuthentication(); tv.setSelectedProvider('cablevue')")
+    await eventually(STATUS).toBe('awaitingSecondScreen')
+    sandbox.activate(await evaluate('tv.getSnapshot().code'))
+    await eventually(STATUS).toBe('signedIn')
+
+    await evaluate('tv = undefined; location.reload()')
+    await eventually(STATUS).toBe('signedIn')
+    expect(await evaluate("tv.getAuthorization('news')")).toMatchObject({ resource: 'news' })
+    await evaluate('void tv.logout()')
+    await eventually(STATUS).toBe('signedOut')
+    expect(sandbox.profiles()).toEqual([])
   })
 })

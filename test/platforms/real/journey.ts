@@ -3,26 +3,31 @@ import { expect } from 'vitest'
 import { launchApp } from './native-host.ts'
 
 export const FLOWS = ['redirect', 'second-screen']
+export const REDIRECT_URL = 'exampletv://signed-in'
 
 const DEVICE_ID = 'télé-du-salon-📺'
 const MODEL = 'Téléviseur de Zoë 📺'
 const RESOURCE = '<rss><channel><title>Nouvelles &amp; météo ☀️ 100%</title></channel></rss>'
 const decode = (text) => Buffer.from(text.split(' ').at(-1), 'base64').toString()
 
+/** How a device reaches the service, and what that way decides: who aborts a request that hangs, and the device's id. */
+const directly = ({ baseUrl, softwareStatement, http }) => ({
+  http,
+  options: { baseUrl, softwareStatement, domainName: 'example.tv', deviceId: DEVICE_ID },
+  expected: { aborted: [expect.stringContaining('/decisions/authorize/')], deviceId: DEVICE_ID },
+})
+
 /** A device with a sandbox of its own. Each `launch` starts the engine afresh, with what the last one stored. */
-export function createDevice(command, scripts, options = {}) {
+export function createDevice(command, scripts, given = {}, connect = directly) {
   const clock = createVirtualClock()
   const sandbox = createSandbox({ clock, keyBits: 512 })
-  const { baseUrl, softwareStatement, http } = sandbox
+  const { http, expected, ...way } = connect(sandbox, clock)
   const items = new Map()
-  const settings = {
-    ...{ baseUrl, softwareStatement, domainName: 'example.tv', redirectUrl: 'exampletv://signed-in' },
-    ...{ deviceId: DEVICE_ID, deviceInfo: { model: MODEL }, ...options },
-  }
-  return { sandbox, launch: () => launchApp({ command, scripts, options: settings, http, clock, items }) }
+  const options = { redirectUrl: REDIRECT_URL, deviceInfo: { model: MODEL }, ...way.options, ...given }
+  return { sandbox, expected, launch: () => launchApp({ command, scripts, options, http, clock, items }) }
 }
 
-export async function signIn(app, sandbox) {
+async function signIn(app, sandbox) {
   await app.resultOf(app.call('setRequestor', 'EXAMPLE'))
   app.call('getAuthentication')
   await app.until(() => app.snapshot.status === 'choosingProvider')
@@ -33,7 +38,7 @@ export async function signIn(app, sandbox) {
   await app.until(() => app.snapshot.status === 'signedIn')
 }
 
-export async function signOut(app, sandbox) {
+async function signOut(app, sandbox) {
   const logout = app.call('logout')
   await app.until(() => app.snapshot.status === 'signedOut' || app.snapshot.url)
   if (app.snapshot.url) app.call('handleExternalURL', sandbox.finishLogout(app.snapshot.url))
@@ -43,7 +48,7 @@ export async function signOut(app, sandbox) {
 }
 
 /** Signs in, restarts, reads the guide, is refused, plays through a request that hangs, and logs out. */
-export async function watchTv({ sandbox, launch }) {
+export async function watchTv({ sandbox, expected, launch }) {
   const first = await launch()
   await signIn(first, sandbox)
   first.kill()
@@ -60,10 +65,10 @@ export async function watchTv({ sandbox, launch }) {
   await expect(ask('getAuthorization', 'sports')).rejects.toMatchObject({ code: 'authorization_denied_by_mvpd' })
   sandbox.fault({ endpoint: 'authorize', hang: true })
   expect(decode((await ask('getAuthorization', RESOURCE)).mediaToken)).toContain('météo ☀️ 100%')
-  expect(app.aborted).toEqual([expect.stringContaining('/decisions/authorize/')])
+  expect(app.aborted).toEqual(expected.aborted)
 
   const { headers } = sandbox.requests.at(-1)
   expect(JSON.parse(decode(headers['x-device-info'])).model).toBe(MODEL)
-  expect(decode(headers['ap-device-identifier'])).toBe(DEVICE_ID)
+  expect(decode(headers['ap-device-identifier'])).toEqual(expected.deviceId)
   await signOut(app, sandbox)
 }
