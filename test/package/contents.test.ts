@@ -39,8 +39,8 @@ it('names no folder of the machine that built it', () => {
 
 it('exports each entry point that is built', () => {
   const built = Object.keys(entries).map((name) => {
-    const esm = `./dist/${name}.js`
-    return { module: esm, import: esm, 'module-sync': esm, default: `./dist/cjs/${name}.js` }
+    const [esm, cjs] = [`./dist/${name}.js`, `./dist/cjs/${name}.js`]
+    return { 'react-native': cjs, module: esm, import: esm, 'module-sync': esm, default: cjs }
   })
   expect(Object.values(manifest.exports)).toEqual([...built, './dist/*.min.js', './package.json'])
 })

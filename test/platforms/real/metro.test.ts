@@ -19,6 +19,10 @@ describe.each([
     await watchTv(createDevice(HERMES, [bundle, readApp('examples/native/bridge.js')], { flow }))
   })
 
+  it('holds one copy of the package', () => {
+    expect(bundle.match(/tve-enabler\.EntitlementError/g)).toHaveLength(1)
+  })
+
   it('has the subpaths, which throw the error class of the main entry', async () => {
     const { evaluate, read } = await startEngine(HERMES)
     await evaluate(`${bundle}\ntry { tokens.parseToken('no token') } catch (error) { globalThis.thrown = error }`)

@@ -4,4 +4,4 @@ import { AbortController } from 'abort-controller/dist/abort-controller'
 const ignore = () => {}
 Object.assign(globalThis, { AbortController, window: globalThis, self: globalThis })
 globalThis.navigator = { product: 'ReactNative' }
-globalThis.console = { log: ignore, warn: ignore, error: ignore }
+globalThis.console = { assert: ignore, log: ignore, warn: ignore, error: ignore }
