@@ -1,8 +1,9 @@
 import fc from 'fast-check'
 import { XMLParser } from 'fast-xml-parser'
+import { mrss } from 'tve-enabler'
 import { memoryUsedTokens, verifyMediaToken } from 'tve-enabler/tokens'
 import { describe, expect, it } from 'vitest'
-import { mrss } from '../../src/mrss.ts'
+import { bundle } from '../bench/bundle.ts'
 import { createWorld } from '../client/world.ts'
 
 const WITH_MEDIA = '<rss version="2.0" xmlns:media="http://search.yahoo.com/mrss/">'
@@ -73,6 +74,14 @@ describe('mrss', () => {
     expect(() => mrss(fields)).toThrow(
       expect.objectContaining({ code: 'invalid_argument', message: expect.stringMatching(message) }),
     )
+  })
+
+  it.each([
+    ['createAccessEnabler', false],
+    ['mrss', true],
+  ])('is in the bundle of an app that imports %s: %s', async (name, isKept) => {
+    const { kept } = await bundle('./src/index.ts', name)
+    expect(kept.some(({ path }) => path === 'src/mrss.ts')).toBe(isKept)
   })
 
   it('names one programme from the app to the server that checks the token', async () => {
