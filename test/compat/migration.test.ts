@@ -1,4 +1,4 @@
-import { readFileSync } from 'node:fs'
+import { readdirSync, readFileSync } from 'node:fs'
 import { describe, expect, it } from 'vitest'
 import { createWorld } from '../client/world.ts'
 
@@ -52,4 +52,13 @@ describe('the migration page', () => {
       ['N011', 'Z011', 'N010', 'Z010'].map((id) => [id, levels.get(id)]),
     )
   })
+})
+
+it('each example in the docs that installs the drop-in names sdk', () => {
+  const docs = new URL('../../docs/', import.meta.url)
+  const installs = ['../README.md', ...readdirSync(docs).filter((name) => name.endsWith('.md'))]
+    .flatMap((name) => readFileSync(new URL(name, docs), 'utf8').match(/```[^]*?```/g) ?? [])
+    .filter((block) => /compat\.min\.js|installAccessEnabler\(/.test(block))
+  expect(installs).not.toEqual([])
+  expect(installs.filter((block) => !/\bsdk(=|: )[234]/.test(block))).toEqual([])
 })
