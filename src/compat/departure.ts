@@ -11,6 +11,9 @@ export interface Departure {
   resources: readonly string[]
 }
 
+/** The browser's own constant is missing under a test's fake clock, where each page load would then count as Back. */
+const TYPE_BACK_FORWARD = 2
+
 const nameFor = (requestorId: string): string => `departure(${requestorId})`
 
 export const noteDeparture = (requestorId: string, departure: Departure): void =>
@@ -22,9 +25,11 @@ function cameByHistory(): boolean {
   const entry = performance.getEntriesByType?.('navigation')[0]
   if (entry && 'type' in entry) return entry.type === 'back_forward'
   // Older browsers have only this.
-  const { navigation } = performance
-  return !!navigation && navigation.type === navigation.TYPE_BACK_FORWARD
+  return performance.navigation?.type === TYPE_BACK_FORWARD
 }
+
+/** This page load is the viewer's Back from the provider's page. */
+export const hasTurnedBack = (requestorId: string): boolean => cameByHistory() && !!tabNotes.read(nameFor(requestorId))
 
 /** The login from which this page load is the return, if it is one. */
 export function findDeparture(requestorId: string): Departure | undefined {

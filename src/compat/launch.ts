@@ -1,6 +1,6 @@
 import { toConfigDocument } from './config-xml.ts'
 import type { Connection } from './connection.ts'
-import { findDeparture, forgetDeparture } from './departure.ts'
+import { findDeparture, forgetDeparture, hasTurnedBack } from './departure.ts'
 import { forgetLogout, isOvertaken, type LogoutNote } from './logout-note.ts'
 import { messageOf, type Page } from './page.ts'
 import { toAdobeProvider } from './providers.ts'
@@ -44,6 +44,7 @@ async function setRequestor(launch: Launch): Promise<boolean> {
 async function finishLastPage({ visit, settings, connection, requestorId, logout }: Launch): Promise<void> {
   const { tv, ui, status } = connection
   const departure = findDeparture(requestorId)
+  visit.hasTurnedBack = hasTurnedBack(requestorId)
   if (departure) {
     // Adobe's SDKs forgot these calls with the page, so their pages ask again.
     if (!settings.followsSdk) visit.carriedResources = new Set(departure.resources)

@@ -23,6 +23,8 @@ export interface LoginUi {
   /** The viewer has closed the provider's window, or come back from its page with Back. */
   wasAbandoned(): boolean
   openLogout(url: string): void
+  /** Runs a logout as Adobe's SDKs did: it ends in a new page load, also where the provider has no logout page. */
+  withNewPageLoad(logout: () => Promise<unknown>): Promise<void>
   /** Runs a logout that an earlier page load asked for. It must not take this page away. */
   withoutLogoutPage(logout: () => Promise<void>): Promise<void>
   /** Closes the picker and the provider's window. */
@@ -49,6 +51,7 @@ export function createLoginUi({ page, visit, settings, client, onPick }: LoginUi
   let isPrepared = false
   let hasReturned = false
   let skipsLogoutPage = false
+  let hasOpenedLogoutPage = false
   let openedUrl: string | undefined
   /** The last answer of `redirectUrl`. */
   let endUrl = ''
@@ -78,10 +81,11 @@ export function createLoginUi({ page, visit, settings, client, onPick }: LoginUi
     }
   }
 
-  /** Only a choice in the picker makes the page open a window. */
-  async function lacksWindow(): Promise<boolean> {
+  async function needsPicker(): Promise<boolean> {
     if (isPrepared) return !!held
-    // The client chose the provider of the last login.
+    // The client chose the provider of the last login. A page that logs in as it loads would undo each Back.
+    if (visit.hasTurnedBack) return true
+    // Only a choice in the picker makes the page open a window.
     const provider = await client().getSelectedProvider()
     return !!provider && needsWindow(describe(provider))
   }
@@ -125,7 +129,7 @@ export function createLoginUi({ page, visit, settings, client, onPick }: LoginUi
       if (held && !held.target.closed) return isRepeat ? held.target.focus() : held.load(url, onLoginReturn)
 
       // On a repeat, the viewer has closed the window or come back with Back.
-      if (isRepeat || (await lacksWindow())) return ui.showPicker(visit.providers)
+      if (isRepeat || (await needsPicker())) return ui.showPicker(visit.providers)
       noteLeaving(endUrl)
       location.assign(url)
     },
@@ -135,10 +139,23 @@ export function createLoginUi({ page, visit, settings, client, onPick }: LoginUi
     openLogout(url) {
       // The client has stored the logout and told the service.
       forgetLogout(notes, visit.requestorId)
+      hasOpenedLogoutPage = true
       if (skipsLogoutPage) return void client().handleExternalURL(endUrl)
       if (!visit.options.backgroundLogout) return location.assign(url)
       logoutFrame = openHiddenFrame(page)
       logoutFrame?.load(url, client().handleExternalURL)
+    },
+
+    async withNewPageLoad(logout) {
+      const wasSignedIn = client().getSnapshot().status === 'signedIn'
+      hasOpenedLogoutPage = false
+      await logout()
+      // Offline, the browser would show its error page.
+      if (!wasSignedIn || hasOpenedLogoutPage || visit.options.backgroundLogout || !navigator.onLine) return
+      page.after(0, () => {
+        // The page may have gone straight on to another login.
+        if (client().getSnapshot().status === 'signedOut') location.reload()
+      })
     },
 
     withoutLogoutPage(logout) {

@@ -1,7 +1,13 @@
 import type { AccessEnabler } from '../index.ts'
 import type { Connection } from './connection.ts'
 import type { Page } from './page.ts'
-import { permittedAmong, preauthorize, preauthorizeFailure, type PreauthorizeAnswer } from './preauthorize.ts'
+import {
+  permittedAmong,
+  preauthorize,
+  preauthorizeFailure,
+  toResource,
+  type PreauthorizeAnswer,
+} from './preauthorize.ts'
 import { NO_REQUESTOR, refuseAuthentication, type Session } from './session.ts'
 import { webUrl, type Settings } from './settings.ts'
 import { isLoggingIn } from './snapshots.ts'
@@ -91,14 +97,17 @@ export function createMethods(page: Page, { followsSdk }: Settings, session: Ses
     setSelectedProvider: session.setSelectedProvider,
     logout: session.logout,
 
-    checkAuthorization(resource) {
+    checkAuthorization(id) {
+      const resource = toResource(id)
       run(({ tv, status }) => {
         visit.carriedResources.delete(resource)
         return status.ask('checkAuthorization', () => tv.checkAuthorization(resource))
       }, refuseAuthorization(resource))
     },
-    getAuthorization: (resource, redirectUrl) =>
-      runWithRedirect(redirectUrl, (connection) => authorize(connection, resource), refuseAuthorization(resource)),
+    getAuthorization(id, redirectUrl) {
+      const resource = toResource(id)
+      runWithRedirect(redirectUrl, (connection) => authorize(connection, resource), refuseAuthorization(resource))
+    },
 
     checkPreauthorizedResources: (resources, cache) =>
       ask(

@@ -54,7 +54,7 @@ export const preauthorizeFailure = (error: ErrorInfo): PreauthorizeAnswer => [
 ]
 
 /** Pages take their ids from JSON, where some are numbers. */
-const toResource = (entry: string): string => (typeof entry === 'number' ? String(entry) : entry)
+export const toResource = (entry: string): string => (typeof entry === 'number' ? String(entry) : entry)
 
 /** A decision for each entry, under the page's own value. One blank entry must not lock the whole guide. */
 async function decide(

@@ -124,9 +124,12 @@ export function createSession(page: Page, settings: Settings): Session {
       noteLogout(settings.notes, namedRequestorId, current?.tv.getSnapshot())
     }
     run(
-      async ({ tv, status }) => {
-        await status.ask('logout', tv.logout)
-        forgetLogout(settings.notes, visit.requestorId)
+      ({ tv, ui, status }) => {
+        async function logOut(): Promise<void> {
+          await status.ask('logout', tv.logout)
+          forgetLogout(settings.notes, visit.requestorId)
+        }
+        return settings.followsSdk ? ui.withNewPageLoad(logOut) : logOut()
       },
       () => refuseAuthentication(page),
     )

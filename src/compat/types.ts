@@ -19,8 +19,9 @@ type ClientOptions = Pick<
 /** The options of `installAccessEnabler`. Those that `createAccessEnabler` also has are passed on to it. */
 export interface CompatOptions extends ClientOptions {
   /**
-   * The version of Adobe's SDK that the page was written for. With it, `setConfig` gets text, `setToken` gets XML, and
-   * the page hears no status or token that it did not ask for. 2 and 3 also define the globals `ae` and `accessEnabler`.
+   * The version of Adobe's SDK that the page was written for. With it, `setConfig` gets text, `setToken` gets XML, a
+   * logout loads the page anew, and the page hears no status or token that it did not ask for.
+   * 2 and 3 also define the globals `ae` and `accessEnabler`.
    */
   sdk?: 2 | 3 | 4
   /** The statement for REST API v2. SDK 2 and 3 need it here. It replaces one that the page passes to the constructor. */

@@ -8,6 +8,8 @@ export interface Visit {
   options: RequestorOptions
   providers: readonly Provider[]
   hasDefaultPicker: boolean
+  /** The viewer came to this page load with Back, from the provider's page. */
+  hasTurnedBack: boolean
   /** The `redirect_url` of the login under way. */
   redirectUrl?: string
   /** One entry for each `getAuthorization` that is under way. */
@@ -21,6 +23,7 @@ export const createVisit = (): Visit => ({
   options: {},
   providers: [],
   hasDefaultPicker: true,
+  hasTurnedBack: false,
   awaitedResources: [],
   carriedResources: new Set(),
 })

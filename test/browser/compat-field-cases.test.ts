@@ -15,7 +15,7 @@ let sandbox
 let site
 
 beforeAll(async () => {
-  sandbox = await serveSandbox({ keyBits: 1024, providers: ['cablevue', 'skyband'], lifetimes: { profile: DAY } })
+  sandbox = await serveSandbox({ keyBits: 1024, providers: ['cablevue', 'fiberline'], lifetimes: { profile: DAY } })
   site = await serveFiles({ '/sdk.js': await bundleScriptTag('tve-enabler-compat.min.js') })
 })
 afterAll(() => Promise.all([sandbox?.close(), site?.close()]))
@@ -57,10 +57,10 @@ const click = (page, name) => page.getByRole('button', { name, exact: true }).cl
 /** The page may be between two documents. */
 const valueIn = (page, expression) => expect.poll(() => page.evaluate(expression).catch(() => {}))
 
-async function logIn(page, call = 'api.getAuthentication()') {
+async function logIn(page, call = 'api.getAuthentication()', providerId = 'cablevue') {
   await valueIn(page, 'statuses').toEqual([SIGNED_OUT])
   await page.evaluate(call)
-  await click(page, 'cablevue')
+  await click(page, providerId)
   await click(page, 'Log in as basic')
   await valueIn(page, 'statuses').toEqual([SIGNED_IN])
   return page
@@ -156,7 +156,7 @@ describe('a page that looks for its own host in the configuration', () => {
     }`
     const found = [
       ['example.tv', 'localhost', '127.0.0.1'],
-      ['cablevue', 'skyband'],
+      ['cablevue', 'fiberline'],
     ]
     const page = await open(pageWith(settings, script))
     await valueIn(page, 'found').toEqual(found)
@@ -209,14 +209,27 @@ describe('a player that answers status 0 with getAuthentication', () => {
     function selectedProvider(result) { window.state = result.AE_State }`
 
   it('stays on the programme when the sign-in expires', async () => {
-    const page = await signedIn(pageWith('&sdk=4', SCRIPT))
+    const page = await open(pageWith('&sdk=4', SCRIPT))
     await page.clock.install()
-    await page.reload()
-    await valueIn(page, 'statuses').toEqual([SIGNED_IN])
+    await logIn(page)
     sandbox.dropProfiles()
     await page.clock.fastForward(DAY + 60_000)
     await valueIn(page, 'api.getSelectedProvider(), state').toBe('User Not Authenticated')
     expect(await page.evaluate('statuses')).toEqual([SIGNED_IN])
+  })
+
+  it("lets the viewer come back from the provider's page, to the picker", async () => {
+    const page = await signedIn(pageWith('&sdk=4', SCRIPT))
+    sandbox.dropProfiles()
+    // Playwright's clock would also hide from the page that it was reached by Back.
+    await page.addInitScript(`{ const now = Date.now; Date.now = () => now() + ${2 * DAY} }`)
+    await page.reload()
+    await page.getByRole('button', { name: 'Log in as basic' }).waitFor()
+    await page.goBack()
+    await valueIn(page, 'statuses').toEqual([SIGNED_OUT])
+    await click(page, 'fiberline')
+    await click(page, 'Log in as basic')
+    await valueIn(page, 'statuses').toEqual([SIGNED_IN])
   })
 
   it('stays on the programme when another tab logs out', async () => {
@@ -262,5 +275,13 @@ describe('a page that leaves straight after logout', () => {
     await page.evaluate(`setTimeout(() => { ${leave} })`)
     await valueIn(page, 'statuses').toEqual([SIGNED_OUT])
     await expect.poll(() => sandbox.profiles().filter((profile) => profile.deviceId === deviceId)).toEqual([])
+  })
+})
+
+describe('a page that counts on logout to load it anew', () => {
+  it('is loaded anew where the provider has no logout page', async () => {
+    const page = await logIn(await open(pageWith('&sdk=4')), 'api.getAuthentication()', 'fiberline')
+    await page.evaluate('api.logout()')
+    await valueIn(page, 'statuses').toEqual([SIGNED_OUT])
   })
 })
