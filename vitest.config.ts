@@ -14,7 +14,7 @@ const ELSEWHERE = [
 const ISOLATED = [
   'docs/examples/**/*.test.ts',
   'test/compat/*.test.ts',
-  'test/inspect/view.test.ts',
+  'test/inspect/{reading,view}.test.ts',
   'test/platforms/*.test.ts',
   'test/protocol/pages.test.ts',
   'test/storage-adapters/web.test.ts',

@@ -64,6 +64,18 @@ export function createProgram({ env, stdout, stderr }: Host, execute: Execute): 
     .option('--latency <ms>', 'delay each answer', wholeNumberUpTo(600_000))
     .action((flags) => execute(async (context) => (await import('./commands/sandbox.ts')).sandbox(context, flags)))
 
+  program.commandsGroup('See why a viewer is stuck:')
+  program
+    .command('inspect')
+    .description('show a trace in a browser, or watch devices live')
+    .argument('[trace]', 'an exported trace, or - for standard input', nonEmpty)
+    .addOption(port())
+    .option('--host <address>', 'where devices may call, such as 0.0.0.0; the page stays on 127.0.0.1', nonEmpty)
+    .addOption(setting(env, '--relay-key <key>', 'what a device must present; random by default'))
+    .action((trace, flags) =>
+      execute(async (context) => (await import('./commands/inspect.ts')).inspect(context, trace, flags)),
+    )
+
   program.commandsGroup('Be a TV:')
   clientCommand('login')
     .description('show a code, and wait until it has been activated')

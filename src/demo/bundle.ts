@@ -3,15 +3,8 @@ import { build, type Plugin } from 'esbuild'
 import { basename } from 'node:path'
 import { fileURLToPath } from 'node:url'
 
-const ENTRIES = [
-  'main.ts',
-  'activate.ts',
-  'style.css',
-  'index.html',
-  'activate.html',
-  'activated.html',
-  'returned.html',
-]
+const DEMO = ['main.ts', 'activate.ts', 'style.css', 'index.html', 'activate.html', 'activated.html', 'returned.html']
+const INSPECTOR = ['inspector.ts', 'inspector.css', 'inspector.html']
 
 /** The server sends the installed copy of the layout engine, so the package does not carry a second one. */
 const externalElk: Plugin = {
@@ -19,11 +12,15 @@ const externalElk: Plugin = {
   setup: (bundler) => bundler.onResolve({ filter: /^elkjs\// }, () => ({ path: './elk.js', external: true })),
 }
 
-/** Bundles the pages in memory. Returns the files by name, and the paths of the modules that went into them. */
+/** Bundles the demo's and the inspector's pages in memory. Returns the files by name, and their modules' paths. */
 export async function bundlePages(): Promise<{ files: Map<string, string>; inputs: string[] }> {
   const { outputFiles, metafile } = await build({
     absWorkingDir: fileURLToPath(new URL('../..', import.meta.url)),
-    entryPoints: ENTRIES.map((name) => `src/demo/page/${name}`),
+    entryPoints: [
+      ...DEMO.map((name) => `src/demo/page/${name}`),
+      ...INSPECTOR.map((name) => `src/inspect/page/${name}`),
+    ],
+    entryNames: '[name]',
     outdir: 'demo',
     loader: { '.html': 'copy' },
     plugins: [externalElk],

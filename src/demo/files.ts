@@ -1,5 +1,27 @@
 import { readdir, readFile } from 'node:fs/promises'
 import { createRequire } from 'node:module'
+import { extname } from 'node:path'
+
+const TYPES = new Map([
+  ['.html', 'text/html'],
+  ['.js', 'text/javascript'],
+  ['.css', 'text/css'],
+  ['.svg', 'image/svg+xml'],
+  ['.json', 'application/json'],
+])
+
+/** Sends a file, or 404 if there is none. A page may load nothing from elsewhere but images from `imageOrigin`. */
+export function responseFor(name: string, text: string | undefined, imageOrigin = ''): Response {
+  if (text === undefined) return new Response('Not found', { status: 404 })
+  return new Response(text, {
+    headers: {
+      'content-type': `${TYPES.get(extname(name)) ?? 'text/plain'}; charset=utf-8`,
+      'content-security-policy': `default-src 'self'; img-src 'self' data: ${imageOrigin}; frame-ancestors 'self'; base-uri 'none'`,
+      'x-content-type-options': 'nosniff',
+      'cache-control': 'no-cache',
+    },
+  })
+}
 
 /** The pages' files by name: bundled now when run from source, else as the build left them beside this module. */
 export async function loadFiles(): Promise<Map<string, string>> {
@@ -17,7 +39,7 @@ async function bundleFromSource(): Promise<Map<string, string>> {
 async function readBuilt(): Promise<Map<string, string>> {
   const folder = new URL('pages/', import.meta.url)
   const names = await readdir(folder).catch((cause: unknown) => {
-    throw new Error("The demo's pages are missing from this copy of tve-enabler. Install it again.", { cause })
+    throw new Error('The pages are missing from this copy of tve-enabler. Install it again.', { cause })
   })
   const read = async (name: string) => [name, await readFile(new URL(name, folder), 'utf8')] as const
   return new Map(await Promise.all(names.map(read)))

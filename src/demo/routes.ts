@@ -4,14 +4,14 @@ import { randomUUID } from 'node:crypto'
 import type { Sandbox } from '../sandbox/index.ts'
 import { verifyMediaToken } from '../tokens.ts'
 import { logoOf } from './catalog.ts'
-import { PATHS, REQUESTOR_ID, type Settings } from './contract.ts'
+import { LOOPBACK_NAMES, PATHS, REQUESTOR_ID, type Settings } from './contract.ts'
 import { createSwitchboard } from './faults.ts'
+import { responseFor } from './files.ts'
 
 /** Answers the demo's requests, and leaves the rest to the sandbox by returning nothing. */
 export type Routes = (request: Request) => Response | Promise<Response> | undefined
 
 const MAX_BODY_BYTES = 16 * 1024
-const LOOPBACK = ['127.0.0.1', 'localhost', '[::1]']
 const PAGES = new Map<string, string>([
   [PATHS.home, 'index.html'],
   [PATHS.activate, 'activate.html'],
@@ -19,17 +19,11 @@ const PAGES = new Map<string, string>([
   [PATHS.returned, 'returned.html'],
 ])
 const LOGO_PATH = '/sandbox/logo.svg'
-const TYPES: Record<string, string> = {
-  html: 'text/html',
-  js: 'text/javascript',
-  css: 'text/css',
-  svg: 'image/svg+xml',
-}
 
 /** Another site's page can post here too, and one that points its own name at 127.0.0.1 even looks same-origin. */
 function isFromOwnPage(request: Request): boolean {
   const { origin, hostname } = new URL(request.url)
-  return LOOPBACK.includes(hostname) && request.headers.get('origin') === origin
+  return LOOPBACK_NAMES.includes(hostname) && request.headers.get('origin') === origin
 }
 
 async function fieldsOf(c: Context): Promise<Record<string, unknown>> {
@@ -43,22 +37,14 @@ export function createRoutes(sandbox: Sandbox, files: Map<string, string>): Rout
   const runId = randomUUID()
   const app = new Hono()
 
-  function send(c: Context, name: string, text = files.get(name)): Response | Promise<Response> {
-    if (text === undefined) return c.notFound()
-    return c.body(text, 200, {
-      'content-type': `${TYPES[name.split('.').at(-1)!] ?? 'text/plain'}; charset=utf-8`,
-      'content-security-policy': `default-src 'self'; img-src 'self' data: ${sandbox.baseUrl}; frame-ancestors 'self'; base-uri 'none'`,
-      'x-content-type-options': 'nosniff',
-      'cache-control': 'no-cache',
-    })
-  }
+  const send = (name: string, text = files.get(name)): Response => responseFor(name, text, sandbox.baseUrl)
 
-  for (const [path, name] of PAGES) app.get(path, (c) => send(c, name))
-  app.get(LOGO_PATH, (c) => send(c, 'logo.svg', logoOf(c.req.query('provider'))))
+  for (const [path, name] of PAGES) app.get(path, () => send(name))
+  app.get(LOGO_PATH, (c) => send('logo.svg', logoOf(c.req.query('provider'))))
   app.get(PATHS.settings, (c) =>
     c.json<Settings>({ softwareStatement: sandbox.softwareStatement, runId, faults: switchboard.read() }),
   )
-  app.get('/demo/:name', (c) => send(c, c.req.param('name')))
+  app.get('/demo/:name', (c) => send(c.req.param('name')))
 
   app.post(
     '*',

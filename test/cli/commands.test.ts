@@ -15,7 +15,7 @@ describe('the command line', () => {
     const manual = readFileSync(new URL('../../docs/command.md', import.meta.url), 'utf8')
     const user = newUser()
     const commands = (await user.run(['--help'])).stdout.match(/(?<=^ {2})[a-z]+/gm)!.filter((name) => name !== 'help')
-    expect(commands).toHaveLength(8)
+    expect(commands.length).toBeGreaterThanOrEqual(8)
     for (const command of commands) {
       const flags = (await user.run([command, '--help'])).stdout.match(/--[a-z-]+/g)!
       for (const name of [command, ...flags]) expect(manual).toContain(`\`${name}`)

@@ -18,7 +18,7 @@ beforeAll(async () => {
   await build({
     entryPoints: { script: source('client-script.ts'), command: source('../../src/cli/main.ts') },
     alias: { 'tve-enabler': source('../../src/index.ts'), 'tve-enabler/node': source('../../src/node.ts') },
-    external: ['*/demo.ts'],
+    external: ['*/demo.ts', '*/inspect.ts'],
     bundle: true,
     platform: 'node',
     outdir,

@@ -1,37 +1,10 @@
 // @vitest-environment happy-dom
-import { importTrace, mountInspector } from 'tve-enabler/inspect'
+import { importTrace } from 'tve-enabler/inspect'
 import { afterEach, describe, expect, it, vi } from 'vitest'
 import { createMachine, forwardTo } from 'xstate'
+import { eventually, mount } from './mounted.ts'
 import { player } from './player.ts'
 import { exchange, record } from './recording.ts'
-
-const eventually = (read) => expect.poll(read, { interval: 5, timeout: 20_000 })
-
-function mount(options) {
-  const parent = document.body.appendChild(document.createElement('div'))
-  const { unmount } = mountInspector(parent, options)
-  const root = parent.querySelector('tve-inspector').shadowRoot
-  const all = (selector) => [...root.querySelectorAll(selector)]
-  const texts = (selector) => all(selector).map((node) => node.textContent)
-  return {
-    parent,
-    unmount,
-    all,
-    texts,
-    lit: () => all('.active:not(.compound):not(.parallel) .name').map((node) => node.textContent),
-    tab: () => texts('[role=tab][aria-selected=true]')[0],
-    click: (name) =>
-      all('button')
-        .find((button) => button.textContent.includes(name))
-        .click(),
-    press: (selector, key) => all(selector)[0].dispatchEvent(new KeyboardEvent('keydown', { key, bubbles: true })),
-    choose(file) {
-      const [input] = all('input[type=file]')
-      Object.defineProperty(input, 'files', { value: [file], configurable: true })
-      input.dispatchEvent(new Event('change'))
-    },
-  }
-}
 
 const app = createMachine({
   id: 'app',

@@ -3,7 +3,7 @@ import type { Chart } from '../chart/chart.ts'
 import { MAX_TRACE_ENTRIES, TRACE_FORMAT, TRACE_VERSION, type Trace, type TraceData } from './trace.ts'
 
 // Drawing a chart takes the page's thread, so one far beyond any real machine is refused.
-const MAX_CHARTS = 100
+export const MAX_CHARTS = 100
 const MAX_STATES = 200
 const MAX_ARROWS = 500
 const MAX_DATA_DEPTH = 16

@@ -1,29 +1,33 @@
 import type { Chart } from '../chart/chart.ts'
 import { drawChart, type SvgNode } from '../chart/draw.ts'
-import { buildSvg, button, element, reveal } from './dom.ts'
+import { remembered } from '../remembered.ts'
+import { shorten } from '../trace/scrub.ts'
+import { buildSvg, button, element, reveal, write } from './dom.ts'
 import { whereIs, type RunAtMoment } from './moment.ts'
 
-/** Below this the labels are too small to read, so the pane scrolls instead. */
-const MIN_SCALE = 0.8
 const REVEAL_MARGIN = 90
+/** How far a small chart grows to fill its pane. */
+const MAX_ZOOM = 1.3
 
 /** Layout takes the page's thread, so a view that is mounted again reuses what the last one drew. */
 const drawings = new WeakMap<Chart, Promise<SvgNode>>()
 
 export interface ChartPane {
   node: HTMLElement
-  /** The button that shrinks the chart until all of it is in view. */
-  fit: HTMLElement
-  show(run: RunAtMoment | undefined): void
+  show(run: RunAtMoment | undefined, parent: RunAtMoment | undefined): void
   /** Scrolls to the active state, unless it is in view. */
   revealActive(): void
 }
 
-export function createChartPane(): ChartPane {
-  const canvas = element('div', { class: 'canvas', role: 'tabpanel', 'aria-label': 'Chart', tabindex: '0' })
-  const fit = button('Fit', toggleFit, { title: 'Show the whole chart', 'aria-pressed': 'false' })
+/** Shows one machine's chart: whole, or at full size and scrolled to the active state. */
+export function createChartPane(onSelect: (run: number) => void): ChartPane {
+  const canvas = element('div', { class: 'canvas whole', role: 'tabpanel', 'aria-label': 'Chart', tabindex: '0' })
+  const fit = button('Fit', toggleFit, { class: 'fit', title: 'Shrink the chart to fit', 'aria-pressed': 'true' })
+  const up = button('↑', () => parentRun !== undefined && onSelect(parentRun), { class: 'up', hidden: '' })
+  const parentName = up.appendChild(element('span'))
   const pictures = new WeakMap<Chart, Promise<Element>>()
   let shown: RunAtMoment | undefined
+  let parentRun: number | undefined
 
   function toggleFit(): void {
     fit.setAttribute('aria-pressed', String(canvas.classList.toggle('whole')))
@@ -34,33 +38,43 @@ export function createChartPane(): ChartPane {
     reveal(canvas, canvas.querySelector('.active.atomic, .active.final'), REVEAL_MARGIN)
   }
 
-  async function show(run: RunAtMoment | undefined): Promise<void> {
-    if (run && run.step === shown?.step) return
-    shown = run
-    if (!run) return canvas.replaceChildren(note('No machine has run yet.'))
-    if (!pictures.has(run.chart)) {
-      pictures.set(run.chart, pictureOf(run.chart))
+  async function draw(run: RunAtMoment): Promise<void> {
+    const picture = await remembered(pictures, run.chart, () => {
       canvas.replaceChildren(note('Drawing the chart…'))
-    }
-    const picture = await pictures.get(run.chart)!
+      return pictureOf(run.chart)
+    })
     if (shown !== run) return
     if (canvas.firstChild !== picture) canvas.replaceChildren(picture)
     light(picture, run)
     revealActive()
   }
 
-  void show(undefined)
-  return { node: canvas, fit, show: (run) => void show(run), revealActive }
+  function show(run: RunAtMoment | undefined, parent: RunAtMoment | undefined): void {
+    parentRun = parent?.step.run
+    up.hidden = !parent
+    fit.hidden = !run
+    if (parent) {
+      write(parentName, ` ${shorten(parent.chart.id)}`)
+      up.setAttribute('aria-label', `Show the parent, ${shorten(parent.chart.id)}`)
+    }
+    if (run && run.chart === shown?.chart && lightingOf(run) === lightingOf(shown)) return
+    shown = run
+    if (run) void draw(run)
+    else canvas.replaceChildren(note('No machine has run yet.'))
+  }
+
+  return { node: element('div', { class: 'stage' }, canvas, up, fit), show, revealActive }
 }
 
 const note = (text: string): HTMLElement => element('p', { class: 'empty' }, text)
 
+const lightingOf = ({ step, taken }: RunAtMoment): string => JSON.stringify([step.states, step.status, taken])
+
 async function pictureOf(chart: Chart): Promise<Element> {
   try {
-    if (!drawings.has(chart)) drawings.set(chart, drawChart(chart))
-    const drawing = await drawings.get(chart)!
+    const drawing = await remembered(drawings, chart, () => drawChart(chart, { inHurry: true }))
     const picture = buildSvg(drawing)
-    picture.style.setProperty('--legible-width', `${Math.round(Number(drawing.attributes.width) * MIN_SCALE)}px`)
+    picture.style.setProperty('--widest', `${MAX_ZOOM * Number(drawing.attributes.width)}px`)
     return picture
   } catch (error) {
     drawings.delete(chart)
@@ -71,11 +85,13 @@ async function pictureOf(chart: Chart): Promise<Element> {
 function light(picture: Element, { chart, step, taken }: RunAtMoment): void {
   picture.setAttribute('aria-label', `Statechart of ${chart.id}, in ${whereIs(chart, step)}`)
   for (const node of picture.querySelectorAll('[data-state]')) {
-    node.classList.toggle('active', step.states.includes(node.getAttribute('data-state')!))
+    node.classList.toggle('active', step.states.includes(node.getAttribute('data-state') ?? ''))
   }
   for (const node of picture.querySelectorAll('[data-transitions]')) {
-    const indexes = node.getAttribute('data-transitions')!.split(' ').map(Number)
-    const isTaken = indexes.some((index) => taken.includes(index))
-    node.classList.toggle('taken', isTaken)
+    const isTaken = node
+      .getAttribute('data-transitions')
+      ?.split(' ')
+      .some((index) => taken.includes(Number(index)))
+    node.classList.toggle('taken', !!isTaken)
   }
 }

@@ -16,6 +16,18 @@ export function button(text: string, onClick: () => void, attributes: Record<str
   return node
 }
 
+/** An element that the page's own HTML is known to hold. */
+export function find(selector: string, within: ParentNode = document): HTMLElement {
+  const found = within.querySelector<HTMLElement>(selector)
+  if (!found) throw new Error(`The page has no ${selector}.`)
+  return found
+}
+
+/** Each write, even of the same text, ends a selection and makes a screen reader read a live region out again. */
+export function write(node: HTMLElement, text: string): void {
+  if (node.textContent !== text) node.textContent = text
+}
+
 export function buildSvg({ tag, attributes, children }: SvgNode): SVGElement {
   const content = children.map((child) => (typeof child === 'string' ? child : buildSvg(child)))
   return fill(document.createElementNS('http://www.w3.org/2000/svg', tag), attributes, content)

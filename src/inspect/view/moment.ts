@@ -1,5 +1,7 @@
-import { nameOf, type Chart } from '../chart/chart.ts'
-import type { Trace, TraceStep } from '../trace/trace.ts'
+import { nameOf, stateOf, type Chart } from '../chart/chart.ts'
+import { chartOf } from '../trace/catalog.ts'
+import { shorten } from '../trace/scrub.ts'
+import { itemsOf, statusOf, type Trace, type TraceStep } from '../trace/trace.ts'
 
 /** One run of a machine, as it stood at some entry of the timeline. */
 export interface RunAtMoment {
@@ -8,30 +10,49 @@ export interface RunAtMoment {
   step: TraceStep
   /** The transitions of its latest step that took any. */
   taken: readonly number[]
+  startedAt: number
   /** The id of its latest step that changed its state, or -1. */
   movedAt: number
 }
 
 /** Whether a step led to a state, and did not only run actions. */
 export const hasMoved = (chart: Chart, { transitions }: TraceStep): boolean =>
-  transitions.some((index) => chart.transitions[index]!.targets.length > 0)
+  transitions.some((index) => chart.transitions[index]?.targets.length)
 
-/** Replays the trace up to and including the entry `id`. Of each machine's finished runs, only the latest is listed. */
-export function runsAt({ charts, earlier, entries }: Trace, id: number): RunAtMoment[] {
+/** Whether a machine found nothing to do, and ended as it started. */
+export const isErrand = ({ event, status }: TraceStep): boolean => event === 'start' && status === 'done'
+
+/** Replays the trace up to and including the item `id`, and lists the runs since the app last loaded, oldest first. */
+export function runsAt(trace: Trace, id: number): RunAtMoment[] {
   const runs = new Map<number, RunAtMoment>()
-  const lastFinished = new Map<number, number>()
-  for (const step of [...earlier, ...entries]) {
+  for (const step of [...trace.earlier, ...itemsOf(trace)]) {
     if (step.id > id) break
+    if (step.kind === 'mark' && step.restart) runs.clear()
     if (step.kind !== 'step') continue
-    const chart = charts[step.chart]!
+    const chart = chartOf(trace, step)
     const before = runs.get(step.run)
     const taken = step.transitions.length ? step.transitions : (before?.taken ?? [])
-    runs.set(step.run, { chart, step, taken, movedAt: !before || hasMoved(chart, step) ? step.id : before.movedAt })
-    if (step.status !== 'active') lastFinished.set(step.chart, step.run)
+    const movedAt = isErrand(step) ? -1 : !before || hasMoved(chart, step) ? step.id : before.movedAt
+    runs.set(step.run, { chart, step, taken, startedAt: before?.startedAt ?? step.id, movedAt })
   }
-  return [...runs.values()]
-    .filter(({ step }) => step.status === 'active' || lastFinished.get(step.chart) === step.run)
-    .sort((a, b) => a.step.chart - b.step.chart || a.step.run - b.step.run)
+  return withoutAbandoned([...runs.values()])
+}
+
+/** A client that was cut off takes no last step. It counts as gone while it has been silent since a newer one started. */
+function withoutAbandoned(runs: RunAtMoment[]): RunAtMoment[] {
+  const newestClients = new Map<Chart, number>()
+  for (const { chart, step, startedAt } of runs) if (statusOf(step)) newestClients.set(chart, startedAt)
+  const roots = new Map<number, RunAtMoment>()
+  const lastHeard = new Map<RunAtMoment, number>()
+  for (const run of runs) {
+    const root = roots.get(run.step.parent ?? run.step.run) ?? run
+    roots.set(run.step.run, root)
+    lastHeard.set(root, Math.max(run.step.id, lastHeard.get(root) ?? 0))
+  }
+  return runs.filter((run) => {
+    const root = roots.get(run.step.run) ?? run
+    return (lastHeard.get(root) ?? 0) >= (newestClients.get(root.chart) ?? 0)
+  })
 }
 
 export const lastMoved = (runs: RunAtMoment[]): RunAtMoment | undefined =>
@@ -39,8 +60,9 @@ export const lastMoved = (runs: RunAtMoment[]): RunAtMoment | undefined =>
 
 /** The innermost active states by name, and why the machine ended if that was not in a final state. */
 export function whereIs(chart: Chart, { states, status }: TraceStep): string {
-  const leaves = states.filter((id) => !chart.states.some((state) => state.parent === id))
-  const names = leaves.map((id) => nameOf(chart, id)).join(', ')
-  if (status === 'active' || status === 'done') return names
-  return `${names} (${status === 'error' ? 'crashed' : status})`.trim()
+  const parents = new Set(states.map((id) => stateOf(chart, id)?.parent))
+  const names = states.filter((id) => !parents.has(id)).map((id) => nameOf(chart, id))
+  const place = shorten(names.join(', '))
+  if (status === 'active' || status === 'done') return place
+  return `${place} (${status === 'error' ? 'crashed' : status})`.trim()
 }

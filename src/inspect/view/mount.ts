@@ -1,20 +1,24 @@
 import type { Recorder } from '../trace/recorder.ts'
-import { TRACE_FORMAT, TRACE_VERSION, type Trace, type TraceEntry } from '../trace/trace.ts'
-import { createChartPane } from './chart-pane.ts'
-import { detailsOf } from './details.ts'
-import { button, element } from './dom.ts'
+import { EMPTY_TRACE, itemsOf, type Trace } from '../trace/trace.ts'
 import { downloadTrace, readTrace } from './files.ts'
+import { createFrame } from './frame.ts'
+import { linesOf, type Line, type Selection } from './lines.ts'
 import { lastMoved, runsAt } from './moment.ts'
-import { addStyle } from './style.ts'
-import { createTabs } from './tabs.ts'
-import { createTimeline } from './timeline.ts'
+import { summaryOf } from './summary.ts'
+
+/** A trace that grows: a recorder, or your own link to one elsewhere. */
+export type TraceSource = Pick<Recorder, 'getTrace' | 'subscribe'> & Partial<Pick<Recorder, 'clear' | 'now'>>
 
 /** The options of {@link mountInspector}. With neither a recorder nor a trace, the view waits for an imported file. */
 export interface InspectorOptions {
   /** The recorder to follow. */
   recorder?: Recorder
-  /** A trace from {@link importTrace} to open with. */
+  /** What to follow, where that is not a recorder in this page. */
+  source?: TraceSource
+  /** A trace from {@link importTrace} to open with. One with a failed mark opens at that mark. */
   trace?: Trace
+  /** What to call that trace. */
+  name?: string
   /** Default: `'auto'`, the system's. */
   theme?: 'auto' | 'light' | 'dark'
 }
@@ -28,146 +32,123 @@ export interface Inspector {
 interface ViewState {
   /** Shown instead of the recording. */
   opened?: { trace: Trace; name: string }
-  /** The id of the entry that was stepped to. Without it the view keeps to the newest. */
+  /** The id of the item that was stepped to. Without it the view keeps to the newest. */
   pausedAt?: number
   /** The run whose tab was chosen. Without it the view follows the machine that moves. */
   pinnedRun?: number
   problem?: string
 }
 
+/** How often the sentence at the top is brought up to date while nothing is recorded. */
+const TICK_MS = 1000
+
+const opening = (trace: Trace, name: string): ViewState => ({
+  opened: { trace, name },
+  pausedAt: trace.marks?.find(({ failed }) => failed)?.id,
+})
+
 /**
  * Shows charts and a timeline in a `<tve-inspector>` element that it appends to `parent`. The element is 640 pixels high
  * unless the page styles it. The view lives in a shadow root and makes no request.
  *
- * @example const { unmount } = mountInspector(document.querySelector('#debug')!, { recorder })
+ * @example const { unmount } = mountInspector(document.querySelector('#debug'), { recorder })
  */
 export function mountInspector(parent: Element, options: InspectorOptions = {}): Inspector {
   if (!parent?.append) throw new TypeError('mountInspector needs an element to mount in. Check that it exists by now.')
-  const { recorder, theme = 'auto' } = options
-  const nothing: Trace = {
-    format: TRACE_FORMAT,
-    version: TRACE_VERSION,
-    charts: [],
-    dropped: 0,
-    earlier: [],
-    entries: [],
-  }
-  let state: ViewState = { opened: options.trace && { trace: options.trace, name: 'an imported trace' } }
-  let detailed: TraceEntry | undefined
-  let frame: number | undefined
+  const source: TraceSource | undefined = options.recorder ?? options.source
+  let state: ViewState = options.trace ? opening(options.trace, options.name ?? 'an imported trace') : {}
+  let selection: Selection = { showsAll: false, filter: '' }
+  let lines: Line[] = []
+  let position = -1
+  let pendingDraw: number | undefined
 
-  const shownTrace = (): Trace => state.opened?.trace ?? recorder?.getTrace() ?? nothing
-
-  function shownPosition(): number {
-    const { entries } = shownTrace()
-    const { pausedAt = Infinity } = state
-    // The entry stepped to may have left the buffer since. The oldest is then the nearest.
-    const position = entries.findIndex(({ id }) => id >= pausedAt)
-    return position < 0 ? entries.length - 1 : position
-  }
+  const shownTrace = (): Trace => state.opened?.trace ?? source?.getTrace() ?? EMPTY_TRACE
 
   function update(next: ViewState): void {
     state = next
     render()
   }
 
-  function stepTo(position: number): void {
-    const entry = shownTrace().entries[position]
-    if (entry) update({ opened: state.opened, pausedAt: entry.id })
+  function stepTo(wanted: number): void {
+    const line = lines[wanted]
+    if (line) update({ opened: state.opened, pausedAt: line.item.id })
   }
 
-  async function open(file: File | undefined): Promise<void> {
-    if (!file) return
+  async function open(file: File): Promise<void> {
     try {
-      update({ opened: { trace: await readTrace(file), name: file.name } })
+      update(opening(await readTrace(file), file.name))
     } catch (error) {
-      update({ ...state, problem: `Could not open ${file.name}. ${(error as Error).message}` })
+      update({ ...state, problem: `Could not open ${file.name}. ${error instanceof Error ? error.message : error}` })
     }
   }
 
-  function clear(): void {
-    recorder?.clear()
-    update({})
-  }
-
-  const picker = element('input', { type: 'file', hidden: '' })
-  picker.addEventListener('change', () => {
-    void open(picker.files?.[0])
-    // Otherwise choosing the same file again, once mended, would do nothing.
-    picker.value = ''
+  const frame = createFrame(options.theme ?? 'auto', {
+    stepTo,
+    stepBy: (count) => stepTo(position + count),
+    goLive: () => update({}),
+    pin: (run) => update({ ...state, pinnedRun: run }),
+    select(changes) {
+      selection = { ...selection, ...changes }
+      render()
+    },
+    open: (file) => void open(file),
+    download: () => downloadTrace(shownTrace()),
+    clear() {
+      source?.clear?.()
+      update({})
+    },
   })
-  const back = button('‹ Back', () => stepTo(shownPosition() - 1))
-  const forward = button('Next ›', () => stepTo(shownPosition() + 1))
-  const live = button('Live', () => update({}), { title: 'Keep to the newest entry and the machine that moves' })
-  const clearing = button('Clear', clear)
-  const counter = element('span', { class: 'position' })
-  const notice = element('p', { class: 'notice', role: 'status' })
-  const problem = element('p', { class: 'problem', role: 'alert' })
-  const details = element('dl', { class: 'details', 'aria-label': 'Selected entry', tabindex: '0' })
-  const tabs = createTabs((run) => update({ ...state, pinnedRun: run }))
-  const chart = createChartPane()
-  const timeline = createTimeline(stepTo)
 
-  function renderControls({ entries, dropped }: Trace, position: number): void {
-    const { opened, pausedAt, pinnedRun } = state
-    // Unlike `disabled`, this leaves the focus on a button that has reached the end.
-    back.setAttribute('aria-disabled', String(position <= 0))
-    forward.setAttribute('aria-disabled', String(position === entries.length - 1))
-    live.setAttribute('aria-pressed', String(!opened && pausedAt === undefined && pinnedRun === undefined))
-    live.hidden = !recorder
-    clearing.hidden = !recorder || !!opened
-    counter.textContent = `${position + 1} of ${entries.length}${dropped ? ` (${dropped} dropped)` : ''}`
-    announce(notice, opened ? `Showing ${opened.name}.` : recorder ? '' : 'Import a trace to read it.')
-    announce(problem, state.problem ?? '')
+  /** The line that was stepped to, if the view is held at one. */
+  const heldLine = (): Line | undefined => (state.pausedAt === undefined ? undefined : lines[position])
+
+  function renderSummary(): void {
+    const trace = shownTrace()
+    const held = heldLine()
+    const liveTime = state.opened ? undefined : source?.now?.()
+    const now = held?.item.time ?? liveTime ?? itemsOf(trace).at(-1)?.time ?? 0
+    frame.showSummary(summaryOf(trace, held?.item.kind === 'mark' ? held.item.id : (held?.until ?? Infinity), now))
   }
 
   function render(): void {
+    const { opened, pausedAt, pinnedRun, problem = '' } = state
     const trace = shownTrace()
-    const position = shownPosition()
-    const entry = trace.entries[position]
-    const runs = runsAt(trace, entry?.id ?? Infinity)
-    const steppedRun = state.pausedAt !== undefined && entry?.kind === 'step' ? entry.run : undefined
-    const selected = runs.find(({ step }) => step.run === (state.pinnedRun ?? steppedRun)) ?? lastMoved(runs)
-    renderControls(trace, position)
-    tabs.show(runs, selected)
-    chart.show(selected)
-    timeline.show(trace, position)
-    if (entry !== detailed) details.replaceChildren(...(entry ? detailsOf(trace, entry) : []))
-    detailed = entry
+    lines = linesOf(trace, selection)
+    // The item stepped to may have been folded, hidden or dropped since. The next line is then the nearest.
+    const found = lines.findIndex(({ until }) => until >= (pausedAt ?? Infinity))
+    position = found < 0 ? lines.length - 1 : found
+
+    const held = heldLine()
+    const runs = runsAt(trace, held?.until ?? Infinity)
+    const runOf = (number: number | undefined) => runs.find(({ step }) => step.run === number)
+    const selected = runOf(pinnedRun ?? (held?.item.kind === 'step' ? held.item.run : undefined)) ?? lastMoved(runs)
+
+    frame.showControls({
+      position,
+      count: lines.length,
+      dropped: trace.dropped,
+      isLive: source && !opened && pausedAt === undefined && pinnedRun === undefined,
+      canClear: !!source?.clear && !opened,
+      notice: opened ? `Showing ${opened.name}.` : source ? '' : 'Import a trace to read it.',
+      problem,
+    })
+    renderSummary()
+    frame.tabs.show(runs, selected)
+    frame.chart.show(selected, runOf(selected?.step.parent))
+    frame.timeline.show(trace, lines, position)
+    frame.details.show(trace, lines[position])
   }
 
-  const files = [button('Export', () => downloadTrace(shownTrace())), button('Import', () => picker.click())]
-  const host = document.createElement('tve-inspector')
-  const root = host.attachShadow({ mode: 'open' })
-  addStyle(root)
-  root.append(
-    element(
-      'section',
-      { class: `inspector ${theme}`, 'aria-label': 'Statechart inspector' },
-      element(
-        'div',
-        { class: 'toolbar' },
-        element('div', {}, back, forward, live, counter),
-        element('div', {}, chart.fit, ...files, clearing, picker),
-      ),
-      tabs.node,
-      notice,
-      problem,
-      element('div', { class: 'panes' }, chart.node, timeline.node, details),
-    ),
-  )
-  parent.append(host)
+  parent.append(frame.host)
   render()
 
   // A view that was mounted while hidden could not scroll, and one that shrinks loses its place.
-  const resizes = new ResizeObserver(() => {
-    for (const part of [tabs, chart, timeline]) part.revealActive()
-  })
-  resizes.observe(host)
-
-  const unsubscribe = recorder?.subscribe(() => {
-    frame ??= requestAnimationFrame(() => {
-      frame = undefined
+  const resizes = new ResizeObserver(frame.revealActive)
+  resizes.observe(frame.host)
+  const ticker = source?.now && setInterval(renderSummary, TICK_MS)
+  const unsubscribe = source?.subscribe(() => {
+    pendingDraw ??= requestAnimationFrame(() => {
+      pendingDraw = undefined
       render()
     })
   })
@@ -176,13 +157,9 @@ export function mountInspector(parent: Element, options: InspectorOptions = {}):
     unmount() {
       unsubscribe?.()
       resizes.disconnect()
-      if (frame !== undefined) cancelAnimationFrame(frame)
-      host.remove()
+      clearInterval(ticker)
+      if (pendingDraw !== undefined) cancelAnimationFrame(pendingDraw)
+      frame.host.remove()
     },
   }
-}
-
-/** A screen reader reads a live region out again on each write, even of the same text. */
-function announce(region: HTMLElement, text: string): void {
-  if (region.textContent !== text) region.textContent = text
 }

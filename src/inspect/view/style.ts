@@ -9,54 +9,86 @@ function viewStyle(): string {
 :host{display:block;height:640px}
 :host([hidden]),[hidden]{display:none!important}
 *{box-sizing:border-box}
-.inspector{${LIGHT_COLORS};${LIGHT};container-type:inline-size;display:flex;flex-direction:column;height:100%;
-  min-height:420px;overflow:hidden;border:1px solid var(--frame);border-radius:10px;background:var(--paper);
+.inspector{${LIGHT_COLORS};${LIGHT};container-type:size;display:flex;flex-direction:column;height:100%;
+  min-height:280px;overflow:hidden;border:1px solid var(--frame);border-radius:10px;background:var(--paper);
   color:var(--ink);font:13px/1.4 system-ui,sans-serif;text-align:left;direction:ltr}
 .inspector.dark{${DARK_COLORS};${DARK}}
 @media (prefers-color-scheme:dark){.inspector.auto{${DARK_COLORS};${DARK}}}
 :focus-visible{outline:2px solid var(--box-line);outline-offset:-2px}
-button{min-height:28px;padding:3px 9px;border:1px solid var(--frame);border-radius:6px;background:var(--paper);
+button{flex:none;min-height:28px;padding:3px 9px;border:1px solid var(--frame);border-radius:6px;background:var(--paper);
   color:inherit;font:inherit;cursor:pointer}
+input{min-width:0;flex:1;height:28px;padding:3px 8px;border:1px solid var(--frame);border-radius:6px;background:var(--paper);
+  color:inherit;font:inherit}
 button:hover{background:var(--chip)}
 button[aria-disabled=true]{opacity:.45;cursor:default}
 button[aria-pressed=true]{border-color:var(--lit);background:var(--lit-ground)}
-.toolbar{display:flex;flex-wrap:wrap;gap:6px 12px;padding:8px;background:var(--tint)}
-.toolbar>div{display:flex;align-items:center;gap:4px}
-.toolbar>:first-child{flex:1 0 auto}
+header,.machines{display:flex;flex:none;align-items:center;gap:4px;padding:0 8px 8px;background:var(--tint)}
+header{gap:6px 12px;padding-top:8px}
+.summary{flex:1;min-width:0;max-height:7em;margin:0;padding-left:8px;overflow:auto;border-left:3px solid var(--lit);
+  font-size:14px;overflow-wrap:anywhere}
+.summary.trouble{border-color:var(--bad)}
+.summary.trouble span{color:var(--bad)}
+.files,.toolbar>div{display:flex;align-items:center;gap:4px}
+.toolbar{display:flex;flex-wrap:wrap;gap:4px 12px;padding:6px 8px}
+.toolbar>:last-child{flex:1 1 230px;min-width:0}
 .position{margin-left:4px;color:var(--soft);font-variant-numeric:tabular-nums}
 .notice,.problem{margin:0;padding:6px 10px;overflow-wrap:anywhere;background:var(--box)}
 .problem{color:var(--bad);background:var(--tint)}
 .notice:empty,.problem:empty{padding:0}
-.tabs{display:flex;flex:none;gap:4px;padding:0 8px 8px;overflow-x:auto;background:var(--tint)}
+.tabs{display:flex;flex:1;gap:4px;min-width:0;min-height:38px;overflow-x:auto;scrollbar-width:thin}
 .tabs button{flex:none;max-width:220px;font-size:12px;line-height:1.25;text-align:left}
 .tabs b,.tabs span{display:block;overflow:hidden;text-overflow:ellipsis;white-space:nowrap}
 .tabs span{color:var(--lit)}
 .tabs .ended span{color:var(--soft)}
 .tabs [aria-selected=true]{border-color:var(--box-line);background:var(--box);box-shadow:inset 0 -2px var(--box-line)}
 .panes{display:grid;flex:1;min-height:0;gap:1px;padding-top:1px;background:var(--frame);
-  grid-template:minmax(0,5fr) minmax(0,2fr) minmax(0,1.6fr)/minmax(0,1fr)}
-.panes>*{background:var(--paper)}
-@container (min-width:520px){
-  .panes{grid-template:minmax(0,2fr) minmax(0,1fr)/minmax(0,3fr) minmax(0,2fr)}
-  .canvas{grid-column:span 2}
+  grid-template:minmax(0,3fr) minmax(0,2fr)/minmax(0,1fr)}
+.log{display:grid;min-height:0;gap:1px;grid-template:auto minmax(0,1fr)/minmax(0,3fr) minmax(0,2fr)}
+.toolbar{grid-column:1/-1}
+.log>*,.stage{background:var(--paper)}
+.swap{display:none}
+@container (max-width:519px){
+  header{flex-wrap:wrap}
+  .summary{flex-basis:100%;font-size:13px}
 }
-@container (min-width:980px){
-  .panes{grid-template:minmax(0,3fr) minmax(0,2fr)/minmax(0,1fr) 400px}
-  .canvas{grid-area:span 2/span 1}
+@container (min-width:680px){
+  .panes{grid-template:minmax(0,1fr)/minmax(0,1fr) clamp(280px,36%,480px)}
+  .log{grid-template:auto minmax(0,5fr) minmax(0,2fr)/minmax(0,1fr)}
 }
-.canvas{padding:8px;overflow:auto}
-.chart{display:block;max-width:max(100%,var(--legible-width));height:auto;margin:auto}
-.whole .chart{max-width:100%;max-height:100%}
-.empty{padding:24px;color:var(--soft);text-align:center}
+@container (max-width:679px) and (max-height:899px){
+  .swap{display:block}
+  .panes{grid-template:minmax(0,1fr)/minmax(0,1fr)}
+  .reading .stage,.inspector:not(.reading) .log{display:none}
+}
+@container (max-width:519px) and (min-height:560px){
+  .log{grid-template:auto minmax(0,5fr) minmax(0,2fr)/minmax(0,1fr)}
+}
+@container (max-width:519px) and (max-height:559px){
+  .inspector:not(.reading):has(.notice:empty) .files,.up span{display:none}
+}
+.stage{position:relative;min-height:0}
+.up,.fit{position:absolute;bottom:8px;max-width:60%;overflow:hidden;text-overflow:ellipsis;white-space:nowrap}
+.up{left:8px}
+.fit{right:8px}
+.canvas{display:flex;height:100%;padding:8px;overflow:auto}
+.chart{flex:none;margin:auto}
+.whole .chart{width:100%;height:100%;max-width:var(--widest)}
+.whole{padding-bottom:42px}
+@container (max-width:519px) and (max-height:559px){.whole{padding:6px 46px}}
+.empty{margin:auto;padding:24px;color:var(--soft);text-align:center}
 .timeline,.details{overflow:auto}
 .row{display:flex;gap:8px;padding:3px 8px;font-size:12px;overflow-wrap:anywhere;cursor:pointer}
 .row:hover{background:var(--tint)}
 .row[aria-selected=true]{background:var(--box);box-shadow:inset 3px 0 var(--box-line)}
 .row time{flex:none;color:var(--soft);font-variant-numeric:tabular-nums}
-.row i{color:var(--lit);font-style:normal}
+.row i{display:inline-block;color:var(--lit);font-style:normal}
+.row span{flex:1}
+.count{align-self:start;padding:0 6px;border-radius:9px;background:var(--ink);color:var(--paper);font-style:normal;
+  font-weight:600;white-space:nowrap}
+.mark{border-top:1px solid var(--frame);background:var(--chip)}
 .request b{color:var(--guard)}
 .ignored,.ignored i,.handled i{color:var(--soft)}
-.failed i{color:var(--bad)}
+.failed i,.mark.failed b{color:var(--bad)}
 .details{margin:0;padding:2px 10px 8px}
 dt{margin-top:6px;color:var(--soft);font-size:11px;font-weight:600}
 dd{margin:0;font:12px/1.4 ui-monospace,Menlo,Consolas,monospace;white-space:pre-wrap;overflow-wrap:anywhere}
