@@ -245,7 +245,7 @@ describe('the demo in a browser', () => {
     const code = await tv.locator('output').textContent()
 
     await offline.check()
-    await inTime(() => page.locator('#charts .request.failed', { hasText: 'profiles/code' }).count()).toBeGreaterThan(1)
+    await inTime(() => page.locator('#charts .summary').textContent()).toMatch(/the last \d+ polls got no answer/)
     await offline.uncheck()
     await expect.poll(faults).toEqual(ALL_OFF)
     const phone = await (await newProfile()).open(`${origin}/activate?code=${code}`)
@@ -277,6 +277,34 @@ describe('the demo in a browser', () => {
     }
     await sees(phone, 'No provider has that name.')
     expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(360)
+  })
+
+  it.each([
+    [1440, 900],
+    [390, 844],
+  ])('shows the device in use and its whole chart together at %i by %i', async (width, height) => {
+    const { page, phone, tv } = await openDemo({ viewport: { width, height } })
+    const holds = (outer, inner) =>
+      inner.x >= outer.x &&
+      inner.y >= outer.y &&
+      inner.x + inner.width <= outer.x + outer.width &&
+      inner.y + inner.height <= outer.y + outer.height
+    const boxOf = (selector) => page.locator(selector).boundingBox()
+    for (const [device, control, sentence] of [
+      [phone, phone.getByRole('combobox'), 'Choosing a provider for'],
+      [tv, tv.locator('output'), 'Waiting for a code for'],
+    ]) {
+      await buttonOf(device, 'Sign in').click()
+      await sees(page, sentence)
+      await page.locator('.chart .active').first().waitFor()
+      await control.scrollIntoViewIfNeeded()
+      expect(holds(await boxOf('.devices'), await control.boundingBox())).toBe(true)
+      for (const pane of ['.devices', '.canvas']) {
+        expect(holds({ x: 0, y: 0, width, height }, await boxOf(pane))).toBe(true)
+      }
+      expect(holds(await boxOf('.canvas'), await boxOf('.chart > .state:first-of-type'))).toBe(true)
+      expect(await page.locator('[role=tab] b').allTextContents()).not.toContain('logout')
+    }
   })
 
   it("keeps the service's and the viewer's text as text", async () => {

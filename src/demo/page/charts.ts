@@ -1,5 +1,5 @@
 import { mountInspector, type Inspector, type Recorder } from 'tve-enabler/inspect'
-import { button, element } from './ui.ts'
+import { button, element, find } from './ui.ts'
 
 export interface Watched {
   name: string
@@ -23,6 +23,6 @@ export function mountCharts(parent: Element, devices: Watched[]): void {
     for (const type of ['pointerdown', 'focusin']) device.screen.addEventListener(type, () => show(device))
   }
   const choices = element('div', { class: 'segments', role: 'group', 'aria-label': 'Device to watch' }, ...buttons)
-  parent.querySelector('.heading')!.append(choices)
-  show(devices[0]!)
+  find('.heading', parent).append(choices)
+  if (devices[0]) show(devices[0])
 }

@@ -26,9 +26,9 @@ export interface Guide extends View {
 }
 
 /** A padlock says that the provider refused. An outage says nothing about the package. */
-function markOf({ authorized, error }: Preauthorization): IconName {
-  if (authorized) return 'play'
-  return error?.code.includes('denied') ? 'lock' : 'unknown'
+function markOf(answer: Preauthorization | undefined): IconName {
+  if (answer?.authorized) return 'play'
+  return answer?.error?.code.includes('denied') ? 'lock' : 'unknown'
 }
 
 export function createGuide(
@@ -66,19 +66,19 @@ export function createGuide(
       .checkPreauthorizedResources(resources, options)
       .catch((error: ErrorInfo) => resources.map((resource) => ({ resource, authorized: false, error })))
     if (thisCheck !== latestCheck) return
-    draw((index) => markOf(answers[index]!))
+    draw((index) => markOf(answers[index]))
     const failed = answers.find((answer) => markOf(answer) === 'unknown')
     if (failed) report(failed.error)
   }
 
   function lock(): void {
     latestCheck++
-    if (refresh.matches(':focus')) tiles[0]!.tile.focus()
+    if (refresh.matches(':focus')) tiles[0]?.tile.focus()
     refresh.hidden = true
     draw(() => 'lock')
   }
 
-  tiles[0]!.tile.toggleAttribute('data-first')
+  tiles[0]?.tile.toggleAttribute('data-first')
   lock()
   const heading = element('div', { class: 'heading' }, element('h3', {}, 'Live now'), refresh)
   const grid = element('div', { class: 'channels' }, ...tiles.map(({ tile }) => tile))

@@ -4,8 +4,8 @@ import { mountPhone } from './phone.ts'
 import { loadSettings, reportProblem } from './server.ts'
 import { mountSwitches } from './switches.ts'
 import { mountTv } from './tv.ts'
+import { find } from './ui.ts'
 
-const find = (selector: string): HTMLElement => document.querySelector(selector)!
 const device = (name: string, id: string): Watched => ({
   name,
   screen: find(`#${id} .screen`),

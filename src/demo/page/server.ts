@@ -1,5 +1,6 @@
 import type { ConnectionOptions } from 'tve-enabler'
 import { PATHS, type Faults, type Settings } from '../contract.ts'
+import { find } from './ui.ts'
 
 async function ask<Answer>(path: string, body?: object): Promise<Answer> {
   const response = await fetch(path, body && { method: 'POST', body: JSON.stringify(body) }).catch((cause: unknown) => {
@@ -36,5 +37,5 @@ export function connectionOf(device: string, { softwareStatement, runId }: Setti
 
 /** Says at the top of the page what went wrong with the demo itself, or with no error clears that. */
 export function reportProblem(error?: unknown): void {
-  document.querySelector('#problem')!.textContent = error instanceof Error ? error.message : ''
+  find('#problem').textContent = error instanceof Error ? error.message : ''
 }

@@ -1,4 +1,4 @@
-import { button, element, focusWithin, isWebUrl } from './ui.ts'
+import { button, element, find, focusWithin, isWebUrl } from './ui.ts'
 
 /** The phone's browser, which slides over its app. */
 export interface Sheet {
@@ -43,7 +43,7 @@ export function createSheet(covered: () => HTMLElement): Sheet {
     node.hidden = true
     body.replaceChildren()
     covered().inert = false
-    if (hadFocus) focusWithin(covered().querySelector('.content')!)
+    if (hadFocus) focusWithin(find('.content', covered()))
   }
 
   node.addEventListener('keydown', closeOnEscape)

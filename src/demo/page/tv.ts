@@ -7,7 +7,7 @@ import { createApp } from './app.ts'
 import type { Phone } from './phone.ts'
 import { listenToRemote } from './remote.ts'
 import { connectionOf } from './server.ts'
-import { button, element, focusWithin, type View } from './ui.ts'
+import { button, element, find, focusWithin, type View } from './ui.ts'
 
 const TICK_MS = 250
 /** The blank margin that the QR standard asks for, in modules. */
@@ -23,7 +23,7 @@ export function mountTv(screen: HTMLElement, settings: Settings, recorder: Recor
     http: recorder.wrapHttp(fetchHttp()),
   })
   // Whoever puts the phone down again is back at the remote.
-  const scan = (url: string): void => phone.scan(url, () => focusWithin(screen.querySelector('.content')!))
+  const scan = (url: string): void => phone.scan(url, () => focusWithin(find('.content', screen)))
   screen.append(
     createApp(client, {
       signIn: () => void client.getAuthentication({ skipPicker: true }),

@@ -1,6 +1,6 @@
 import { buildSvg, element } from '../../inspect/view/dom.ts'
 
-export { button, element } from '../../inspect/view/dom.ts'
+export { button, element, find } from '../../inspect/view/dom.ts'
 
 /** One screenful. `dispose` runs when it is replaced. */
 export interface View {
