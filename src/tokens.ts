@@ -7,6 +7,11 @@ export type {
   MediaToken,
   ParsedToken,
 } from '../adapters/tokens/parse-token.ts'
+export {
+  redisUsedTokens,
+  type RedisSetClient,
+  type RedisUsedTokensOptions,
+} from '../adapters/tokens/redis-used-tokens.ts'
 export { memoryUsedTokens, type UsedTokens } from '../adapters/tokens/used-tokens.ts'
 export { verifyMediaToken, type Verification } from '../adapters/tokens/verify-media-token.ts'
 export type { VerifyOptions } from '../adapters/tokens/verify-options.ts'

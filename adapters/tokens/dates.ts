@@ -1,4 +1,5 @@
-const DATE = /^(\d{4})[/-](\d\d)[/-](\d\d) (\d\d:\d\d:\d\d)[ _]{0,2}(?:GMT|(?:GMT[ _]?)?([+-])([01]\d):?([0-5]\d))$/
+const DATE =
+  /^(\d{4})[/-](\d\d)[/-](\d\d) (\d\d):([0-5]\d):([0-5]\d)[ _]{0,2}(?:GMT|(?:GMT[ _]?)?([+-])([01]\d):?([0-5]\d))$/
 
 /** A whole number of milliseconds, or `undefined`. */
 export function parseMilliseconds(text: string): number | undefined {
@@ -12,12 +13,13 @@ export function parseMilliseconds(text: string): number | undefined {
 export function parseInstant(text: string): number | undefined {
   const match = DATE.exec(text)
   if (!match) return parseMilliseconds(text)
-  const [, year, month, day, time, sign, offsetHours = 0, offsetMinutes = 0] = match
-  const [hours, minutes, seconds] = time!.split(':').map(Number) as [number, number, number]
-  const local = new Date(Date.UTC(Number(year), Number(month) - 1, Number(day), hours, minutes, seconds))
+  const [, year, month, day, hours, minutes, seconds, sign, offsetHours = 0, offsetMinutes = 0] = match
+  const local = new Date(
+    Date.UTC(Number(year), Number(month) - 1, Number(day), Number(hours), Number(minutes), Number(seconds)),
+  )
   // `Date.UTC` rolls 30 February over into March.
   const exists = local.getUTCMonth() === Number(month) - 1 && local.getUTCDate() === Number(day)
-  if (!exists || minutes > 59 || seconds > 59) return undefined
+  if (!exists) return undefined
   const offset = (Number(offsetHours) * 60 + Number(offsetMinutes)) * 60_000
   return local.getTime() + (sign === '-' ? offset : -offset)
 }

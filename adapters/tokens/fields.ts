@@ -1,6 +1,6 @@
 import { parseInstant, parseMilliseconds } from './dates.ts'
 import { unreadable } from './unreadable.ts'
-import { isElement, type XmlElement, type XmlText } from './xml.ts'
+import { isElement, isText, type XmlElement, type XmlText } from './xml.ts'
 
 /** Reads a token's child elements by name. Each reader throws an `invalid_argument` that names the element. */
 export interface Fields {
@@ -18,8 +18,8 @@ export function fieldsOf(root: XmlElement): Fields {
   function optional(...path: string[]): string | undefined {
     const element = path.reduce<XmlElement | undefined>((parent, name) => parent && onlyChild(parent, name), root)
     if (!element) return undefined
-    if (element.content.some(isElement)) throw unreadable(`<${element.name}> holds elements where text belongs`)
-    return joinText(element.content as XmlText[], isIndented) || undefined
+    if (!element.content.every(isText)) throw unreadable(`<${element.name}> holds elements where text belongs`)
+    return joinText(element.content, isIndented) || undefined
   }
 
   function text(name: string): string {

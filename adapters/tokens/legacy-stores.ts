@@ -1,5 +1,6 @@
 import { EntitlementError } from '../../machines/domain/errors.ts'
 import type { LegacySignIn, LegacyTokenStore } from '../../machines/domain/platform.ts'
+import { isTextOrBytes } from './decode-text.ts'
 import { parseToken } from './parse-token.ts'
 
 /** What the app found in an older store: the value, a promise of it, or a function called when the importer runs. */
@@ -11,14 +12,14 @@ export type TokenBuckets = Record<string, Record<string, string | Uint8Array | n
 
 /** The single token that AccessEnabler 1.6 shared between apps. It counts for any requestor. */
 export function sharedTokenStore(source: LegacySource<string | Uint8Array>): LegacyTokenStore {
-  return legacyStore('sharedTokenStore', source, isToken, "the token's text", (token) =>
+  return legacyStore('sharedTokenStore', source, isTextOrBytes, "the token's text", (token) =>
     signInsOf(token).map(({ requestorId, ...signIn }) => signIn),
   )
 }
 
 /** The token that AccessEnabler 1.6 kept for one app alone. It counts for the requestor that it names. */
 export function privateTokenStore(source: LegacySource<string | Uint8Array>): LegacyTokenStore {
-  return legacyStore('privateTokenStore', source, isToken, "the token's text", signInsOf)
+  return legacyStore('privateTokenStore', source, isTextOrBytes, "the token's text", signInsOf)
 }
 
 /**
@@ -37,7 +38,6 @@ export function bucketTokenStore(source: LegacySource<TokenBuckets>): LegacyToke
   )
 }
 
-const isToken = (value: unknown): value is string | Uint8Array => typeof value === 'string' || ArrayBuffer.isView(value)
 const isRecord = (value: unknown): value is Record<string, unknown> =>
   Object.prototype.toString.call(value) === '[object Object]'
 
@@ -62,8 +62,9 @@ function legacyStore<T>(
 
 /** None for a token that is damaged or of another kind: it must not cost its neighbours. */
 function signInsOf(token: unknown): LegacySignIn[] {
+  if (!isTextOrBytes(token)) return []
   try {
-    const { kind, requestorId, providerId, expiresAt } = parseToken(token as string)
+    const { kind, requestorId, providerId, expiresAt } = parseToken(token)
     return kind === 'authentication' ? [{ requestorId, providerId, expiresAt }] : []
   } catch {
     return []

@@ -1,6 +1,6 @@
-import { openEnvelope } from './envelope.ts'
+import { openEnvelopes } from './envelope.ts'
 import { fieldsOf } from './fields.ts'
-import { unreadable } from './unreadable.ts'
+import { readEach, unreadable } from './unreadable.ts'
 import { parseXml } from './xml.ts'
 
 interface CommonClaims {
@@ -41,13 +41,14 @@ export interface MediaToken extends CommonClaims {
 export type ParsedToken = AuthenticationToken | AuthorizationToken | MediaToken
 
 /**
- * Reads one of Adobe's XML tokens: raw, base64-encoded, URL-encoded or entity-escaped, as text or a file's bytes.
+ * Reads one of Adobe's XML tokens: raw, base64-encoded, URL-encoded, escaped or inside JSON, as text or a file's bytes.
  * It checks neither signature nor lifetime, so grant nothing on its word: `verifyMediaToken` is for that.
  *
  * @throws An `EntitlementError` with the code `invalid_argument`, whose message names the cause.
  */
 export function parseToken(token: string | Uint8Array): ParsedToken {
-  return readClaims(openEnvelope(token).body)
+  const [claims] = readEach(openEnvelopes(token), ({ body }) => readClaims(body))
+  return claims
 }
 
 /** Reads the element that follows the signature. */

@@ -1,63 +1,55 @@
 import { EntitlementError } from '../../machines/domain/errors.ts'
-import { decodeBase64 } from './base64.ts'
-import { decodeText } from './decode-text.ts'
-import { toSpki } from './der.ts'
+import { isTextOrBytes } from './decode-text.ts'
+import { refuseContainers, spkiOf, textOfKey } from './key-formats.ts'
+import { damagedKey, unusable } from './unusable-key.ts'
 
 export const SIGNATURE_ALGORITHM = { name: 'RSASSA-PKCS1-v1_5', hash: 'SHA-256' }
 
 const MIN_KEY_BITS = 1024
-const MAX_PEM_LENGTH = 64 * 1024
+const MAX_KEY_LENGTH = 64 * 1024
 const MAX_CACHED_KEYS = 16
-const PEM = /-----BEGIN (PUBLIC KEY|RSA PUBLIC KEY|CERTIFICATE)-----([^-]*)-----END \1-----/
+
+export interface PublicKey {
+  cryptoKey: CryptoKey
+  bits: number
+}
 
 /** Importing a key costs several times a verification. */
-const cache = new Map<string, CryptoKey>()
+const cache = new Map<string, PublicKey>()
 
-/** The RSA key in a PEM public key or certificate. Rejects with an `invalid_argument` that names the cause. */
-export async function loadPublicKey(publicKey: string | Uint8Array): Promise<CryptoKey> {
-  if (typeof publicKey !== 'string' && !ArrayBuffer.isView(publicKey)) throw unusable('it is neither text nor bytes')
-  if (publicKey.length > MAX_PEM_LENGTH) throw unusable(`it is larger than the limit of ${MAX_PEM_LENGTH / 1024} KiB`)
-  const pem = decodeText(publicKey)
-  if (pem === undefined) throw unusable('it is binary, perhaps DER or a Java keystore, and not PEM text')
+/** The RSA key in a public key or certificate. Rejects with an `invalid_argument` that names the cause. */
+export async function loadPublicKey(given: string | Uint8Array): Promise<PublicKey> {
+  if (!isTextOrBytes(given)) throw unusable('it is neither text nor bytes')
+  refuseContainers(given)
+  if (given.length > MAX_KEY_LENGTH) throw unusable(`it is larger than the limit of ${MAX_KEY_LENGTH / 1024} KiB`)
 
-  let key = cache.get(pem)
+  const text = textOfKey(given)
+  let key = cache.get(text)
   if (!key) {
-    key = await importPem(pem)
-    cache.set(pem, key)
-    if (cache.size > MAX_CACHED_KEYS) cache.delete(cache.keys().next().value!)
+    key = await importKey(given)
+    cache.set(text, key)
+    const [oldest = text] = cache.keys()
+    if (cache.size > MAX_CACHED_KEYS) cache.delete(oldest)
   }
   return key
 }
 
-async function importPem(pem: string): Promise<CryptoKey> {
+async function importKey(given: string | Uint8Array): Promise<PublicKey> {
   if (!globalThis.crypto?.subtle) {
     throw new EntitlementError(
       'invalid_argument',
       'verifyMediaToken needs WebCrypto (crypto.subtle). Run it on a server: Node 20 or later, or an edge worker.',
     )
   }
-  const base64 = PEM.exec(pem)?.[2]
-  if (base64 === undefined) {
-    throw unusable(pem.includes('PRIVATE KEY-----') ? 'it is a private key' : 'it has no whole PEM block')
-  }
-  let key: CryptoKey
+  const spki = spkiOf(given)
+  let cryptoKey: CryptoKey
   try {
-    // A key kept in an environment variable often has its line breaks spelled out.
-    const der = decodeBase64(base64.replace(/\\[rn]/g, ''))!
-    key = await crypto.subtle.importKey('spki', toSpki(der), SIGNATURE_ALGORITHM, false, ['verify'])
+    cryptoKey = await crypto.subtle.importKey('spki', spki, SIGNATURE_ALGORITHM, false, ['verify'])
   } catch {
-    throw unusable('it is damaged, or it is not an RSA key')
+    throw damagedKey()
   }
-  const bits = (key.algorithm as RsaHashedKeyAlgorithm).modulusLength
+  const { algorithm } = cryptoKey
+  const bits = 'modulusLength' in algorithm ? Number(algorithm.modulusLength) : 0
   if (bits < MIN_KEY_BITS) throw unusable(`it has ${bits} bits, and the least is ${MIN_KEY_BITS}`)
-  return key
-}
-
-function unusable(cause: string): EntitlementError {
-  return new EntitlementError(
-    'invalid_argument',
-    `Cannot use the public key: ${cause}. Pass the contents of a PEM file with an RSA key: the text from ` +
-      '"-----BEGIN PUBLIC KEY-----" or "-----BEGIN CERTIFICATE-----" to its END line.',
-    { action: 'configuration' },
-  )
+  return { cryptoKey, bits }
 }

@@ -7,6 +7,9 @@ export interface UsedTokens {
   claim(id: string, expiresAt: number, now: number): boolean | Promise<boolean>
 }
 
+/** How far apart the clocks of the issuer and of the verifying servers may be. */
+export const CLOCK_TOLERANCE_MS = 5 * 60_000
+
 const SWEEP_INTERVAL_MS = 60_000
 
 /** A record of used tokens for one process. It forgets expired tokens as new ones arrive, and starts no timer. */
@@ -24,4 +27,15 @@ export function memoryUsedTokens(): UsedTokens {
       return true
     },
   }
+}
+
+const DEFAULT_RECORD = Symbol.for('tve-enabler.usedTokens')
+
+/**
+ * The one record of this process. It hangs on the global object because an app may load this module twice, as ESM and
+ * as CommonJS or in two bundles, and a record for each would accept every token twice.
+ */
+export function defaultUsedTokens(): UsedTokens {
+  const shared: typeof globalThis & { [DEFAULT_RECORD]?: UsedTokens } = globalThis
+  return (shared[DEFAULT_RECORD] ??= memoryUsedTokens())
 }

@@ -1,11 +1,9 @@
 import { EntitlementError } from '../../machines/domain/errors.ts'
-import { decodeBase64 } from './base64.ts'
-import { openEnvelope } from './envelope.ts'
-import { readClaims, type MediaToken } from './parse-token.ts'
-import { loadPublicKey, SIGNATURE_ALGORITHM } from './public-key.ts'
+import type { MediaToken } from './parse-token.ts'
+import { loadPublicKey } from './public-key.ts'
 import { isSameResource } from './same-resource.ts'
-import { unreadable } from './unreadable.ts'
-import { memoryUsedTokens, type UsedTokens } from './used-tokens.ts'
+import { readSignedToken } from './signature.ts'
+import { CLOCK_TOLERANCE_MS, defaultUsedTokens, type UsedTokens } from './used-tokens.ts'
 import { checkOptions, type VerifyOptions } from './verify-options.ts'
 
 /**
@@ -23,13 +21,6 @@ export type Verification =
       token: MediaToken
     }
   | { status: 'INVALID_RESOURCE_ID'; reason: 'wrong_requestor' | 'wrong_resource'; message: string; token: MediaToken }
-
-/** How far the issuer's clock may run ahead of this one. */
-const CLOCK_TOLERANCE_MS = 5 * 60_000
-
-const usedInThisProcess = memoryUsedTokens()
-const encoder = new TextEncoder()
-const decoder = new TextDecoder()
 
 /**
  * Decides whether a media token may start a stream: checks its signature, lifetime, requestor and resource, and that
@@ -63,42 +54,11 @@ export async function verifyMediaToken(token: string | Uint8Array, options: Veri
   const now = options.now ?? Date.now()
   const refusal = refusalOf(claims, now, options)
   if (refusal) return refusal
-  if (await claim(options.usedTokens ?? usedInThisProcess, id, claims.expiresAt, now)) {
+  if (await claim(options.usedTokens ?? defaultUsedTokens(), id, claims.expiresAt, now)) {
     return { status: 'VALID_TOKEN', token: claims }
   }
   const message = 'The token was already used. Authorize again for each play.'
   return { status: 'TOKEN_EXPIRED', reason: 'already_used', message, token: claims }
-}
-
-/** Gives `undefined` when the signature fails. The XML parser sees no bytes but those that were signed. */
-async function readSignedToken(token: string | Uint8Array, key: CryptoKey) {
-  const envelope = openEnvelope(token)
-  const signature = decodeBase64(envelope.signature)
-  if (!signature?.length) throw unreadable('its signature is empty or not base64')
-
-  for (const body of spellingsOf(envelope.body)) {
-    const bytes = encoder.encode(body)
-    if (!(await crypto.subtle.verify(SIGNATURE_ALGORITHM.name, key, signature, bytes))) continue
-    const claims = readClaims(decoder.decode(bytes))
-    if (claims.kind !== 'media') throw unreadable(`it is an ${claims.kind} token`, 'Pass a media token')
-    return { claims, id: idOf(signature) }
-  }
-}
-
-/** Saving a raw token may add a last line break, or turn LF into CRLF. The signature decides which text was issued. */
-function spellingsOf(body: string): Set<string> {
-  const withLf = body.replaceAll('\r\n', '\n')
-  return new Set([body.trimEnd(), body, withLf.trimEnd(), withLf])
-}
-
-/**
- * A key has one signature for a text, so its bytes identify the token in every wrapping. The last 256 bits are enough
- * for that, and too few to rebuild the token from.
- */
-function idOf(signature: Uint8Array): string {
-  let id = ''
-  for (const byte of signature.subarray(-32)) id += (byte < 16 ? '0' : '') + byte.toString(16)
-  return id
 }
 
 function refusalOf(token: MediaToken, now: number, { requestorId, resource }: VerifyOptions): Verification | undefined {

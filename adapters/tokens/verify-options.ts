@@ -4,7 +4,7 @@ import type { UsedTokens } from './used-tokens.ts'
 
 /** What `verifyMediaToken` checks a token against. */
 export interface VerifyOptions {
-  /** Adobe's RSA public key or certificate: PEM text, or the bytes of a PEM file. */
+  /** Adobe's RSA public key or certificate: PEM, DER, base64, hex or a JWK, as text or a file's bytes. */
   publicKey: string | Uint8Array
   /** Your requestor id. Without it, any broadcaster's token passes. */
   requestorId?: string
@@ -18,7 +18,7 @@ export interface VerifyOptions {
 
 const OPTION_NAMES = ['publicKey', 'requestorId', 'resource', 'now', 'usedTokens']
 
-/** A mistyped or empty option must not switch a check off in silence. */
+/** A mistyped name or an empty value must not switch a check off. `undefined` counts as left out, and so it does. */
 export function checkOptions(options: VerifyOptions): void {
   if (options?.publicKey === undefined) refuse('needs { publicKey }, the PEM text of the key that signs the tokens')
   const unknown = Object.keys(options).find((name) => !OPTION_NAMES.includes(name))

@@ -13,6 +13,7 @@ export interface XmlText {
 }
 
 export const isElement = (node: XmlElement | XmlText): node is XmlElement => 'name' in node
+export const isText = (node: XmlElement | XmlText): node is XmlText => !isElement(node)
 
 const NAMED_ENTITIES: Record<string, string> = { lt: '<', gt: '>', amp: '&', quot: '"', apos: "'" }
 
@@ -20,8 +21,8 @@ const NAMED_ENTITIES: Record<string, string> = { lt: '<', gt: '>', amp: '&', quo
 export function unescapeEntities(text: string): string {
   if (!text.includes('&')) return text
   return text.replace(/&(?:(lt|gt|amp|quot|apos)|#(\d{1,7}|x[\da-fA-F]{1,6}));/g, (entity, name, digits) => {
-    if (name) return NAMED_ENTITIES[name]!
-    const codePoint = Number(`0${digits}`)
+    if (name) return NAMED_ENTITIES[name] ?? entity
+    const codePoint = digits.startsWith('x') ? parseInt(digits.slice(1), 16) : parseInt(digits, 10)
     return codePoint <= 0x10ffff ? String.fromCodePoint(codePoint) : entity
   })
 }
@@ -29,12 +30,8 @@ export function unescapeEntities(text: string): string {
 /** Whether the text declares a DTD or an entity. The same characters inside CDATA, a comment or an instruction are only text. */
 export function hasDtd(xml: string): boolean {
   if (!xml.includes('<!')) return false
-  for (const [, declaration] of xml.matchAll(
-    /<!\[CDATA\[[^]*?(?:\]\]>|$)|<!--[^]*?(?:-->|$)|<\?[^]*?(?:\?>|$)|(<![a-z])/gi,
-  )) {
-    if (declaration) return true
-  }
-  return false
+  const markup = xml.match(/<!\[CDATA\[[^]*?(?:\]\]>|$)|<!--[^]*?(?:-->|$)|<\?[^]*?(?:\?>|$)|<![a-z]/gi) ?? []
+  return markup.some((found) => /^<![a-z]/i.test(found))
 }
 
 const ignore = () => {}
@@ -62,20 +59,22 @@ export function parseXml(xml: string): XmlElement | undefined {
   try {
     // The parser alone accepts unclosed and mismatched tags.
     if (hasDtd(xml) || XMLValidator.validate(xml) !== true) return undefined
-    const roots = (parser.parse(xml) as ParsedNode[]).map(toNode).filter(isElement)
+    const roots = toNodes(parser.parse(xml)).filter(isElement)
     return roots.length === 1 ? roots[0] : undefined
   } catch {
     return undefined
   }
 }
 
-/** fast-xml-parser's ordered form: one key is the element's name, and `:@` holds its attributes. */
-type ParsedNode = Record<string, unknown>
+/** fast-xml-parser's ordered form. An element's name is its one other key, which holds its children. */
+type ParsedNode = { '#text'?: string; ':@'?: Record<string, string> } & Record<string, unknown>
+
+const toNodes = (parsed: unknown) => (Array.isArray(parsed) ? parsed.map(toNode) : [])
 
 function toNode(node: ParsedNode): XmlElement | XmlText {
-  const name = Object.keys(node).find((key) => key !== ':@')!
-  if (name === '#text') return { text: node[name] as string, isCdata: false }
-  const children = node[name] as ParsedNode[]
-  if (name === '#cdata') return { text: children[0]!['#text'] as string, isCdata: true }
-  return { name, attributes: (node[':@'] ?? {}) as XmlElement['attributes'], content: children.map(toNode) }
+  const name = Object.keys(node).find((key) => key !== ':@') ?? ''
+  if (name === '#text') return { text: node['#text'] ?? '', isCdata: false }
+  const content = toNodes(node[name])
+  if (name === '#cdata') return { text: content.find(isText)?.text ?? '', isCdata: true }
+  return { name, attributes: node[':@'] ?? {}, content }
 }

@@ -27,3 +27,10 @@ export function certificateOf(privateKey: KeyObject, version: 1 | 3) {
   const lines = certificate.toString('base64').match(/.{1,64}/g)!
   return ['-----BEGIN CERTIFICATE-----', ...lines, '-----END CERTIFICATE-----\n'].join('\n')
 }
+
+/** A PKCS #7 bundle in DER, as a `.p7b` file holds. */
+export function bundleOf(...certificates: Uint8Array[]) {
+  const [signedData, data] = ['02', '01'].map((last) => der(0x06, hex(`2a864886f70d0107${last}`)))
+  const content = sequence(der(0x02, hex('01')), der(0x31), sequence(data), der(0xa0, ...certificates), der(0x31))
+  return sequence(signedData, der(0xa0, content))
+}

@@ -1,4 +1,4 @@
-import { generateKeyPairSync, randomUUID, sign, type KeyObject } from 'node:crypto'
+import { createPrivateKey, createPublicKey, generateKeyPairSync, randomUUID, sign, type KeyObject } from 'node:crypto'
 
 export const escapeXml = (text: string) =>
   text.replaceAll('&', '&amp;').replaceAll('<', '&lt;').replaceAll('>', '&gt;').replaceAll('"', '&quot;')
@@ -35,6 +35,41 @@ export const wrappings = {
   jsonString: (token: string) => JSON.stringify(token),
 }
 
+/** What a server reads from `?token=` when the app did not escape the value. */
+export const throughQuery = (text: string) => text.replaceAll('+', ' ')
+
+const unicodeEscapes = (json: string) => json.replace(/[<>=+&]/g, (sign) => `\\u00${sign.charCodeAt(0).toString(16)}`)
+
+/** Each way that a token travels once it is base64, as the service issues it. */
+export const carriers = {
+  unescapedQuery: throughQuery,
+  unescapedQueryTrimmed: (text: string) => throughQuery(text).trim(),
+  unescapedQueryUnpadded: (text: string) => throughQuery(text).replace(/=+$/, ''),
+  unescapedQueryEscapedAgain: (text: string) => encodeURIComponent(throughQuery(text)),
+  linesJoinedBySpaces: (text: string) => text.replace(/.{76}/g, '$& '),
+  linesThroughQuery: (text: string) => throughQuery(text.replace(/.{64}/g, '$&\n')),
+  htmlAttribute: (text: string) => text.replace(/[+/=]/g, (sign) => `&#x${sign.charCodeAt(0).toString(16)};`),
+  copiedFromJson: (text: string) => unicodeEscapes(text).replaceAll('/', '\\/'),
+  unescapedField: (text: string) => `?resource=news&token=${text}`,
+  v1Xml: (text: string) =>
+    `<?xml version="1.0"?>\n<play>\n <resource>other</resource>\n <serializedToken>${text}</serializedToken>\n</play>`,
+}
+
+/** What may go around any text, and so around each other. The claims beside the token are false, and unsigned. */
+export const layers = {
+  base64,
+  urlComponent: encodeURIComponent,
+  form: wrappings.form,
+  formField: (text: string) => new URLSearchParams({ resource: 'other', mediaToken: text }).toString(),
+  jsonString: wrappings.jsonString,
+  escapedJsonString: (text: string) => unicodeEscapes(JSON.stringify(text)),
+  singleQuotes: (text: string) => `'${text}'`,
+  bearer: (text: string) => `Bearer ${text}`,
+  authorization: (text: string) => JSON.stringify({ resource: 'other', mediaToken: text, expiresAt: 9e12 }, null, 2),
+  v1Json: (text: string) => JSON.stringify({ resource: 'other', serializedToken: text, requestor: 'OTHER' }),
+  decisions: (text: string) => JSON.stringify({ decisions: [{ resource: 'other', token: { serializedToken: text } }] }),
+}
+
 /** Each way that a file of text gets saved. */
 export const savings = {
   utf8: (text: string) => Buffer.from(text),
@@ -49,6 +84,26 @@ export const savings = {
 export function keyPair(modulusLength = 2048) {
   const { publicKey, privateKey } = generateKeyPairSync('rsa', { modulusLength })
   return { privateKey, publicKey: publicKey.export({ type: 'spki', format: 'pem' }) as string }
+}
+
+const inverse = (value, modulus) =>
+  value === 1n ? 1n : (1n + modulus * (value - inverse(modulus % value, value))) / value
+
+/**
+ * The same key in each run, so that a seeded test meets the same signatures. Its primes are Mersenne's, so its modulus
+ * is all but the largest of its length, and a signature may begin with any byte. Under most keys none begins with `+`.
+ */
+export function fixedKeyPair() {
+  const [p, q, e] = [2n ** 607n - 1n, 2n ** 521n - 1n, 65_537n]
+  const d = inverse(e, (p - 1n) * (q - 1n))
+  const numbers = { n: p * q, e, d, p, q, dp: d % (p - 1n), dq: d % (q - 1n), qi: inverse(q, p) }
+  const key = { kty: 'RSA' }
+  for (const [name, number] of Object.entries(numbers)) {
+    const hex = number.toString(16)
+    key[name] = Buffer.from(hex.length % 2 ? `0${hex}` : hex, 'hex').toString('base64url')
+  }
+  const privateKey = createPrivateKey({ key, format: 'jwk' })
+  return { privateKey, publicKey: createPublicKey(privateKey).export({ type: 'spki', format: 'pem' }) as string }
 }
 
 /** Puts a signature before `body`: a real one when given a key. */

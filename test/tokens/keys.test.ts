@@ -38,7 +38,6 @@ describe('the public key', () => {
   it.each([
     ['a path', './key.pem', /no whole PEM block/],
     ['a private key', pairs[1024].privateKey.export({ type: 'pkcs8', format: 'pem' }), /is a private key/],
-    ['DER', createPublicKey(pem).export({ type: 'spki', format: 'der' }), /binary/],
     ['missing a line', pem.replace(/\n.{64}/, ''), /damaged/],
     ['elliptic', elliptic, /not an RSA key/],
     ['too short', keyPair(512).publicKey, /512 bits/],

@@ -15,8 +15,11 @@ interface VerifyFlags {
 /** The largest token in UTF-16, with its mark. The verifier refuses more, and names its own limits. */
 const MAX_READ_BYTES = 2 * MAX_TOKEN_BYTES + 2
 
+/** The key itself, and not its path: PEM, a JWK, or the base64 of DER or of PEM. */
+const KEY_TEXT = /-----BEGIN|^\s*\{\s*"|^\s*(MI[GI]|LS0t)[\w+/=\s]{150,}$/
+
 async function readKey(context: Context, given: string): Promise<string | Uint8Array> {
-  if (given.includes('-----BEGIN')) return given
+  if (KEY_TEXT.test(given)) return given
   if (!/^https?:\/\//i.test(given)) return readInput(context, 'the public key', given, MAX_READ_BYTES)
   if (!URL.canParse(given) || !isLoopback(new URL(given))) {
     throw badUsage('--public-key takes a URL only on loopback. Save the key as a file, and give its path.')
