@@ -18,12 +18,20 @@ const NO_ROOM = ['the disk is full', 'Free some space']
 const NOT_A_FOLDER = ['a part of its path is a file, not a folder', 'Choose another path']
 const EXPLANATIONS: Record<string, string[] | undefined> = {
   EACCES: DENIED,
-  EPERM: DENIED,
+  EPERM: [
+    'permission is denied, or another program keeps it open',
+    'Give this user access to the file and its folder, and exclude them from virus scans',
+  ],
+  EBUSY: [
+    'it is mounted as a single file, or another program keeps it open',
+    'Mount its folder in place of the file, or close that program',
+  ],
+  EXDEV: ['it is mounted as a single file', 'Mount its folder in place of the file'],
   ENOSPC: NO_ROOM,
   EDQUOT: NO_ROOM,
   ENOTDIR: NOT_A_FOLDER,
   EEXIST: NOT_A_FOLDER,
-  EROFS: ['the disk is read-only', 'Choose a path that can be written'],
+  EROFS: ['the disk is read-only', 'Choose a path that can be written. In a container, mount the whole folder'],
   ELOOP: ['its symbolic links form a loop', 'Mend the links, or choose another path'],
   ENAMETOOLONG: ['its name is too long', 'Choose a shorter one'],
 }

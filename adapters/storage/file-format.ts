@@ -3,12 +3,25 @@ import { storageError } from './file-errors.ts'
 
 const FORMAT = 'tve-enabler'
 const VERSION = 1
+/** Each call reads the whole file. A store with a thousand providers takes a few hundred KB. */
+const MAX_FILE_MIB = 64
+const MAX_FILE_BYTES = MAX_FILE_MIB * 1024 * 1024
 const START_AFRESH = 'It was left as it is. Restore it, choose another path, or delete it and sign in again'
 
 export type Items = Map<string, string>
 
-export function formatItems(items: Items): string {
-  return `${JSON.stringify({ format: FORMAT, version: VERSION, items: Object.fromEntries(items) }, null, 2)}\n`
+export function checkSize(bytes: number, path: string): void {
+  if (bytes <= MAX_FILE_BYTES) return
+  const cause = `it is larger than the limit of ${MAX_FILE_MIB} MiB`
+  throw storageError(path, cause, 'It was left as it is. Check that this is the right path')
+}
+
+/** Throws a `storage_error` for a file that would be too large to read again. */
+export function formatItems(items: Items, path: string): string {
+  const text = `${JSON.stringify({ format: FORMAT, version: VERSION, items: Object.fromEntries(items) }, null, 2)}\n`
+  if (Buffer.byteLength(text) <= MAX_FILE_BYTES) return text
+  const cause = `this write would take it past the limit of ${MAX_FILE_MIB} MiB`
+  throw storageError(path, cause, 'It was left as it is. Store less in it')
 }
 
 /** Throws a `storage_error` for anything that a write could not carry over whole. */

@@ -1,6 +1,7 @@
 import { randomBytes } from 'node:crypto'
 import { open, readdir, rename, rm } from 'node:fs/promises'
 import { basename, dirname, join } from 'node:path'
+import { retrying } from './file-retry.ts'
 
 const DRAFT_SUFFIX = /^\.[0-9a-f]{16}\.tmp$/
 
@@ -12,15 +13,16 @@ const DRAFT_SUFFIX = /^\.[0-9a-f]{16}\.tmp$/
  */
 export async function replaceFile(file: string, compose: () => Promise<string>): Promise<void> {
   const draftPath = `${file}.${randomBytes(8).toString('hex')}.tmp`
-  const draft = await open(draftPath, 'wx', 0o600)
+  const draft = await retrying(() => open(draftPath, 'wx', 0o600))
   try {
     await draft.writeFile(await compose())
     await draft.sync()
     await draft.close()
-    await rename(draftPath, file)
+    await retrying(() => rename(draftPath, file))
   } catch (error) {
     await draft.close()
-    await rm(draftPath, { force: true })
+    // The first failure is the one to report.
+    await retrying(() => rm(draftPath, { force: true })).catch(() => {})
     throw error
   }
   // Makes the rename outlast a power cut. Windows and some network disks cannot sync a folder.
@@ -30,9 +32,9 @@ export async function replaceFile(file: string, compose: () => Promise<string>):
 /** Removes what killed writers left beside `file`. Only the holder of the write lock may call it. */
 export async function removeDrafts(file: string): Promise<void> {
   const [folder, name] = [dirname(file), basename(file)]
-  for (const entry of await readdir(folder)) {
+  for (const entry of await retrying(() => readdir(folder))) {
     if (entry.startsWith(name) && DRAFT_SUFFIX.test(entry.slice(name.length))) {
-      await rm(join(folder, entry), { force: true })
+      await retrying(() => rm(join(folder, entry), { force: true }))
     }
   }
 }

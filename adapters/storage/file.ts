@@ -1,19 +1,22 @@
 import { createHash } from 'node:crypto'
 import { unwatchFile, watchFile } from 'node:fs'
-import { mkdir, readFile, readlink, realpath, stat } from 'node:fs/promises'
-import { basename, dirname, join, resolve } from 'node:path'
+import { mkdir, readFile, stat } from 'node:fs/promises'
+import { dirname, resolve } from 'node:path'
 import { EntitlementError } from '../../machines/domain/errors.ts'
 import type { StorageAdapter } from '../../machines/domain/platform.ts'
 import { explain, storageError, unlessMissing } from './file-errors.ts'
-import { formatItems, parseItems, type Items } from './file-format.ts'
+import { checkSize, formatItems, parseItems, type Items } from './file-format.ts'
+import { followLinks } from './file-links.ts'
 import { acquireLock } from './file-lock.ts'
 import { removeDrafts, replaceFile } from './file-replace.ts'
+import { retrying } from './file-retry.ts'
 
 const WATCH_INTERVAL_MS = 200
 
 /**
  * Keeps everything in one JSON file that only its owner can read, and that several processes may share. A crash leaves
- * the old or the new data. A file that cannot be read is never overwritten: calls reject with `storage_error`.
+ * the old or the new data. A file that cannot be read, or is past the limit of 64 MiB, is never overwritten: calls reject
+ * with `storage_error`.
  *
  * @example
  * const storage = fileStorage(join(homedir(), '.config', 'my-app', 'sign-in.json'))
@@ -32,40 +35,44 @@ export function fileStorage(path: string): Required<StorageAdapter> {
   let lastWrite: Promise<unknown> = Promise.resolve()
 
   async function read(): Promise<Items> {
-    const stats = await stat(absolutePath).catch(unlessMissing)
-    if (stats && !stats.isFile()) {
-      throw storageError(absolutePath, 'it is a folder or a device', 'Give the path of a file')
+    const stats = await retrying(() => stat(absolutePath)).catch(unlessMissing)
+    if (!stats) {
+      // A path where no file can ever be is an error, not an empty store.
+      await followLinks(absolutePath)
+      return new Map()
     }
-    const bytes = await readFile(absolutePath).catch(unlessMissing)
+    if (!stats.isFile()) throw storageError(absolutePath, 'it is a folder or a device', 'Give the path of a file')
+    checkSize(stats.size, absolutePath)
+    const bytes = await retrying(() => readFile(absolutePath)).catch(unlessMissing)
     return bytes ? parseItems(bytes, absolutePath) : new Map()
   }
 
   async function lock(suffix: string) {
     const file = await followLinks(absolutePath)
-    await mkdir(dirname(file), { recursive: true, mode: 0o700 })
+    await retrying(() => mkdir(dirname(file), { recursive: true, mode: 0o700 }))
     return { file, ...(await acquireLock(file, suffix)) }
   }
 
   async function write(key: string, value: string | undefined): Promise<void> {
     // Nothing is created for a write that changes nothing, or beside a file that cannot be read.
     if ((await read()).get(key) === value) return
-    const { file, recovered, release } = await lock('lock')
+    const { file, recovered, isHeld, release } = await lock('lock')
     try {
       if (recovered || !hasRemovedDrafts) await removeDrafts(file)
       hasRemovedDrafts = true
       await replaceFile(file, async () => {
         const items = await read()
         // A process that stalls loses its lock without knowing, and must not undo what the next holder wrote.
-        if (lockedValues.has(key) && lockedValues.get(key) !== items.get(key)) {
+        if (!isHeld() || (lockedValues.has(key) && lockedValues.get(key) !== items.get(key))) {
           throw storageError(absolutePath, 'another process took its lock over while this one stalled', 'Try again')
         }
         if (value === undefined) items.delete(key)
         else items.set(key, value)
-        return formatItems(items)
+        return formatItems(items, absolutePath)
       })
       if (lockedValues.has(key)) lockedValues.set(key, value)
     } finally {
-      await release()
+      release()
     }
   }
 
@@ -90,7 +97,7 @@ export function fileStorage(path: string): Required<StorageAdapter> {
         return await work()
       } finally {
         lockedValues.delete(name)
-        await release()
+        release()
       }
     },
 
@@ -102,14 +109,4 @@ export function fileStorage(path: string): Required<StorageAdapter> {
       return () => unwatchFile(absolutePath, listener)
     },
   }
-}
-
-/** Where `path` really leads, also when the file, its folder or a link's target does not exist yet. */
-async function followLinks(path: string): Promise<string> {
-  const existing = await realpath(path).catch(unlessMissing)
-  if (existing) return existing
-  if (dirname(path) === path) return path
-  const folder = await followLinks(dirname(path))
-  const target = await readlink(path).catch(() => undefined)
-  return target === undefined ? join(folder, basename(path)) : followLinks(resolve(folder, target))
 }

@@ -15,12 +15,49 @@ const jobs = {
     }
   },
 
-  /** Prints each number once it is stored. The padding makes a write long enough to be caught in the middle. */
-  async writeForever() {
-    for (let next = Number.parseInt((await storage.getItem('padded'))!) + 1; ; next++) {
-      await storage.setItem('padded', `${next}`.padEnd(20_000))
-      console.log(next)
+  /** Is killed at the given step of one write, wherever the scheduler would have let it get to. */
+  async dieAt() {
+    const [step, value] = id.split(':')
+    const reach = (name) => name === step && process.kill(process.pid, 'SIGKILL')
+    const { open, rename } = fs
+    fs.open = async (file, flags, mode) => {
+      reach(flags === 'wx' ? 'locked' : 'renamed')
+      const handle = await open(file, flags, mode)
+      handle.writeFile = async (text) => {
+        reach('drafted')
+        await handle.write(String(text).slice(0, 10_000))
+        reach('halfWritten')
+        await handle.write(String(text).slice(10_000))
+        reach('written')
+      }
+      return handle
     }
+    fs.rename = (from, to) => (reach('synced'), rename(from, to))
+    syncBuiltinESMExports()
+    await storage.setItem('padded', value.padEnd(20_000))
+    reach('done')
+  },
+
+  /** Shuts down in its own time, as a server does. Its handler comes first, as one set before the import does. */
+  async shutDown() {
+    const timer = setInterval(() => {}, 1000)
+    const signalled = new Promise((resolve) => process.prependOnceListener('SIGTERM', resolve))
+    await storage.withLock('count', async () => {
+      console.log('holding')
+      await signalled
+      await storage.setItem('count', 'saved')
+    })
+    clearInterval(timer)
+  },
+
+  async listListeners() {
+    const signals = () => process.eventNames().filter((name) => String(name).startsWith('SIG'))
+    const found = await storage.withLock('count', async () => signals())
+    console.log(JSON.stringify(found))
+  },
+
+  async exitUnderLock() {
+    await storage.withLock('count', async () => process.exit(7))
   },
 
   async hold() {

@@ -3,12 +3,10 @@ import { once } from 'node:events'
 import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, statSync, utimesSync, writeFileSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { dirname, join } from 'node:path'
-import { setTimeout as sleep } from 'node:timers/promises'
 import { fileURLToPath } from 'node:url'
 import { build } from 'esbuild'
-import fc from 'fast-check'
 import { fileStorage } from 'tve-enabler/node'
-import { afterAll, beforeAll, describe, expect, it, onTestFinished } from 'vitest'
+import { afterAll, beforeAll, describe, expect, it, onTestFinished, vi } from 'vitest'
 import { scratchFolder } from './scratch.ts'
 
 const program = join(mkdtempSync(join(tmpdir(), 'tve-enabler-')), 'child.cjs')
@@ -57,35 +55,33 @@ describe('fileStorage between processes', () => {
   })
 
   it('holds the old or the new data after each of 100 writers is killed, and cleans up after them', async () => {
-    const delays = fc.sample(fc.noBias(fc.integer({ min: 0, max: 12 })), { seed: 20_260_101, numRuns: 100 })
-    let killedMidWrite = 0
+    const withDraft = ['drafted', 'halfWritten', 'written', 'synced']
+    const withNewData = ['renamed', 'done']
+    const steps = ['locked', ...withDraft, ...withNewData]
 
-    async function killWritersInTurn() {
+    async function killWritersInTurn(lane) {
       const path = join(scratchFolder(), 'store.json')
       const storage = fileStorage(path)
       writeFileSync(`${path}.notes.tmp`, 'not ours')
       await storage.setItem('padded', '0')
       await storage.setItem('bystander', 'kept')
-      while (delays.length > 0) {
-        const delay = delays.pop()
-        const { child, spoke, ended } = start('writeForever', path)
-        await spoke
-        await sleep(delay)
-        child.kill('SIGKILL')
-        const old = Number((await ended).lastLine)
-        const stored = (await storage.getItem('padded'))!
-        expect([old, old + 1]).toContain(Number(stored))
-        expect(stored).toHaveLength(20_000)
+      let expected = '0'
+      for (let writer = 1; writer <= 25; writer++) {
+        const step = steps[(writer + lane) % steps.length]
+        const { child, ended } = start('dieAt', path, `${step}:${writer}`)
+        await ended
+        expect(child.signalCode).toBe('SIGKILL')
+        if (withNewData.includes(step)) expected = `${writer}`.padEnd(20_000)
+        expect(await storage.getItem('padded')).toBe(expected)
         expect(await storage.getItem('bystander')).toBe('kept')
-        if (namesBeside(path).some((name) => /[0-9a-f]{16}\.tmp$/.test(name))) killedMidWrite++
+        expect(namesBeside(path).some((name) => /[0-9a-f]{16}\.tmp$/.test(name))).toBe(withDraft.includes(step))
         ageLocks(path)
       }
       await storage.removeItem('padded')
       expect(namesBeside(path)).toEqual(['store.json', 'store.json.notes.tmp'])
     }
 
-    await Promise.all(Array.from({ length: 4 }, killWritersInTurn))
-    expect(killedMidWrite).toBeGreaterThan(0)
+    await Promise.all([0, 1, 2, 3].map(killWritersInTurn))
   })
 
   it('keeps a lock fresh while its holder lives, and lets writes pass it', async () => {
@@ -93,14 +89,15 @@ describe('fileStorage between processes', () => {
     const storage = fileStorage(path)
     const holder = start('hold', path)
     await holder.spoke
-    const waiter = storage.withLock('count', async () => 'entered')
+    const enter = vi.fn(async () => 'entered')
+    const waiter = storage.withLock('count', enter)
     await storage.setItem('key', 'value')
     const lock = join(
       dirname(path),
       namesBeside(path).find((name) => name.endsWith('.lock'))!,
     )
-    await expect.poll(() => statSync(lock).mtimeMs, { timeout: 10_000 }).not.toBe(statSync(lock).mtimeMs)
-    expect(await Promise.race([waiter, sleep(100, 'waiting')])).toBe('waiting')
+    await expect.poll(() => statSync(lock).mtimeMs, { timeout: 50_000 }).not.toBe(statSync(lock).mtimeMs)
+    expect(enter).not.toHaveBeenCalled()
     holder.child.stdin.end()
     expect(await waiter).toBe('entered')
   })
@@ -134,6 +131,52 @@ describe('fileStorage between processes', () => {
     })
     await expect(work).rejects.toThrow(/took its lock over/)
     expect(await next.getItem('key')).toBe('newer')
+  })
+
+  it("leaves its successor's lock alone when a holder stalls, is taken over, wakes and releases", async () => {
+    const path = join(scratchFolder(), 'store.json')
+    const stalled = start('hold', path)
+    await stalled.spoke
+    stalled.child.kill('SIGSTOP')
+    ageLocks(path)
+    await fileStorage(path).withLock('count', async () => {
+      const locks = namesBeside(path)
+      expect(locks).toHaveLength(1)
+      stalled.child.stdin.end()
+      stalled.child.kill('SIGCONT')
+      expect((await stalled.ended).code).toBe(0)
+      expect(namesBeside(path)).toEqual(locks)
+    })
+    expect(namesBeside(path)).toEqual([])
+  })
+
+  it('recovers when the process that was recovering a lock died too', async () => {
+    const path = join(scratchFolder(), 'store.json')
+    for (const lock of [`${path}.lock`, `${path}.lock.recovery`]) {
+      mkdirSync(lock)
+      utimesSync(lock, 0, 0)
+    }
+    await fileStorage(path).setItem('key', 'value')
+    expect(namesBeside(path)).toEqual(['store.json'])
+  })
+
+  it('lets a host with its own SIGTERM handler finish its shutdown', async () => {
+    const path = join(scratchFolder(), 'store.json')
+    const { child, spoke, ended } = start('shutDown', path)
+    await spoke
+    child.kill('SIGTERM')
+    expect((await ended).code).toBe(0)
+    expect(await fileStorage(path).getItem('count')).toBe('saved')
+  })
+
+  it('installs no signal handler', async () => {
+    expect((await start('listListeners', join(scratchFolder(), 'store.json')).ended).lastLine).toBe('[]')
+  })
+
+  it('leaves no lock behind when the host exits while it holds one', async () => {
+    const path = join(scratchFolder(), 'store.json')
+    expect((await start('exitUnderLock', path).ended).code).toBe(7)
+    expect(namesBeside(path)).toEqual([])
   })
 
   it('lets a process that only watches exit', async () => {

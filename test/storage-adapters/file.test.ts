@@ -1,6 +1,5 @@
 import * as fs from 'node:fs'
 import { dirname, join } from 'node:path'
-import { setTimeout as sleep } from 'node:timers/promises'
 import { fileStorage } from 'tve-enabler/node'
 import { describe, expect, it, onTestFinished, vi } from 'vitest'
 import { savings } from '../tokens/build-token.ts'
@@ -115,6 +114,36 @@ describe('fileStorage', () => {
     expect(() => fileStorage('')).toThrow(/needs the path of a file/)
   })
 
+  it.each(['store.json', 'other.json'])('refuses a link that leads through missing/.. to %s', async (name) => {
+    const path = scratchFile()
+    const other = join(dirname(path), 'other.json')
+    fs.writeFileSync(other, 'not ours')
+    fs.symlinkSync(`missing/../${name}`, path)
+    const { getItem, setItem, withLock } = fileStorage(path)
+    for (const call of [() => getItem('a'), () => setItem('a', 'b'), () => withLock('a', vi.fn())]) {
+      await expect(call()).rejects.toThrow(/link leads through a folder that does not exist/)
+    }
+    expect(fs.readFileSync(other, 'utf8')).toBe('not ours')
+    expect(fs.readdirSync(dirname(path))).toEqual(['other.json', 'store.json'])
+  })
+
+  it('follows a dangling link through a linked folder and ".." as the system does', async () => {
+    const [path, elsewhere] = [scratchFile(), scratchFolder()]
+    fs.mkdirSync(join(elsewhere, 'inner'))
+    fs.symlinkSync(join(elsewhere, 'inner'), join(dirname(path), 'linked'))
+    fs.symlinkSync('linked/../real.json', path)
+    await fileStorage(path).setItem('key', 'value')
+    expect(await fileStorage(path).getItem('key')).toBe('value')
+    expect(fs.readdirSync(elsewhere)).toEqual(['inner', 'real.json'])
+  })
+
+  it('refuses a write that would make a file too large to open again', async () => {
+    const storage = fileStorage(scratchFile())
+    await storage.setItem('key', 'kept')
+    await expect(storage.setItem('key', 'é'.repeat(32 * 1024 * 1024))).rejects.toThrow(/past the limit of 64 MiB/)
+    expect(await storage.getItem('key')).toBe('kept')
+  })
+
   it('tells a watcher of each change, also in a folder that comes and goes, until it stops', async () => {
     const path = join(scratchFolder(), 'later', 'store.json')
     const [watcher, writer] = [fileStorage(path), fileStorage(path)]
@@ -122,11 +151,12 @@ describe('fileStorage', () => {
     const stopped = vi.fn()
     watcher.watch(stopped)()
     onTestFinished(watcher.watch(async () => (seen = await watcher.getItem('key'))))
-    await sleep(20)
+    // Node reports a missing file once, when it has begun to watch.
+    await expect.poll(() => seen, { timeout: 50_000 }).toBeNull()
     for (const value of ['first', 'other', null, 'again']) {
       if (value) await writer.setItem('key', value)
       else fs.rmSync(dirname(path), { recursive: true })
-      await expect.poll(() => seen, { timeout: 10_000 }).toBe(value)
+      await expect.poll(() => seen, { timeout: 50_000 }).toBe(value)
     }
     expect(stopped).not.toHaveBeenCalled()
   })

@@ -1,0 +1,23 @@
+import { readlink, realpath } from 'node:fs/promises'
+import { basename, dirname, isAbsolute, join, sep } from 'node:path'
+import { storageError, unlessMissing } from './file-errors.ts'
+import { retrying } from './file-retry.ts'
+
+/** Where `file` really leads, also when the file, its folder or a link's target does not exist yet. */
+export function followLinks(file: string): Promise<string> {
+  async function follow(path: string): Promise<string> {
+    const existing = await retrying(() => realpath(path)).catch(unlessMissing)
+    if (existing) return existing
+    if (dirname(path) === path) return path
+    if (basename(path) === '..') {
+      const cause = 'a symbolic link leads through a folder that does not exist, and back out by ".."'
+      throw storageError(file, cause, 'Mend the link, or choose another path')
+    }
+    const folder = await follow(dirname(path))
+    const target = await readlink(path).catch(() => undefined)
+    if (target === undefined) return join(folder, basename(path))
+    // `join` would cancel `missing/..`, which the system does not: writes would go where no read arrives.
+    return follow(isAbsolute(target) ? target : folder + sep + target)
+  }
+  return follow(file)
+}
