@@ -238,6 +238,7 @@ describe('a player that answers status 0 with getAuthentication', () => {
     await other.goto(pageWith('&sdk=4'))
     await valueIn(other, 'statuses').toEqual([SIGNED_IN])
     await other.evaluate('api.logout()')
+    await valueIn(other, 'statuses').toEqual([SIGNED_OUT])
     await valueIn(page, 'api.getSelectedProvider(), state').toBe('New User')
     expect(await page.evaluate('statuses')).toEqual([SIGNED_IN])
   })
