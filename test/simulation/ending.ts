@@ -1,11 +1,12 @@
 import { MINUTE } from './history.ts'
+import { GRACE_MS } from './invariants/finished-login.ts'
+import { thereIsAWayOn } from './invariants/way-on.ts'
 import { perform } from './steps/perform.ts'
-import { runUntil } from './steps/time.ts'
+import { PATIENCE_MS, runUntil, untilIdle } from './steps/time.ts'
 import { seeThrough, waitsForViewer } from './steps/viewer.ts'
 import { createApp, launchApp } from './world/app.ts'
+import { CODE_LIFETIME_MS } from './world/world.ts'
 
-/** Longer than a call takes whose every try times out. */
-const PATIENCE_MS = 10 * MINUTE
 const MAX_CANCELS = 50
 const AT_REST = ['idle', 'failed', 'signedOut', 'signedIn']
 
@@ -54,16 +55,6 @@ async function aFreshLaunchWorks(world) {
   }
 }
 
-/** The viewer presses play, and does what the app asks. */
-async function aPlaySucceeds(world, app) {
-  await demandSuccess(world, app, app.call('setRequestor', app.home))
-  // This takes back a choice of provider that no login has used.
-  app.call('setSelectedProvider', null)
-  const play = app.call('getAuthorization', 'news')
-  await seeThrough(world, app, play, 'fiberline')
-  await demandSuccess(world, app, play)
-}
-
 /** A forced login, since a viewer who is still signed in needed none to play. */
 async function aLoginSucceeds(world, app) {
   const login = app.call('getAuthentication', { force: true })
@@ -72,20 +63,55 @@ async function aLoginSucceeds(world, app) {
   await demandSuccess(world, app, login)
 }
 
+/** What the viewer does first, by the history's `ending`. */
+const FIRST_MOVES = {
+  async backOut(world) {
+    await everyCallSettles(world)
+    await aFreshLaunchWorks(world)
+    // A provider list is trusted for five minutes, even an empty one.
+    if (world.hasDelisted) await perform(world, ['sleep', 6 * MINUTE])
+  },
+  async relaunch(world) {
+    for (const app of world.apps) app.stop()
+    await comeBack(world, ({ index }) => launchApp(world, index))
+  },
+  foreground: (world) => comeBack(world, (app) => app.isRunning && app.call('setRequestor', app.requestor ?? app.home)),
+  play() {},
+}
+
+/** Brings each app back, and waits as long as a finished login may take to show. */
+async function comeBack(world, bringBack) {
+  world.apps.forEach(bringBack)
+  await untilIdle(world)
+  await world.time.advance(GRACE_MS)
+}
+
+/** Once each open login has had its last question, coming back costs nothing and a play one request. */
+async function nothingIsLeftToAsk(world) {
+  const [app] = world.apps
+  await perform(world, ['sleep', CODE_LIFETIME_MS])
+  await demandSuccess(world, app, app.call('setRequestor', app.home))
+  await untilIdle(world)
+  const before = app.requests.length
+  await demandSuccess(world, app, app.call('setRequestor', app.home))
+  await demandSuccess(world, app, app.call('checkAuthorization', 'news'))
+  await untilIdle(world)
+  const sent = app.requests
+    .slice(before)
+    .filter(({ endpoint, answer }) => endpoint !== 'token' && answer?.status !== 429)
+  const endpoints = sent.map(({ endpoint }) => endpoint).join(', ')
+  world.demand(endpoints === 'authorize', `With nothing in doubt, a foreground and a play cost [${endpoints}].`, app)
+}
+
 /** How each history ends. The invariants are checked after each of these, too. */
 export const ENDING = [
   (world) => perform(world, ['recover']),
+  untilIdle,
+  (world) => FIRST_MOVES[world.setup.ending ?? 'backOut'](world),
+  thereIsAWayOn,
   everyCallSettles,
-  aFreshLaunchWorks,
-  async (world) => {
-    // A provider list is trusted for five minutes, even one that lacks the viewer's provider.
-    if (world.hasDelisted) await perform(world, ['sleep', 6 * MINUTE])
-    for (const { index, isRunning } of world.apps) {
-      if (!isRunning) launchApp(world, index)
-      await aPlaySucceeds(world, world.apps[index])
-    }
-    await aLoginSucceeds(world, world.apps[0])
-  },
+  (world) => aLoginSucceeds(world, world.apps[0]),
+  nothingIsLeftToAsk,
   (world) => world.clients.forEach((client) => client.stop()),
   async (world) => {
     await runUntil(world, () => false, PATIENCE_MS)

@@ -22,6 +22,8 @@ export interface Setup {
   /** The id that the platform gives the apps. Without one, they make their own. */
   deviceId?: string
   profileLifetimeMs?: number
+  /** What the viewer does once the faults have stopped. By default they back out of each open screen. */
+  ending?: 'relaunch' | 'foreground' | 'play'
 }
 
 /** The name of a step, then its arguments. */

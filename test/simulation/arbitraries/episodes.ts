@@ -22,7 +22,7 @@ const stall = fc.oneof(
   stalled(['profiles', 'token', 'logout'], appStep('restart')),
 )
 const anyApp = pick(0, 1, 1, 2)
-const overtake = fc.oneof(
+export const overtake = fc.oneof(
   step('signIn', anyApp, provider, loginOptions),
   step('logout', anyApp),
   step('restart', anyApp),

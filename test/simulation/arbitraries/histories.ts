@@ -1,6 +1,7 @@
 import fc from 'fast-check'
 import { DAY, HOUR } from '../history.ts'
 import { merged, mostly, pick, step, weighted } from './choices.ts'
+import { disagreement } from './disagreements.ts'
 import { episode } from './episodes.ts'
 import { provider } from './steps.ts'
 
@@ -16,15 +17,16 @@ const setup = merged(
     storage,
   })),
   pick({}, { latencyMs: 25 }, { latencyMs: 400 }),
-  mostly({}, { skewMs: 12 * HOUR }, { skewMs: -12 * HOUR }),
+  mostly({}, { skewMs: 12 * HOUR }, { skewMs: -12 * HOUR }, { skewMs: -365 * DAY }),
   mostly({}, { throttle: true }),
   mostly({}, {}, { deviceId: 'this device' }),
   mostly({}, { profileLifetimeMs: HOUR }, { profileLifetimeMs: 365 * DAY }),
+  pick({}, { ending: 'relaunch' }, { ending: 'foreground' }, { ending: 'play' }),
 )
 
 const opening = fc.oneof(fc.constant([]), fc.tuple(step('signIn', fc.constant(0), provider)))
 const steps = fc
-  .tuple(opening, fc.array(episode, { minLength: 1, maxLength: 14, size: 'max' }))
+  .tuple(opening, fc.array(weighted([5, episode], [1, disagreement]), { minLength: 1, maxLength: 14, size: 'max' }))
   .map(([first, episodes]) => [...first, ...episodes.flat()])
 
 /** Random histories of one to three apps on one device. */

@@ -90,8 +90,11 @@ export const serviceChange = pick(
   'revokeClients',
   'resetTempPasses',
 )
+/** The last is past the time-out, so the request arrives after its own retry. */
+export const lateness = pick(500, 4 * SECOND, 14 * SECOND, 20 * SECOND)
 const trouble = weighted(
   [9, step('fault', fault)],
+  [1, step('lateRequest', lateness, fc.option(pick(...ENDPOINTS)))],
   [2, step('offline', mostly(true, false))],
   [1, step('latency', pick(0, 300, 4 * SECOND))],
   [2, step('storageFails', pick('write', 'read'), pick(1, 3, 1000))],

@@ -9,3 +9,9 @@ export function perClient(create) {
 /** Whether an answer tells the app that its registration is no good. */
 export const asksToRegister = ({ json, errors }) =>
   json?.error === 'invalid_client' || errors.some(({ action }) => action === 'application-registration')
+
+export const isCancel = ({ method, args }) => method === 'setSelectedProvider' && args[0] === null
+
+/** Whether an answer says that a code is no good, so that asking about it again cannot help. */
+export const refusesCode = ({ request, errors }) =>
+  request.endpoint === 'profileForCode' && errors.some(({ action }) => action !== 'retry')

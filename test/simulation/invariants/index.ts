@@ -1,12 +1,15 @@
 import { agreement } from './agreement.ts'
 import { answers, guide } from './answers.ts'
+import { askingIsBounded } from './asking.ts'
 import { cancelIsFinal } from './cancel.ts'
+import { finishedLoginCounts } from './finished-login.ts'
 import { logoutIsFinal, logoutReachesService, logoutSparesNewerLogins } from './logout.ts'
 import { mediaTokens } from './media-tokens.ts'
 import { oneAccessToken, oneRegistration } from './registration.ts'
 import { secrets } from './secrets.ts'
 import { appsFollowEachOther, signInLasts } from './sign-in.ts'
 import { stopIsFinal } from './stop.ts'
+import { storedFormat } from './stored-format.ts'
 import { pacing, polls, retries } from './traffic.ts'
 
 /** Each listens to a new world, and sees only what an app, the wire and the storage show. */
@@ -16,6 +19,8 @@ export const INVARIANTS = [
   logoutReachesService,
   logoutSparesNewerLogins,
   cancelIsFinal,
+  finishedLoginCounts,
+  askingIsBounded,
   signInLasts,
   appsFollowEachOther,
   oneRegistration,
@@ -24,6 +29,7 @@ export const INVARIANTS = [
   answers,
   guide,
   secrets,
+  storedFormat,
   polls,
   retries,
   pacing,

@@ -117,9 +117,11 @@ export function logoutReachesService(world) {
   // The profiles of a registration that the service has given up are out of every app's reach.
   world.on('answer', (answer) => (isRevoked ||= asksToRegister(answer)))
 
-  world.on('request', ({ client, request: { endpoint, requestor, subject, chosen, serviceStatus } }) => {
-    const isHeard = endpoint === 'logout' && [200, 400, 403].includes(serviceStatus)
+  world.on('arrived', ({ request: { endpoint, requestor, subject }, status }) => {
+    const isHeard = endpoint === 'logout' && [200, 400, 403].includes(status)
     if (isHeard) debts = debts.filter((debt) => !isOf(requestor, subject)(debt))
+  })
+  world.on('request', ({ client, request: { endpoint, requestor, chosen } }) => {
     if (!['sessions', 'partnerSession', 'profiles'].includes(endpoint)) return
     const { count, storedAt, process } = logouts.stored
     const knowsOf = ({ debtor, ...debt }) =>
@@ -151,14 +153,15 @@ export function logoutSparesNewerLogins(world) {
     for (const { providerId } of profiles)
       logins.push({ statement: client.statement, requestor, providerId, seq: sessions.get(subject) })
   })
-  world.on('request', ({ client, request: { endpoint, requestor, subject, serviceStatus } }) => {
-    if (endpoint !== 'logout' || serviceStatus !== 200 || world.clients.some(({ process }) => process.isVolatile))
-      return
+  world.on('arrived', ({ client, request: { endpoint, requestor, subject, seq }, status }) => {
+    if (endpoint !== 'logout' || status !== 200 || world.clients.some(({ process }) => process.isVolatile)) return
     const isNewer = (login) =>
       login.statement === client.statement &&
       login.requestor === requestor &&
       login.providerId === subject &&
-      login.seq > logouts.stored.storedAt
+      login.seq > logouts.stored.storedAt &&
+      // A request cannot be called back, so one that the login has overtaken is no fault of the client.
+      login.seq < seq
     world.demand(!logins.some(isNewer), 'Its logout ended a newer login at the service.', client)
   })
 }

@@ -6,7 +6,7 @@ export function mediaTokens(world) {
   const delivered = { promise: new Set(), delegate: new Set() }
   const backed = new WeakSet()
 
-  world.on('request', ({ request }) => {
+  world.on('arrived', ({ request }) => {
     if (request.endpoint !== 'authorize') return
     if (world.sandbox.profiles().some(({ providerId }) => providerId === request.subject)) backed.add(request)
   })

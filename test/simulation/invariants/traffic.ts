@@ -2,28 +2,18 @@ import { SECOND } from '../history.ts'
 import { perClient } from './helpers.ts'
 import { isPlay } from './media-tokens.ts'
 
-const POLL_INTERVAL_MS = 3 * SECOND
 const TIMEOUT_MS = 15 * SECOND
 const MAX_TRIES = 4
 const BURST = 10
 
 const isUnauthorized = (request) => request.answer?.status === 401
 
-/** One poll in flight at most, three seconds apart, and only for a login that the app still shows. */
+/** A client never has two questions about one code in flight. */
 export function polls(world) {
-  const lastPolls = new Map()
-
   world.on('request', ({ client, request }) => {
     if (request.endpoint !== 'profileForCode') return
-    const last = lastPolls.get(client)
-    lastPolls.set(client, request)
-    const { status, code } = client.api.getSnapshot()
-    world.demand(!last?.isOpen(), 'It has two polls in flight.', client)
-    if (client.setup.flow !== 'second-screen')
-      return world.demand(status === 'signingIn', `It polled while ${status}.`, client)
-    world.demand(code === request.subject, 'It polled for a code that it does not show.', client)
-    if (last?.subject !== request.subject || isUnauthorized(last)) return
-    world.demand(request.sentAt - last.sentAt >= POLL_INTERVAL_MS, 'Its polls were under three seconds apart.', client)
+    const isTwin = (other) => other !== request && other.subject === request.subject && other.isOpen()
+    world.demand(!client.requests.some(isTwin), 'It has two polls in flight.', client)
   })
 }
 

@@ -1,6 +1,6 @@
 import type { Step } from '../history.ts'
 import { CALLS } from './calls.ts'
-import { FAULTS } from './faults.ts'
+import { FAULTS, OUTAGES } from './faults.ts'
 import { TIME } from './time.ts'
 import { VIEWER } from './viewer.ts'
 
@@ -11,6 +11,7 @@ const WORLD_STEPS = { ...TIME, ...FAULTS }
 export function perform(world, [name, ...args]: Step) {
   if (world.ownSteps?.[name]) return world.ownSteps[name](...args)
   if (name === 'race') return race(world, ...args)
+  if (OUTAGES.includes(name)) world.calmSince = Infinity
   if (name in WORLD_STEPS) return WORLD_STEPS[name].apply(world, args)
   if (!(name in APP_STEPS)) throw new Error(`There is no step called ${JSON.stringify(name)}.`)
   const [index, ...rest] = args

@@ -1,5 +1,8 @@
 import { MINUTE } from '../history.ts'
 
+/** Longer than a call takes whose every try times out. */
+export const PATIENCE_MS = 10 * MINUTE
+
 /** Fires one timer after another until `isDone`, or until the next would come after the limit. */
 export async function runUntil(world, isDone, limitMs) {
   const end = world.awakeMs() + limitMs
@@ -9,6 +12,12 @@ export async function runUntil(world, isDone, limitMs) {
     if (next === undefined || world.awakeMs() + next > end) return
     await world.time.advance(next)
   }
+}
+
+/** Lets all work end that needs nothing from the viewer. */
+export function untilIdle(world) {
+  const isIdle = (app) => !app.isRunning || app.isIdle()
+  return runUntil(world, () => world.apps.every(isIdle) && !world.requestsOnTheirWay, PATIENCE_MS)
 }
 
 function isIn(actor, state) {
@@ -43,6 +52,7 @@ export const TIME = {
   setClock(skewMs) {
     this.emit('clockMoved')
     this.skewMs = skewMs
+    this.emit('clockSet')
     this.emit('clockMoved')
   },
 }

@@ -72,6 +72,11 @@ export const VIEWER = {
     const activate = (options) => logIn(this, (sandbox) => sandbox.activate(app.code, options) ?? true)
     if (!activate()) activate({ providerId })
   },
+  /** Logs in with whichever of the two the app gave, and never comes back by the redirect URL. */
+  finishElsewhere(app, providerId) {
+    if (app.setup.flow === 'second-screen') VIEWER.activate.call(this, app, providerId)
+    else VIEWER.finishPage.call(this, app)
+  },
   /** Types that code, or other text, on the broadcaster's activation page. */
   phoneTypes(app, typed) {
     const code = (app.code ?? 'AAAAAAA').toLowerCase().replace(/.../, '$& - ')

@@ -45,10 +45,15 @@ export function createApp(world, index) {
   world.on('shown', ({ client, snapshot }) => {
     if (client === app) app.code = snapshot.code ?? app.code
   })
+  world.on('stepEnded', () => {
+    if (!app.isRunning || !app.isIdle()) return
+    for (const made of app.calls) if (made.state !== 'pending') made.storedBy ??= world.seq
+  })
 
   function call(method, ...args) {
     const isAlone = app.calls.every(({ state }) => state !== 'pending')
     const made = { method, args, isAlone, state: 'pending', seq: world.seq + 1, at: world.deviceNow() }
+    Object.assign(made, { requestor: app.requestor, startedIdle: app.isIdle() })
     const settle = (state) => (result) => {
       Object.assign(made, { state, [state === 'resolved' ? 'value' : 'error']: result })
       world.emit('settled', { client: app, call: made })

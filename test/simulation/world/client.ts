@@ -1,5 +1,9 @@
+import { SECOND } from '../history.ts'
 import { clockFor } from './process.ts'
 import { tapWire } from './wire.ts'
+
+/** The longest time-out or backoff inside one piece of work. */
+const LONGEST_PAUSE_MS = 20 * SECOND
 
 /** What an app and an activation page share: tapped ports, and a place in the world. */
 export function openClient(world, { name, process, now, statement = world.sandbox.softwareStatement }, create) {
@@ -11,10 +15,25 @@ export function openClient(world, { name, process, now, statement = world.sandbo
     isRunning: true,
     launchedAt: world.seq,
     calls: [],
+    requests: [],
     /** How many calls to the API it has begun, however often each was sent. */
     apiCalls: 0,
     snapshot: undefined,
     api: undefined,
+    /** Whether it has finished all that it was doing. It may still wait for the viewer, a poll or an expiry. */
+    isIdle() {
+      const status = client.snapshot?.status
+      const isWaiting = ['choosingProvider', 'navigating', 'awaitingSecondScreen'].includes(status)
+      const isServed = ({ method, state }) => state !== 'pending' || (isWaiting && /^getAuth/.test(method))
+      const isSoon = (dueAt) => dueAt - world.awakeMs() <= LONGEST_PAUSE_MS
+      return (
+        !['initializing', 'signingIn', 'signingOut'].includes(status) &&
+        world.storage.isIdle() &&
+        client.calls.every(isServed) &&
+        !client.requests.some((request) => request.isOpen()) &&
+        [...client.clock.timers.values()].filter(isSoon).length <= (status === 'awaitingSecondScreen' ? 1 : 0)
+      )
+    },
     stop() {
       client.isRunning = false
       client.api.stop()

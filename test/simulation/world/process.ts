@@ -21,7 +21,8 @@ export function createProcess(world) {
 
 /** One client's view of a clock, which knows the timers that the client holds. */
 export function clockFor(world, process, now) {
-  const timers = new Set()
+  /** When each is due. */
+  const timers = new Map()
   return {
     timers,
     now,
@@ -30,7 +31,7 @@ export function clockFor(world, process, now) {
         timers.delete(id)
         if (process.alive) run()
       }, ms)
-      timers.add(id)
+      timers.set(id, world.awakeMs() + ms)
       return id
     },
     clearTimeout(id) {

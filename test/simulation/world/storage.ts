@@ -7,6 +7,7 @@ export function createDeviceStorage(world, { latencyMs = 0, locks = false, watch
   const queues = new Map()
   /** How many of the next reads and writes fail. */
   const failures = { read: 0, write: 0 }
+  let frozenTab
   let pending = 0
   let stallMs = 0
   let stalledUntil = -1
@@ -56,6 +57,7 @@ export function createDeviceStorage(world, { latencyMs = 0, locks = false, watch
   }
 
   function withLock(process, name, work) {
+    if (frozenTab?.wants(name)) queues.set(name, Promise.all([queues.get(name), frozenTab.thawed]))
     const previous = queues.get(name) ?? Promise.resolve()
     const turn = previous.then(() => (process.alive ? work() : never()))
     const released = Promise.race([turn, previous.then(() => process.killed)]).catch(() => {})
@@ -71,6 +73,19 @@ export function createDeviceStorage(world, { latencyMs = 0, locks = false, watch
     failures,
     /** Makes the next call this slow. */
     stall: (ms) => void (stallMs = ms),
+    /** Another tab freezes while it holds the lock that is asked for next, or each lock. */
+    freezeTab(holdsEach) {
+      if (!locks || frozenTab) return
+      let held, thaw
+      const thawed = new Promise((resolve) => (thaw = resolve))
+      frozenTab = { thawed, thaw, wants: (name) => holdsEach || (held ??= name) === name }
+      storage.hasHadFrozenTab = true
+    },
+    thawTab() {
+      frozenTab?.thaw()
+      frozenTab = undefined
+    },
+    hasHadFrozenTab: false,
     isIdle: () => !pending,
     isWatched: () => watchers.size > 0,
     /** Adds a record that no release wrote, and leaves the others readable. */

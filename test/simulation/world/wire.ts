@@ -1,3 +1,4 @@
+import { findRoute } from '../../../src/sandbox/service/api.ts'
 import { never } from './process.ts'
 
 function parse(text) {
@@ -19,33 +20,54 @@ const profilesIn = (json) =>
     .map(([providerId, profile]) => ({ providerId, ...profile }))
     .filter((profile) => profile.notAfter)
 
-/** A client's HTTP adapter, which reports each request and what the client got for it. */
+function describe(world, { method, url, headers, body, signal }) {
+  const { endpoint, parameters } = findRoute(method, new URL(url))
+  const request = {
+    endpoint,
+    requestor: parameters[0],
+    /** The provider or the code that ends the path. */
+    subject: parameters[1],
+    resources: endpoint.endsWith('authorize') ? parse(body).resources : undefined,
+    chosen: endpoint === 'sessions' ? new URLSearchParams(body).get('mvpd') : null,
+    headers: Object.fromEntries(Object.entries(headers).map(([name, value]) => [name.toLowerCase(), value])),
+    sentAt: world.awakeMs(),
+    seq: world.seq + 1,
+    isOver: false,
+    isOpen: () => !request.isOver && !signal.aborted,
+  }
+  return request
+}
+
+/** An abort ends the client's wait, but cannot call back a request that is on its way. */
+function arriveLate(world, ms, arrive, signal) {
+  world.requestsOnTheirWay++
+  return new Promise((resolve, reject) => {
+    signal.addEventListener('abort', () => reject(signal.reason))
+    void world.pause(ms).then(() => {
+      world.requestsOnTheirWay--
+      arrive(signal.aborted ? undefined : signal).then(resolve, reject)
+    })
+  })
+}
+
+/** A client's HTTP adapter, which reports each request, its arrival at the service, and what the client got for it. */
 export function tapWire(world, client) {
   return async (sent) => {
     if (!client.process.alive) return never()
-    const answered = world.sandbox.http(sent)
-    const logged = world.sandbox.requests.pop()
-    // The sandbox logs nothing for a request that was aborted before it left.
-    if (!logged) return answered
-
-    const { endpoint, path, headers, body } = logged
-    const [, , , requestor, ...rest] = path.split('/').map(decodeURIComponent)
-    let isAnswered = false
-    const request = {
-      endpoint,
-      requestor,
-      /** The provider or the code that ends the path. */
-      subject: rest.at(-1),
-      resources: parse(body)?.resources,
-      chosen: endpoint === 'sessions' ? new URLSearchParams(body).get('mvpd') : null,
-      headers,
-      serviceStatus: logged.status,
-      sentAt: world.awakeMs(),
-      seq: world.seq + 1,
-      isOpen: () => !isAnswered && !sent.signal.aborted,
-    }
+    if (sent.signal.aborted) throw sent.signal.reason
+    const request = describe(world, sent)
+    client.requests.push(request)
     world.emit('request', { client, request })
-    const response = await answered.finally(() => (isAnswered = true))
+
+    function arrive(signal) {
+      const answered = world.sandbox.http({ ...sent, signal })
+      world.emit('arrived', { client, request, status: world.sandbox.requests.pop().status })
+      return answered
+    }
+    const late = world.lateRequests.find(({ endpoint = request.endpoint }) => endpoint === request.endpoint)
+    if (late) world.lateRequests.splice(world.lateRequests.indexOf(late), 1)
+    const answered = late ? arriveLate(world, late.ms, arrive, sent.signal) : arrive(sent.signal)
+    const response = await answered.finally(() => (request.isOver = true))
     if (!client.process.alive) return never()
     const json = parse(response.body)
     request.answer = { status: response.status, json, errors: errorsIn(json), profiles: profilesIn(json) }

@@ -30,6 +30,16 @@ export function createWorld(setup: Setup, inspect?) {
     awakeMs: () => time.now() - start - world.sleptMs,
     pause: (ms) => new Promise((resolve) => time.setTimeout(resolve, ms)),
 
+    /** The event since which nothing has been set to go wrong, or `Infinity` while something is. */
+    calmSince: 0,
+    /** The next requests that fit these take a while to reach the service. */
+    lateRequests: [],
+    requestsOnTheirWay: 0,
+    /** The providers that have closed. Unlike a delisted one, they never come back. */
+    closedProviders: [],
+    /** What the service answers to every logout, if that is broken. */
+    brokenLogout: undefined,
+
     /** What Apple's framework reports. */
     apple: 'cablevue',
     /** What the platform answers when asked for the id. It fails while this is `null`. */
