@@ -1,6 +1,7 @@
 import { assign, setup } from 'xstate'
-import { fromContext, keepError, outputOf, step } from './actors.ts'
-import { EntitlementError, invalidArgument, toEntitlementError } from './domain/errors.ts'
+import { step } from './actors.ts'
+import { builtOnFirstUse, fromContext, required, withError, withOutput } from './chart-parts.ts'
+import { EntitlementError, invalidArgument } from './domain/errors.ts'
 import type { ActivationService, ActivationSession } from './domain/ports.ts'
 import type { Provider } from './domain/types.ts'
 import { toProvider } from './domain/validity.ts'
@@ -31,113 +32,115 @@ const tidy = (typed: string): string =>
     .toUpperCase()
 
 /** The phone's side of a second-screen login: check the TV's code, pick a provider if the TV did not, go to the login. */
-export const activationMachine = setup({
-  types: {} as { input: ActivationInput; context: ActivationContext; events: ActivationEvent },
-  actors: {
-    prepare: step(({ ports }: ActivationContext) => ports.prepare()),
-    findSession: step(({ ports, code }: ActivationContext, signal) => ports.service.findSession(code, signal)),
-    fetchProviders: step(({ ports }: ActivationContext, signal) => ports.service.getProviders(signal)),
-    resumeSession: step(({ ports, code, providerId }: ActivationContext, signal) =>
-      ports.service.resumeSession(code, providerId!, signal),
-    ),
-  },
-  guards: {
-    looksLikeCode: ({ event }) => 'code' in event && /^[A-Z\d]{1,32}$/.test(tidy(event.code)),
-    hasLoginPage: (_, session: ActivationSession) => !!session.url,
-    hasProvider: (_, session: ActivationSession) => !!session.providerId,
-    isListed: ({ context, event }) =>
-      context.providers!.some(({ id }) => 'providerId' in event && id === event.providerId),
-  },
-  actions: {
-    startOver: assign({ code: '', providerId: undefined, providers: undefined, url: undefined, error: undefined }),
-    keepCode: assign({ code: ({ event }) => ('code' in event ? tidy(event.code) : '') }),
-    keepSession: assign((_, session: ActivationSession) => session),
-    keepProviders: assign((_, providers: Provider[]) => ({ providers: providers.map(toProvider) })),
-    keepChoice: assign({ providerId: ({ event }) => ('providerId' in event ? event.providerId : undefined) }),
-    keepError: assign((_, error: unknown) => ({ error: toEntitlementError(error) })),
-    noteMalformedCode: assign({ error: () => invalidArgument('A code has letters and digits only. Type it again.') }),
-    noteUnknownProvider: assign({
-      error: () => new EntitlementError('unknown_provider', 'That provider is not listed. Use an id from the list.'),
-    }),
-  },
-}).createMachine({
-  id: 'activation',
-  context: ({ input }) => ({ ...input, code: '' }),
-  on: {
-    'code.submitted': [
-      { guard: 'looksLikeCode', target: '.checking.preparing', actions: ['startOver', 'keepCode'] },
-      { target: '.enteringCode', actions: ['startOver', 'noteMalformedCode'] },
-    ],
-    'selection.cancelled': { target: '.enteringCode', actions: 'startOver' },
-  },
-  initial: 'enteringCode',
-  states: {
-    enteringCode: {},
-    checking: {
-      initial: 'preparing',
-      states: {
-        preparing: {
-          invoke: {
-            src: 'prepare',
-            input: fromContext,
-            onDone: 'findingSession',
-            onError: { target: '#activation.enteringCode', actions: keepError },
+export const buildActivation = builtOnFirstUse(() =>
+  setup({
+    types: {} as { input: ActivationInput; context: ActivationContext; events: ActivationEvent },
+    actors: {
+      prepare: step(({ ports }: ActivationContext) => ports.prepare()),
+      findSession: step(({ ports, code }: ActivationContext, signal) => ports.service.findSession(code, signal)),
+      fetchProviders: step(({ ports }: ActivationContext, signal) => ports.service.getProviders(signal)),
+      resumeSession: step(({ ports, code, providerId }: ActivationContext, signal) =>
+        ports.service.resumeSession(code, required(providerId), signal),
+      ),
+    },
+    guards: {
+      looksLikeCode: ({ event }) => 'code' in event && /^[A-Z\d]{1,32}$/.test(tidy(event.code)),
+      hasLoginPage: (_, session: ActivationSession) => !!session.url,
+      hasProvider: (_, session: ActivationSession) => !!session.providerId,
+      isListed: ({ context, event }) =>
+        required(context.providers).some(({ id }) => 'providerId' in event && id === event.providerId),
+    },
+    actions: {
+      startOver: assign({ code: '', providerId: undefined, providers: undefined, url: undefined, error: undefined }),
+      keepCode: assign({ code: ({ event }) => ('code' in event ? tidy(event.code) : '') }),
+      keepSession: assign((_, session: ActivationSession) => session),
+      keepProviders: assign((_, providers: Provider[]) => ({ providers: providers.map(toProvider) })),
+      keepChoice: assign({ providerId: ({ event }) => ('providerId' in event ? event.providerId : undefined) }),
+      keepError: assign((_, error: EntitlementError) => ({ error })),
+      noteMalformedCode: assign({ error: () => invalidArgument('A code has letters and digits only. Type it again.') }),
+      noteUnknownProvider: assign({
+        error: () => new EntitlementError('unknown_provider', 'That provider is not listed. Use an id from the list.'),
+      }),
+    },
+  }).createMachine({
+    id: 'activation',
+    context: ({ input }) => ({ ...input, code: '' }),
+    on: {
+      'code.submitted': [
+        { guard: 'looksLikeCode', target: '.checking.preparing', actions: ['startOver', 'keepCode'] },
+        { target: '.enteringCode', actions: ['startOver', 'noteMalformedCode'] },
+      ],
+      'selection.cancelled': { target: '.enteringCode', actions: 'startOver' },
+    },
+    initial: 'enteringCode',
+    states: {
+      enteringCode: {},
+      checking: {
+        initial: 'preparing',
+        states: {
+          preparing: {
+            invoke: {
+              src: 'prepare',
+              input: fromContext,
+              onDone: 'findingSession',
+              onError: { target: '#activation.enteringCode', actions: withError('keepError') },
+            },
           },
-        },
-        findingSession: {
-          invoke: {
-            src: 'findSession',
-            input: fromContext,
-            onDone: [
-              {
-                guard: { type: 'hasLoginPage', params: outputOf },
-                target: '#activation.navigating',
-                actions: { type: 'keepSession', params: outputOf },
-              },
-              {
-                guard: { type: 'hasProvider', params: outputOf },
-                target: 'resumingSession',
-                actions: { type: 'keepSession', params: outputOf },
-              },
-              { target: 'fetchingProviders' },
-            ],
-            onError: { target: '#activation.enteringCode', actions: keepError },
+          findingSession: {
+            invoke: {
+              src: 'findSession',
+              input: fromContext,
+              onDone: [
+                {
+                  guard: withOutput('hasLoginPage'),
+                  target: '#activation.navigating',
+                  actions: withOutput('keepSession'),
+                },
+                {
+                  guard: withOutput('hasProvider'),
+                  target: 'resumingSession',
+                  actions: withOutput('keepSession'),
+                },
+                { target: 'fetchingProviders' },
+              ],
+              onError: { target: '#activation.enteringCode', actions: withError('keepError') },
+            },
           },
-        },
-        fetchingProviders: {
-          invoke: {
-            src: 'fetchProviders',
-            input: fromContext,
-            onDone: { target: '#activation.choosingProvider', actions: { type: 'keepProviders', params: outputOf } },
-            onError: { target: '#activation.enteringCode', actions: keepError },
+          fetchingProviders: {
+            invoke: {
+              src: 'fetchProviders',
+              input: fromContext,
+              onDone: { target: '#activation.choosingProvider', actions: withOutput('keepProviders') },
+              onError: { target: '#activation.enteringCode', actions: withError('keepError') },
+            },
           },
-        },
-        resumingSession: {
-          invoke: {
-            src: 'resumeSession',
-            input: fromContext,
-            onDone: [
-              {
-                guard: { type: 'hasLoginPage', params: outputOf },
-                target: '#activation.navigating',
-                actions: { type: 'keepSession', params: outputOf },
-              },
-              { target: '#activation.activated' },
-            ],
-            onError: { target: '#activation.enteringCode', actions: keepError },
+          resumingSession: {
+            invoke: {
+              src: 'resumeSession',
+              input: fromContext,
+              onDone: [
+                {
+                  guard: withOutput('hasLoginPage'),
+                  target: '#activation.navigating',
+                  actions: withOutput('keepSession'),
+                },
+                { target: '#activation.activated' },
+              ],
+              onError: { target: '#activation.enteringCode', actions: withError('keepError') },
+            },
           },
         },
       },
-    },
-    choosingProvider: {
-      on: {
-        'provider.selected': [
-          { guard: 'isListed', target: 'checking.resumingSession', actions: 'keepChoice' },
-          { target: 'enteringCode', actions: 'noteUnknownProvider' },
-        ],
+      choosingProvider: {
+        on: {
+          'provider.selected': [
+            { guard: 'isListed', target: 'checking.resumingSession', actions: 'keepChoice' },
+            { target: 'enteringCode', actions: 'noteUnknownProvider' },
+          ],
+        },
       },
+      navigating: {},
+      activated: {},
     },
-    navigating: {},
-    activated: {},
-  },
-})
+  }),
+)

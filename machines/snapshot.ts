@@ -1,39 +1,57 @@
-import type { SnapshotFrom } from 'xstate'
-import type { authenticationMachine } from './authentication.ts'
+import type { AuthenticationContext } from './authentication.ts'
+import { required } from './chart-parts.ts'
+import type { EntitlementError, ErrorInfo } from './domain/errors.ts'
+import type { Ports } from './domain/ports.ts'
+import { isSameData } from './domain/same-data.ts'
 import type { Provider, Snapshot } from './domain/types.ts'
 import { findProvider, toProfile, toProvider } from './domain/validity.ts'
-import type { logoutMachine } from './logout.ts'
+import type { LogoutContext } from './logout.ts'
+import type { SignInContext } from './sign-in.ts'
 
-/** What the app sees of the authentication machine: plain values, never its states. */
-export function describe({ context, value }: SnapshotFrom<typeof authenticationMachine>): Snapshot {
-  const { ports, token, login, providers, error } = context
-  const provider = (id = ''): Provider =>
-    toProvider(findProvider(ports.store.read(), id) ?? { id, displayName: id, logoUrl: '', isTempPass: false })
-  const failure = error && { error: error.toJSON() }
-  const [status] = Object.values(value)
-  switch (status) {
-    case 'signedIn':
-      return { status, profile: toProfile(token!), provider: provider(token!.providerId), ...failure }
-    case 'signedOut':
-      return { status, ...failure }
-    case 'choosingProvider':
-      return { status, providers: providers! }
-    case 'navigating':
-      return { status, url: login!.url!, provider: provider(login!.providerId) }
-    case 'awaitingSecondScreen':
-      return { status, code: login!.code, expiresAt: login!.expiresAt, ...(login!.url && { url: login!.url }) }
-    default:
-      return { status: 'signingIn' }
-  }
+// What the app sees of the machines: plain values, never their states.
+
+export interface MachineState<Context> {
+  context: Context
+  value: string | object
 }
 
-export const describeLogout = ({ context, value }: SnapshotFrom<typeof logoutMachine>): Snapshot => ({
-  status: 'signingOut',
-  ...(value === 'onProviderPage' && { url: context.steps!.url! }),
-})
+const providerOf = (ports: Ports, id = ''): Provider =>
+  toProvider(findProvider(ports.store.read(), id) ?? { id, displayName: id, logoUrl: '', isTempPass: false })
+
+const withFailure = (error?: EntitlementError): { error?: ErrorInfo } => (error ? { error: error.toJSON() } : {})
+
+export function describeLogin({ context, value }: MachineState<AuthenticationContext>): Snapshot {
+  const { ports, login, providers, setback } = context
+  if (value === 'showingPicker') return { status: 'choosingProvider', providers: required(providers) }
+  if (!login) return { status: 'signingIn' }
+  const { code, url, expiresAt, providerId } = login
+  // A page that is asked for again stays on screen while its session is checked.
+  if (value === 'navigating' || value === 'creatingSession') {
+    return { status: 'navigating', url: required(url), provider: providerOf(ports, providerId) }
+  }
+  return value === 'awaitingSecondScreen'
+    ? { status: value, code, expiresAt, ...(url && { url }), ...withFailure(setback) }
+    : { status: 'signingIn' }
+}
+
+export function describeSignIn({ context, value }: MachineState<SignInContext>): Snapshot {
+  const { ports, token, screen, error } = context
+  if ('loggingIn' in Object(value)) return screen ?? { status: 'signingIn' }
+  if (!token) return { status: 'signedOut', ...withFailure(error) }
+  const provider = providerOf(ports, token.providerId)
+  return { status: 'signedIn', profile: toProfile(token), provider, ...withFailure(error) }
+}
+
+export function describeLogout({ context }: MachineState<LogoutContext>): Snapshot {
+  const url = context.steps?.url
+  return { status: 'signingOut', ...(url && { url }) }
+}
 
 export function deepFreeze<Value>(value: Value): Value {
-  if (typeof value === 'object' && !Object.isFrozen(value)) Object.values(Object.freeze(value!)).forEach(deepFreeze)
+  if (value && typeof value === 'object' && !Object.isFrozen(value)) {
+    Object.freeze(value)
+    Object.values(value).forEach(deepFreeze)
+  }
   return value
 }
 
@@ -42,6 +60,6 @@ export function nextSnapshot(held: Snapshot, next: Snapshot): Snapshot {
   const isSame =
     'providers' in held && 'providers' in next
       ? held.providers === next.providers
-      : held.status === next.status && JSON.stringify(held) === JSON.stringify(next)
+      : held.status === next.status && isSameData(held, next)
   return isSame ? held : deepFreeze(next)
 }

@@ -1,37 +1,30 @@
-import { assign, enqueueActions, sendTo, setup, stopChild } from 'xstate'
-import type { DoneActorEvent } from 'xstate'
-import { outputOf, type Outcome } from './actors.ts'
-import { authenticationMachine } from './authentication.ts'
-import { authorizationMachine, type SignInEnded } from './authorization.ts'
+import { assertEvent, assign, enqueueActions, sendTo, setup, stateIn, type DoneActorEvent } from 'xstate'
+import { buildAuthorization, type SignInEnded } from './authorization.ts'
+import { builtOnFirstUse, lazyActors, required, withOutput, type Outcome, type WithPorts } from './chart-parts.ts'
+import type { CallEvent } from './domain/calls.ts'
 import { abortedBy, EntitlementError } from './domain/errors.ts'
-import type { Notice, Ports } from './domain/ports.ts'
-import { answer, type Query } from './domain/queries.ts'
+import { isLateReturn } from './domain/logins.ts'
+import type { Notice, Ports, Wait } from './domain/ports.ts'
+import { answer } from './domain/queries.ts'
 import type { Snapshot } from './domain/types.ts'
-import { currentToken, toProfile } from './domain/validity.ts'
-import { initMachine } from './init.ts'
-import { logoutMachine } from './logout.ts'
-import { preauthorizationMachine } from './preauthorization.ts'
-import { profileRefreshMachine } from './profile-refresh.ts'
-import { describe, describeLogout, nextSnapshot } from './snapshot.ts'
+import { currentProfile, isExpiryInDoubt } from './domain/validity.ts'
+import { buildInit, type InitInput } from './init.ts'
+import { buildLogout } from './logout.ts'
+import { buildPreauthorization } from './preauthorization.ts'
+import { buildProfileRefresh } from './profile-refresh.ts'
+import { buildResumption } from './resumption.ts'
+import { buildSignIn } from './sign-in.ts'
+import { describeLogout, describeSignIn, nextSnapshot } from './snapshot.ts'
 
-/** A method call of the client, without its id. */
-export type Call =
-  | { type: 'call.setRequestor'; requestorId: string }
-  | { type: 'call.getAuthentication'; force?: boolean; skipPicker?: boolean }
-  | { type: 'call.setSelectedProvider'; providerId: string | null }
-  | { type: 'call.handleExternalURL'; url: string }
-  | { type: 'call.authorize'; resource: string; maySignIn: boolean }
-  | { type: 'call.preauthorize'; resources: readonly string[]; cache: boolean }
-  | { type: 'call.refreshProfile' }
-  | { type: 'call.query'; query: Query }
-  | { type: 'call.logout' }
-
-/** Ids rise in the order of the calls, so "every earlier call" is one number. */
-type CallEvent = Call & { callId: number }
-
-/** What the system machine reacts to. */
+/** What the system machine reacts to: the client's calls, and what its children tell each other. */
 export type SystemEvent =
-  CallEvent | SignInEnded | { type: 'signIn.needed' } | { type: 'queue.advanced' } | DoneActorEvent
+  | CallEvent
+  | SignInEnded
+  | { type: 'signIn.needed'; resource: string }
+  | { type: 'login.awaited' }
+  | { type: 'pass.played' }
+  | { type: 'queue.advanced' }
+  | DoneActorEvent<Outcome<unknown>>
 
 /** What the system machine starts with. */
 export interface SystemInput {
@@ -45,234 +38,285 @@ export interface SystemContext extends SystemInput {
   snapshot: Snapshot
   ports?: Ports
   queue: readonly CallEvent[]
-  /** The calls that the running init or logout machine will settle. */
-  callers: readonly number[]
   /** The machines that each serve one call. */
   workers: readonly { id: string; callId: number }[]
 }
 
-const as = <Type extends SystemEvent['type']>(event: SystemEvent): SystemEvent & { type: Type } =>
-  event as SystemEvent & { type: Type }
-const callOf = (event: SystemEvent): CallEvent => event as CallEvent
-const withPorts = ({ context }: { context: SystemContext }): { ports: Ports } => ({ ports: context.ports! })
+type Context = SystemContext
+
+function callOf(event: SystemEvent): CallEvent {
+  assertEvent(event, 'call.*')
+  return event
+}
+const withPorts = ({ context }: { context: Context }): WithPorts => ({ ports: required(context.ports) })
+const withQueuedUrls = ({ context }: { context: Context }): InitInput => ({
+  ports: required(context.ports),
+  urls: context.queue.flatMap((call) => (call.type === 'call.handleExternalURL' ? [call.url] : [])),
+})
+
+/** Ids are used again, because XState caches each event type for good, and a child's last event holds its id. */
+function freeWorkerId({ workers }: Context): string {
+  const taken = new Set(workers.map(({ id }) => id))
+  let slot = 1
+  while (taken.has(String(slot))) slot++
+  return String(slot)
+}
+
+const awaitRequestor = { type: 'holdCall', params: 'requestor' } as const
+const askFirst = { guard: 'isExpiryInDoubt', target: 'rereading', actions: 'queueFirst' } as const
+const serveByWorker = { actions: ['recheckSignIn', 'startWorker'] } as const
 
 /** The parent. It queues calls while `setRequestor` or `logout` runs, and routes them to the machine that serves them. */
-export const systemMachine = setup({
-  types: {} as { input: SystemInput; context: SystemContext; events: SystemEvent },
-  actors: {
-    init: initMachine,
-    authentication: authenticationMachine,
-    authorization: authorizationMachine,
-    preauthorization: preauthorizationMachine,
-    profileRefresh: profileRefreshMachine,
-    logout: logoutMachine,
-  },
-  guards: {
-    isSameRequestor: ({ context, event }) => as<'call.setRequestor'>(event).requestorId === context.ports!.requestorId,
-    hasFailed: (_, outcome: Outcome<void>) => !!outcome.error,
-    hasQueuedCall: ({ context }) => context.queue.length > 0,
-  },
-  actions: {
-    show: assign(({ context }, snapshot: Snapshot) => ({ snapshot: nextSnapshot(context.snapshot, snapshot) })),
-    openRequestor: assign(({ context, event }) => ({
-      ports: context.portsFor(as<'call.setRequestor'>(event).requestorId),
-      // A logout covers every requestor, so it still happens.
-      queue: context.queue.filter(({ type }) => type === 'call.logout'),
-      callers: [],
-    })),
-    refuse: ({ context, event }) =>
-      context.notify({
-        type: 'call.settled',
-        callId: callOf(event).callId,
-        error: new EntitlementError('requestor_not_set', 'No requestor is set. Call setRequestor first.'),
+export const buildSystem = builtOnFirstUse(() =>
+  setup({
+    types: {} as { input: SystemInput; context: Context; events: SystemEvent },
+    actors: lazyActors({
+      init: buildInit,
+      signIn: buildSignIn,
+      authorization: buildAuthorization,
+      resumption: buildResumption,
+      preauthorization: buildPreauthorization,
+      profileRefresh: buildProfileRefresh,
+      logout: buildLogout,
+    }),
+    guards: {
+      isSameRequestor: ({ context, event }) =>
+        event.type === 'call.setRequestor' && event.requestorId === context.ports?.requestorId,
+      isLateReturn: ({ context, event }) =>
+        event.type === 'call.handleExternalURL' &&
+        !event.followsInit &&
+        isLateReturn(required(context.ports), event.url),
+      isExpiryInDoubt: ({ context, event }) =>
+        !callOf(event).followsInit && isExpiryInDoubt(required(context.ports).store.read()),
+      hasFailed: (_, outcome: Outcome<void>) => !!outcome.error,
+      isInForeground: stateIn('#inForeground'),
+      hasQueuedCall: ({ context }) => context.queue.length > 0,
+    },
+    actions: {
+      show: assign(({ context }, snapshot: Snapshot) => ({ snapshot: nextSnapshot(context.snapshot, snapshot) })),
+      showFailure: assign(({ context }, { error }: Outcome<void>) => ({
+        snapshot: nextSnapshot(context.snapshot, { status: 'failed', error: required(error).toJSON() }),
+      })),
+      openRequestor: assign(({ context, event }) => {
+        assertEvent(event, 'call.setRequestor')
+        // A logout covers every requestor, so it still happens.
+        const queue = context.queue.filter(({ type }) => type === 'call.logout')
+        return { ports: context.portsFor(event.requestorId), queue }
       }),
-    abortEarlierCalls: ({ context, event }) =>
-      context.notify({ type: 'calls.failed', before: callOf(event).callId, error: abortedBy(event.type.slice(5)) }),
-    failEveryCall: ({ context }, { error }: Outcome<void>) =>
-      context.notify({ type: 'calls.failed', before: Infinity, error: error! }),
 
-    queueCall: assign({ queue: ({ context, event }) => [...context.queue, callOf(event)] }),
-    advanceQueue: sendTo(({ self }) => self, { type: 'queue.advanced' }),
-    // One at a time through the mailbox, so that each call's effects come before the next call.
-    runNextCall: enqueueActions(({ context, self, enqueue }) => {
-      enqueue.assign({ queue: context.queue.slice(1) })
-      enqueue.sendTo(self, context.queue[0]!)
-      enqueue.sendTo(self, { type: 'queue.advanced' })
-    }),
-    join: assign({ callers: ({ context, event }) => [...context.callers, callOf(event).callId] }),
-    settleCallers: enqueueActions(({ context: { callers, notify }, enqueue }) => {
-      enqueue(() => callers.forEach((callId) => notify({ type: 'call.settled', callId })))
-      enqueue.assign({ callers: [] })
-    }),
-    announceRequestor: ({ context }, { error }: Outcome<void>) => context.notify({ type: 'requestor.set', error }),
-    announceLogout: ({ context: { ports, notify } }) => {
-      notify({ type: 'signIn.known' })
-      // Another tab may have signed in while this one waited for the service or the provider's page.
-      const token = currentToken(ports!.store.read())
-      if (token) notify({ type: 'signIn.known', profile: toProfile(token) })
-    },
-
-    // A device that slept through an expiry fired no timer.
-    recheckSignIn: sendTo('authentication', { type: 'signIn.mayHaveChanged' }),
-    requestAuthentication: sendTo('authentication', ({ event }) => ({ ...event, type: 'authentication.requested' })),
-    passSelection: enqueueActions(({ context, event, enqueue }) => {
-      const { providerId, callId } = as<'call.setSelectedProvider'>(event)
-      enqueue.sendTo(
-        'authentication',
-        providerId ? { type: 'provider.selected', providerId } : { type: 'selection.cancelled' },
-      )
-      enqueue(() => context.notify({ type: 'call.settled', callId }))
-    }),
-    passUrl: sendTo(
-      (_, machine: 'authentication' | 'logout') => machine,
-      ({ event }) => ({ ...event, type: 'url.received' }),
-    ),
-    answerQuery: ({ context: { ports, notify }, event }) => {
-      const { callId, query } = as<'call.query'>(event)
-      notify({ type: 'call.settled', callId, value: answer(ports!.store.read(), query) })
-    },
-
-    startWorker: enqueueActions(
-      ({ context, event, enqueue }, machine: 'authorization' | 'preauthorization' | 'profileRefresh') => {
-        // Ids are used again, because XState caches each event type for good, and a child's last event holds its id.
-        let slot = 1
-        const taken = new Set(context.workers.map(({ id }) => id))
-        while (taken.has(`${slot}`)) slot++
-        const id = `${slot}`
-        enqueue.spawnChild(machine as 'profileRefresh', { id, input: { ...event, ports: context.ports! } })
-        enqueue.assign({ workers: [...context.workers, { id, callId: callOf(event).callId }] })
+      refuse: ({ context, event }) => {
+        const error = new EntitlementError('requestor_not_set', 'No requestor is set. Call setRequestor first.')
+        context.notify({ type: 'call.settled', callId: callOf(event).callId, error })
       },
-    ),
-    tellWorkers: enqueueActions(({ context, event, enqueue }) => {
-      for (const { id } of context.workers) enqueue.sendTo(id, event)
-    }),
-    settleWorkersCall: ({ context, event }) => {
-      const { actorId, output } = event as DoneActorEvent<Outcome<unknown>>
-      const worker = context.workers.find(({ id }) => id === actorId)
-      if (worker) context.notify({ type: 'call.settled', callId: worker.callId, ...output })
+      holdCall: ({ context, event }, wait: Wait) =>
+        context.notify({ type: 'call.waiting', callId: callOf(event).callId, wait }),
+      abortEarlierCalls: ({ context, event }, cause: string) =>
+        context.notify({ type: 'calls.failed', before: callOf(event).callId, error: abortedBy(cause) }),
+      failEveryCall: ({ context: { notify } }, { error }: Outcome<void>) => {
+        notify({ type: 'requestor.set', error })
+        notify({ type: 'calls.failed', before: Infinity, error: required(error) })
+      },
+      announceRequestor: ({ context: { notify } }) => {
+        notify({ type: 'requestor.set' })
+        notify({ type: 'wait.ended', wait: 'requestor' })
+      },
+      announceLogout: ({ context: { ports, notify } }) => {
+        notify({ type: 'signIn.known' })
+        // Another tab may have signed in while this one waited for the service or the provider's page.
+        const profile = currentProfile(required(ports).store.read())
+        if (profile) notify({ type: 'signIn.known', profile })
+        notify({ type: 'wait.ended', wait: 'logout' })
+      },
+      answerQuery: ({ context: { ports, notify }, event }) => {
+        assertEvent(event, 'call.query')
+        notify({ type: 'call.settled', callId: event.callId, value: answer(required(ports).store.read(), event.query) })
+      },
+
+      queueCall: assign({ queue: ({ context, event }) => [...context.queue, callOf(event)] }),
+      queueFirst: assign({ queue: ({ context, event }) => [callOf(event), ...context.queue] }),
+      markQueue: assign({ queue: ({ context }) => context.queue.map((call) => ({ ...call, followsInit: true })) }),
+      advanceQueue: sendTo(({ self }) => self, { type: 'queue.advanced' }),
+      // One at a time through the mailbox, so that each call's effects come before the next call.
+      runNextCall: enqueueActions(({ context, self, enqueue }) => {
+        const [call, ...queue] = context.queue
+        enqueue.assign({ queue })
+        enqueue.sendTo(self, required(call))
+        enqueue.sendTo(self, { type: 'queue.advanced' })
+      }),
+
+      // A device that slept through an expiry fired no timer.
+      recheckSignIn: sendTo('sign-in', { type: 'signIn.mayHaveChanged' }),
+      tellSignIn: sendTo('sign-in', ({ event }) => event),
+      requestAuthentication: sendTo('sign-in', ({ event }) => ({ ...event, type: 'authentication.requested' })),
+      passSelection: enqueueActions(({ context, event, enqueue }) => {
+        assertEvent(event, 'call.setSelectedProvider')
+        const { providerId, callId } = event
+        enqueue.sendTo(
+          'sign-in',
+          providerId ? { type: 'provider.selected', providerId } : { type: 'selection.cancelled' },
+        )
+        enqueue(() => context.notify({ type: 'call.settled', callId }))
+      }),
+      passUrl: sendTo(
+        (_, machine: 'init' | 'sign-in' | 'logout') => machine,
+        ({ event }) => ({ ...event, type: 'url.received' }),
+      ),
+
+      startWorker: enqueueActions(({ context, event, enqueue }) => {
+        const call = callOf(event)
+        const [id, ports] = [freeWorkerId(context), required(context.ports)]
+        if (call.type === 'call.authorize') enqueue.spawnChild('authorization', { id, input: { ...call, ports } })
+        if (call.type === 'call.preauthorize') enqueue.spawnChild('preauthorization', { id, input: { ...call, ports } })
+        if (call.type === 'call.resumeAuthorization') enqueue.spawnChild('resumption', { id, input: { ports } })
+        if (call.type === 'call.refreshProfile') enqueue.spawnChild('profileRefresh', { id, input: { ports } })
+        enqueue.assign({ workers: [...context.workers, { id, callId: call.callId }] })
+      }),
+      tellWorkers: enqueueActions(({ context, event, enqueue }) => {
+        for (const { id } of context.workers) enqueue.sendTo(id, event)
+      }),
+      endWorker: enqueueActions(({ context: { workers, notify }, event, enqueue }) => {
+        assertEvent(event, 'xstate.done.actor.*')
+        const worker = workers.find(({ id }) => id === event.actorId)
+        if (!worker) return
+        enqueue(() => notify({ type: 'call.settled', callId: worker.callId, ...event.output }))
+        enqueue.stopChild(worker.id)
+        enqueue.assign({ workers: workers.filter((other) => other !== worker) })
+      }),
+      stopWorkers: enqueueActions(({ context, enqueue }) => {
+        for (const { id } of context.workers) enqueue.stopChild(id)
+        enqueue.assign({ workers: [] })
+      }),
     },
-    stopWorker: stopChild(({ event }) => (event as DoneActorEvent).actorId),
-    forgetWorker: assign({
-      workers: ({ context, event }) => context.workers.filter(({ id }) => id !== (event as DoneActorEvent).actorId),
-    }),
-    stopWorkers: enqueueActions(({ context, enqueue }) => {
-      for (const { id } of context.workers) enqueue.stopChild(id)
-      enqueue.assign({ workers: [] })
-    }),
-  },
-}).createMachine({
-  id: 'system',
-  context: ({ input }) => ({
-    ...input,
-    snapshot: Object.freeze({ status: 'idle' }),
-    queue: [],
-    callers: [],
-    workers: [],
+  }).createMachine({
+    id: 'system',
+    context: ({ input }) => ({ ...input, snapshot: Object.freeze({ status: 'idle' }), queue: [], workers: [] }),
+    initial: 'withoutRequestor',
+    states: {
+      withoutRequestor: {
+        on: {
+          'call.setRequestor': { target: 'withRequestor', actions: ['openRequestor', awaitRequestor] },
+          'call.*': { actions: 'refuse' },
+        },
+      },
+      withRequestor: {
+        on: {
+          'call.setRequestor': [
+            { guard: 'isSameRequestor', actions: 'queueCall' },
+            {
+              target: '.initializing',
+              actions: [{ type: 'abortEarlierCalls', params: 'setRequestor' }, 'openRequestor', awaitRequestor],
+            },
+          ],
+          'call.*': { actions: 'queueCall' },
+        },
+        initial: 'initializing',
+        states: {
+          initializing: {
+            entry: { type: 'show', params: { status: 'initializing' } },
+            on: {
+              'call.setRequestor': { guard: 'isSameRequestor', actions: awaitRequestor },
+              'call.handleExternalURL': { actions: ['queueCall', { type: 'passUrl', params: 'init' }] },
+            },
+            invoke: {
+              id: 'init',
+              src: 'init',
+              input: withPorts,
+              onDone: [
+                {
+                  guard: withOutput('hasFailed'),
+                  target: '#system.withoutRequestor',
+                  actions: [withOutput('showFailure'), withOutput('failEveryCall')],
+                },
+                { target: 'ready', actions: ['markQueue', 'announceRequestor'] },
+              ],
+            },
+          },
+          ready: {
+            invoke: {
+              id: 'sign-in',
+              src: 'signIn',
+              input: withPorts,
+              onSnapshot: { actions: { type: 'show', params: ({ event }) => describeSignIn(event.snapshot) } },
+            },
+            exit: 'stopWorkers',
+            on: {
+              'signIn.needed': { actions: 'requestAuthentication' },
+              'login.awaited': { actions: 'tellSignIn' },
+              'pass.played': { actions: 'tellSignIn' },
+              'signIn.ended': { actions: 'tellWorkers' },
+              'xstate.done.actor.*': { actions: 'endWorker' },
+            },
+            initial: 'serving',
+            states: {
+              serving: {
+                entry: 'advanceQueue',
+                on: {
+                  'queue.advanced': { guard: 'hasQueuedCall', actions: 'runNextCall' },
+                  'call.setRequestor': {
+                    guard: 'isSameRequestor',
+                    target: 'rereading.inForeground',
+                    actions: awaitRequestor,
+                  },
+                  'call.handleExternalURL': [
+                    { guard: 'isLateReturn', target: 'rereading', actions: 'queueFirst' },
+                    { actions: ['recheckSignIn', { type: 'passUrl', params: 'sign-in' }] },
+                  ],
+                  'call.getAuthentication': [askFirst, { actions: ['recheckSignIn', 'requestAuthentication'] }],
+                  'call.setSelectedProvider': { actions: ['recheckSignIn', 'passSelection'] },
+                  'call.authorize': serveByWorker,
+                  'call.resumeAuthorization': serveByWorker,
+                  'call.preauthorize': serveByWorker,
+                  'call.refreshProfile': serveByWorker,
+                  'call.query': [askFirst, { actions: ['recheckSignIn', 'answerQuery'] }],
+                  'call.logout': {
+                    target: '#system.withRequestor.signingOut',
+                    actions: [
+                      { type: 'abortEarlierCalls', params: 'logout' },
+                      { type: 'holdCall', params: 'logout' },
+                    ],
+                  },
+                },
+              },
+              rereading: {
+                description: 'The stored data may be behind.',
+                on: {
+                  'call.setRequestor': { guard: 'isSameRequestor', target: '.inForeground', actions: awaitRequestor },
+                  'call.handleExternalURL': { actions: ['queueCall', { type: 'passUrl', params: 'init' }] },
+                },
+                invoke: {
+                  id: 'init',
+                  src: 'init',
+                  input: ({ context }) => ({ ...withQueuedUrls({ context }), status: context.snapshot.status }),
+                  onDone: [
+                    {
+                      guard: 'isInForeground',
+                      target: 'serving',
+                      actions: ['markQueue', 'recheckSignIn', 'announceRequestor'],
+                    },
+                    { target: 'serving', actions: 'markQueue' },
+                  ],
+                },
+                initial: 'forCall',
+                states: { forCall: {}, inForeground: { id: 'inForeground' } },
+              },
+            },
+          },
+          signingOut: {
+            entry: { type: 'show', params: { status: 'signingOut' } },
+            on: {
+              'call.handleExternalURL': { actions: { type: 'passUrl', params: 'logout' } },
+              'call.query': { actions: 'answerQuery' },
+            },
+            invoke: {
+              id: 'logout',
+              src: 'logout',
+              input: withPorts,
+              onSnapshot: { actions: { type: 'show', params: ({ event }) => describeLogout(event.snapshot) } },
+              onDone: { target: 'ready', actions: 'announceLogout' },
+            },
+          },
+        },
+      },
+    },
   }),
-  initial: 'withoutRequestor',
-  states: {
-    withoutRequestor: {
-      on: {
-        'call.setRequestor': { target: 'withRequestor', actions: ['openRequestor', 'join'] },
-        'call.*': { actions: 'refuse' },
-      },
-    },
-    withRequestor: {
-      on: {
-        'call.setRequestor': [
-          { guard: 'isSameRequestor', actions: 'queueCall' },
-          { target: '.initializing', actions: ['abortEarlierCalls', 'openRequestor', 'join'] },
-        ],
-        'call.*': { actions: 'queueCall' },
-      },
-      initial: 'initializing',
-      states: {
-        initializing: {
-          entry: { type: 'show', params: { status: 'initializing' } },
-          on: { 'call.setRequestor': { guard: 'isSameRequestor', actions: 'join' } },
-          invoke: {
-            src: 'init',
-            input: withPorts,
-            onDone: [
-              {
-                guard: { type: 'hasFailed', params: outputOf },
-                target: '#system.withoutRequestor',
-                actions: [
-                  { type: 'show', params: ({ event }) => ({ status: 'failed', error: event.output.error!.toJSON() }) },
-                  { type: 'announceRequestor', params: outputOf },
-                  { type: 'failEveryCall', params: outputOf },
-                ],
-              },
-              { target: 'ready', actions: [{ type: 'announceRequestor', params: outputOf }, 'settleCallers'] },
-            ],
-          },
-        },
-        ready: {
-          invoke: {
-            id: 'authentication',
-            src: 'authentication',
-            input: withPorts,
-            onSnapshot: { actions: { type: 'show', params: ({ event }) => describe(event.snapshot) } },
-          },
-          exit: 'stopWorkers',
-          on: {
-            'signIn.needed': { actions: 'requestAuthentication' },
-            'signIn.ended': { actions: 'tellWorkers' },
-            'xstate.done.actor.*': { actions: ['settleWorkersCall', 'stopWorker', 'forgetWorker'] },
-          },
-          initial: 'serving',
-          states: {
-            serving: {
-              entry: 'advanceQueue',
-              on: {
-                'queue.advanced': { guard: 'hasQueuedCall', actions: 'runNextCall' },
-                'call.setRequestor': { guard: 'isSameRequestor', target: 'rereading', actions: 'join' },
-                'call.getAuthentication': { actions: ['recheckSignIn', 'requestAuthentication'] },
-                'call.setSelectedProvider': { actions: ['recheckSignIn', 'passSelection'] },
-                'call.handleExternalURL': { actions: ['recheckSignIn', { type: 'passUrl', params: 'authentication' }] },
-                'call.authorize': { actions: ['recheckSignIn', { type: 'startWorker', params: 'authorization' }] },
-                'call.preauthorize': {
-                  actions: ['recheckSignIn', { type: 'startWorker', params: 'preauthorization' }],
-                },
-                'call.refreshProfile': {
-                  actions: ['recheckSignIn', { type: 'startWorker', params: 'profileRefresh' }],
-                },
-                'call.query': { actions: ['recheckSignIn', 'answerQuery'] },
-                'call.logout': { target: '#system.withRequestor.signingOut', actions: ['abortEarlierCalls', 'join'] },
-              },
-            },
-            // Apps call `setRequestor` again when they return to the foreground.
-            rereading: {
-              on: { 'call.setRequestor': { guard: 'isSameRequestor', actions: 'join' } },
-              invoke: {
-                src: 'init',
-                input: ({ context: { ports, snapshot } }) => ({
-                  ports: ports!,
-                  duringLogin: snapshot.status !== 'signedIn' && snapshot.status !== 'signedOut',
-                }),
-                onDone: {
-                  target: 'serving',
-                  actions: ['recheckSignIn', { type: 'announceRequestor', params: {} }, 'settleCallers'],
-                },
-              },
-            },
-          },
-        },
-        signingOut: {
-          entry: { type: 'show', params: { status: 'signingOut' } },
-          on: {
-            'call.handleExternalURL': { actions: { type: 'passUrl', params: 'logout' } },
-            'call.query': { actions: 'answerQuery' },
-          },
-          invoke: {
-            id: 'logout',
-            src: 'logout',
-            input: withPorts,
-            onSnapshot: { actions: { type: 'show', params: ({ event }) => describeLogout(event.snapshot) } },
-            onDone: { target: 'ready', actions: ['announceLogout', 'settleCallers'] },
-          },
-        },
-      },
-    },
-  },
-})
+)

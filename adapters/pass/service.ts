@@ -1,10 +1,12 @@
 import type { EntitlementService, TokenStore } from '../../machines/domain/ports.ts'
-import { select, type ListedProvider } from '../../machines/domain/records.ts'
+import { loginsIn } from '../../machines/domain/logins.ts'
+import type { ListedProvider } from '../../machines/domain/records.ts'
 import type { Profile } from '../../machines/domain/types.ts'
 import { findProvider, isPass } from '../../machines/domain/validity.ts'
 import { readLogout, readPermit, readProfiles, readProviders, readSession } from './answers.ts'
 import type { Connection } from './connection.ts'
 import { preauthorize } from './preauthorize.ts'
+import { shared } from './shared.ts'
 
 /** The header that shows the service a sign-in at Apple, for a call about `profile` or about all profiles. */
 export type PartnerHeaders = (signal: AbortSignal, profile?: Profile) => Promise<Record<string, string> | undefined>
@@ -33,7 +35,8 @@ export function createService(
   })
 
   return {
-    getProviders: (signal) => getProviders(connection, requestorId, signal),
+    // Several plays may be told at once that their provider has gone.
+    getProviders: shared((signal) => getProviders(connection, requestorId, signal)),
     redirectUrl: connection.redirectUrl,
     async createSession(mvpd, signal) {
       const redirectUrl = await connection.redirectUrl()
@@ -65,7 +68,8 @@ export function createService(
         {
           path: [requestorId, 'profiles', 'code', code],
           // The phone may pick a pass.
-          withPassIdentity: !select(store.read().records, 'login', requestorId)[0]?.providerId,
+          withPassIdentity: !loginsIn(store.read().records, requestorId).find((login) => login.code === code)
+            ?.providerId,
           isNeverRetried: true,
           read: toProfiles,
         },

@@ -25,7 +25,7 @@ export interface DeviceStore {
   /** Storage may have been wiped since the last read, and records are worthless without their device id. */
   withDeviceId(edit: Edit<MainRecord>): Edit<MainRecord>
   /** Runs `work`, which may wait for the network, while no other client on this storage does the same job. */
-  lockJob<Result>(job: 'registration' | 'logout', work: () => Promise<Result>): Promise<Result>
+  lockJob<Result>(job: 'registration' | 'login' | 'logout', work: () => Promise<Result>): Promise<Result>
 }
 
 export interface DeviceStoreSettings {

@@ -25,9 +25,20 @@ export interface ProviderList {
 const text = string()
 const maybeText = optional(text)
 const instant = number()
+const maybeInstant = optional(instant)
 const flag = boolean()
 const owned = { requestorId: text, providerId: text }
 const stamped = { ...owned, device: text, expiresAt: instant }
+const login = {
+  ...stamped,
+  providerId: maybeText,
+  flow: text,
+  code: text,
+  url: maybeText,
+  redirectUrl: text,
+  beganAt: maybeInstant,
+  resource: maybeText,
+}
 
 const MAIN_RECORDS: Record<MainRecord['kind'], GenericSchema> = {
   device: object({ id: custom((id) => typeof id === 'string' && !!id) }),
@@ -43,12 +54,15 @@ const MAIN_RECORDS: Record<MainRecord['kind'], GenericSchema> = {
     issuedAt: instant,
     type: text,
     attributes: object({}),
-    remainingResources: optional(instant),
+    remainingResources: optional(number()),
     usedResources: optional(array(text)),
+    mayLastUntil: maybeInstant,
+    resource: maybeText,
+    dueReturn: maybeText,
   }),
   choice: object({ ...owned, providerId: maybeText, canAuthenticate: flag }),
-  login: object({ ...stamped, providerId: maybeText, flow: text, code: text, url: maybeText, redirectUrl: text }),
-  attempt: object({ ...owned, registration: text }),
+  login: object({ ...login, earlier: optional(array(object(login))) }),
+  attempt: object({ ...owned, registration: text, expiresAt: maybeInstant }),
   owedLogout: object({ ...owned, registration: text, expiresAt: instant, withIdentity: flag }),
   logout: object({ count: instant, at: instant }),
   imported: object({ fingerprint: text }),

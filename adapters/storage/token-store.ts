@@ -64,6 +64,17 @@ export function createTokenStores(
       ...change(signInRecords(records), fingerprint(device.deviceIdIn(records))),
     ])
 
+  function holdLock(job: 'login' | 'logout', onLocked: () => void): () => void {
+    let release: () => void
+    const released = new Promise<void>((resolve) => (release = resolve))
+    void device.lockJob(job, async () => {
+      await main.read()
+      onLocked()
+      await released
+    })
+    return () => release()
+  }
+
   return (requestorId) => {
     const providers = providersOf(requestorId)
     const authorizations = authorizationsOf(requestorId)
@@ -113,16 +124,8 @@ export function createTokenStores(
         await main.dropBackup()
       },
       importLegacy: () => importLegacy(providers, providersKey(requestorId)),
-      holdLogoutTurn(onLocked) {
-        let release: () => void
-        const released = new Promise<void>((resolve) => (release = resolve))
-        void device.lockJob('logout', async () => {
-          await main.read()
-          onLocked()
-          await released
-        })
-        return () => release()
-      },
+      holdLogoutTurn: (onLocked) => holdLock('logout', onLocked),
+      holdLoginTurn: (onLocked) => holdLock('login', onLocked),
       subscribe(listener) {
         let unwatch: (() => void) | undefined
         try {

@@ -1,29 +1,18 @@
-import { resourceKey } from './fingerprint.ts'
 import { MAX_AUTHORIZATION_RECORDS } from './limits.ts'
-import {
-  keyOf,
-  put,
-  select,
-  type AuthenticationToken,
-  type AuthorizationRecord,
-  type Change,
-  type IssuedProfile,
-  type StoreView,
-  type LoginAttempt,
-  type OwedLogout,
-  type PendingLogin,
-  type ProviderChoice,
-  type SignInRecord,
-} from './records.ts'
-import { isPass, logoutCount } from './validity.ts'
+import { changeLogins, isOwnLogin, mayYield, openLogins, updateLogin } from './logins.ts'
+import { logoutCount } from './logout-fence.ts'
+import { put, remove, select, type AuthenticationToken, type AuthorizationRecord, type Change } from './records.ts'
+import type { IssuedProfile, LoginAttempt, OwedLogout, PendingLogin, ProviderChoice } from './records.ts'
+import type { SignInRecord, StoreView } from './records.ts'
+import { retireReplacedTokens } from './token-changes.ts'
+import { endByCorrectedClock, isFromLogin, isPass, latestEnd, ownTokens } from './validity.ts'
 
 const USUAL_PROFILE_LIFETIME_MS = 30 * 24 * 3_600_000
 
-/** Makes a change void once someone has logged out since its work began. */
-const unlessLoggedOut =
-  (logouts: number, change: Change): Change =>
+const inOrder =
+  (...changes: Change[]): Change =>
   (records, device) =>
-    logoutCount(records) === logouts ? change(records, device) : records
+    changes.reduce((changed, change) => change(changed, device), records)
 
 const choice = (requestorId: string, canAuthenticate: boolean, providerId?: string): ProviderChoice => ({
   kind: 'choice',
@@ -32,88 +21,86 @@ const choice = (requestorId: string, canAuthenticate: boolean, providerId?: stri
   canAuthenticate,
 })
 
-const withoutLogin = (records: readonly SignInRecord[], requestorId: string, code?: string): SignInRecord[] =>
-  records.filter(
-    (record) => !(record.kind === 'login' && record.requestorId === requestorId && (!code || record.code === code)),
-  )
-
-const attempt = ({ requestorId, registration }: StoreView | AuthenticationToken, providerId: string): LoginAttempt => ({
+const attempt = ({ requestorId, registration }: StoreView, providerId: string): LoginAttempt => ({
   kind: 'attempt',
   requestorId,
   providerId,
   registration,
 })
 
-export const beginLogin = (stored: StoreView, login: PendingLogin, logouts: number): Change =>
-  unlessLoggedOut(logouts, (records) =>
-    login.providerId ? put(records, login, attempt(stored, login.providerId)) : put(records, login),
+/** Earlier logins stay open: the viewer may have finished one of them. */
+export const beginLogin = (stored: StoreView, login: PendingLogin): Change =>
+  inOrder(
+    changeLogins(login.requestorId, (logins) => [...logins.filter(({ code }) => code !== login.code), login]),
+    (records) => (login.providerId ? put(records, attempt(stored, login.providerId)) : records),
   )
 
-export function signIn(stored: StoreView, profile: IssuedProfile, logouts: number): Change {
-  const { requestorId, device, registration } = stored
-  return unlessLoggedOut(logouts, (records) =>
-    put(
-      withoutLogin(remove(attempt(stored, profile.providerId))(records), requestorId),
-      { kind: 'token', ...profile, requestorId, device, registration },
-      // When a pass ends, the viewer needs the picker to find a real provider.
-      choice(requestorId, !isPass(profile), profile.providerId),
-    ),
+/** The next login shows the picker. This one stays open, since the viewer may yet finish it. */
+export const failLogin = (requestorId: string, login?: PendingLogin): Change =>
+  inOrder(...(login ? [updateLogin(login, { isInBackground: true })] : []), (records) =>
+    put(records, choice(requestorId, false, select(records, 'choice', requestorId)[0]?.providerId)),
   )
+
+export const cancelLogin = (requestorId: string): Change =>
+  inOrder(
+    changeLogins(requestorId, () => []),
+    (records) => put(records, choice(requestorId, false)),
+  )
+
+/** The open login that this profile ends. */
+const originOf = (stored: StoreView, profile: IssuedProfile): PendingLogin | undefined =>
+  openLogins(stored)
+    .filter((login) => mayYield(login, profile))
+    .pop()
+
+function toToken(stored: StoreView, profile: IssuedProfile, dueReturn?: string): AuthenticationToken {
+  const { requestorId, device, registration } = stored
+  // Another tab may have stored the same profile a moment ago.
+  const held = ownTokens(stored).find(({ providerId }) => providerId === profile.providerId)
+  const mayLastUntil = endByCorrectedClock(stored, profile)
+  const resource =
+    originOf(stored, profile)?.resource ?? (held?.issuedAt === profile.issuedAt ? held.resource : undefined)
+  return { kind: 'token', ...profile, requestorId, device, registration, mayLastUntil, resource, dueReturn }
 }
 
-/** Another tab's newer login, which has another code, is left alone. */
-export const failLogin =
-  (requestorId: string, code?: string): Change =>
-  (records) =>
-    put(
-      code ? withoutLogin(records, requestorId, code) : records,
-      choice(requestorId, false, select(records, 'choice', requestorId)[0]?.providerId),
-    )
-
-export const cancelLogin =
-  (requestorId: string): Change =>
-  (records) =>
-    put(withoutLogin(records, requestorId), choice(requestorId, false))
-
-/** A provider that the viewer has already tried here keeps the outcome of that try. */
-export const suggestProvider = (requestorId: string, providerId: string, logouts: number): Change =>
-  unlessLoggedOut(logouts, (records) =>
-    select(records, 'choice', requestorId)[0]?.providerId === providerId
-      ? records
-      : put(records, choice(requestorId, true, providerId)),
+/** A viewer who takes a pass meanwhile may yet finish a real login, so a pass closes no other provider's. */
+const closeLoginsFor = (stored: StoreView, profile: IssuedProfile): Change =>
+  changeLogins(stored.requestorId, (logins) =>
+    logins.flatMap((login) => {
+      if (!isOwnLogin(stored, login)) return [login]
+      return isFromLogin(profile) || mayYield(login, profile) ? [] : [{ ...login, isInBackground: true }]
+    }),
   )
 
-const isSameToken = (record: SignInRecord, token: AuthenticationToken): record is AuthenticationToken =>
-  record.kind === 'token' && keyOf(record) === keyOf(token) && record.issuedAt === token.issuedAt
+export const signIn = (stored: StoreView, profile: IssuedProfile, dueReturn?: string): Change =>
+  inOrder(
+    (records) =>
+      put(
+        remove(attempt(stored, profile.providerId))(records),
+        toToken({ ...stored, records }, profile, dueReturn),
+        // When a pass ends, the viewer needs the picker to find a real provider.
+        choice(stored.requestorId, !isPass(profile), profile.providerId),
+      ),
+    retireReplacedTokens(stored),
+    closeLoginsFor(stored, profile),
+  )
 
-/** The service keeps an Apple profile that it will not honour for now, so a logout has still to end that one. */
-export const dropToken =
-  (token: AuthenticationToken): Change =>
-  (records) => {
-    const kept = records.filter((record) => !isSameToken(record, token))
-    return token.type === 'appleSSO' && kept.length < records.length
-      ? put(kept, attempt(token, token.providerId))
-      : kept
+/** For a profile that was found with no screen waiting for it. Another tab's cancel meanwhile makes this void. */
+export const finishOpenLogin =
+  (stored: StoreView, profile: IssuedProfile): Change =>
+  (records, device) => {
+    const origin = originOf({ ...stored, records }, profile)
+    if (!origin) return records
+    return signIn(stored, profile, origin.flow === 'redirect' ? origin.redirectUrl : undefined)(records, device)
   }
 
-export const renewToken =
-  (token: AuthenticationToken, profile: IssuedProfile): Change =>
+/** A provider that the viewer has already tried here keeps the outcome of that try. */
+export const suggestProvider =
+  (requestorId: string, providerId: string): Change =>
   (records) =>
-    records.map((record) => (isSameToken(record, token) ? { ...record, ...profile } : record))
-
-/** Counts a title against a promotional pass as the service does, which saves asking it after each play. */
-export const usePass =
-  (token: AuthenticationToken, resource: string): Change =>
-  (records) =>
-    records.map((record) =>
-      isSameToken(record, token) && record.remainingResources && !record.usedResources?.includes(resourceKey(resource))
-        ? {
-            ...record,
-            remainingResources: record.remainingResources - 1,
-            usedResources: [...(record.usedResources ?? []), resourceKey(resource)],
-          }
-        : record,
-    )
+    select(records, 'choice', requestorId)[0]?.providerId === providerId
+      ? records
+      : put(records, choice(requestorId, true, providerId))
 
 export const isForeign = (record: SignInRecord, device: string): boolean =>
   'device' in record && record.device !== device
@@ -122,8 +109,9 @@ export const removeForeignRecords: Change = (records, device) => records.filter(
 
 /** Signs every requestor out, and notes for each what the service has yet to be told. */
 export const logOut =
-  ({ requestorId, registration, now, serviceNow }: StoreView): Change =>
+  (stored: StoreView): Change =>
   (records) => {
+    const { requestorId, registration, now, serviceNow } = stored
     const tokens = select(records, 'token')
     const at = Math.max(serviceNow, select(records, 'logout')[0]?.at ?? 0, ...tokens.map(({ issuedAt }) => issuedAt))
     // The latest sign-in comes first, so that its provider's page is the one to open.
@@ -132,7 +120,8 @@ export const logOut =
       requestorId: ended.requestorId,
       providerId: ended.providerId,
       registration: ended.registration,
-      expiresAt: 'expiresAt' in ended ? ended.expiresAt : now + USUAL_PROFILE_LIFETIME_MS,
+      expiresAt:
+        ended.kind === 'token' ? latestEnd(stored, ended) : (ended.expiresAt ?? now + USUAL_PROFILE_LIFETIME_MS),
       withIdentity: ended.requestorId === requestorId && ended.registration === registration,
     }))
     return put(
@@ -142,11 +131,6 @@ export const logOut =
       { kind: 'logout', count: logoutCount(records) + 1, at },
     )
   }
-
-export const remove =
-  (gone: SignInRecord) =>
-  (records: readonly SignInRecord[]): SignInRecord[] =>
-    records.filter((record) => keyOf(record) !== keyOf(gone))
 
 export const recordAuthorization =
   (added: AuthorizationRecord): Change<AuthorizationRecord> =>

@@ -81,6 +81,15 @@ export const notAuthenticated = (): EntitlementError =>
     action: 'authentication',
   })
 
+export const loginCancelled = (): EntitlementError =>
+  new EntitlementError('provider_not_selected', 'The login was cancelled.')
+
+export const unknownProvider = (requestorId: string, providerId?: string): EntitlementError =>
+  new EntitlementError(
+    'unknown_provider',
+    `${requestorId} has no provider ${JSON.stringify(providerId)}. Use an id from its provider list.`,
+  )
+
 export const codeExpired = (): EntitlementError =>
   new EntitlementError('code_expired', 'The login code expired. Call getAuthentication for a new one.', {
     action: 'authentication',
@@ -101,6 +110,17 @@ export const isPassEnded = (error: ErrorInfo): boolean => error.code.startsWith(
  */
 export const endsSignIn = (error: ErrorInfo): boolean =>
   error.action === 'authentication' || isPassEnded(error) || error.code.startsWith('invalid_header_pfs_')
+
+/** Whether the service says that the provider is not the requestor's, as after a merger. */
+export const isNotIntegrated = (error?: ErrorInfo): boolean =>
+  error?.code === 'invalid_integration' || error?.code === 'invalid_parameter_mvpd'
+
+/** Whether the service no longer answers for a code: it has expired, or a newer one has ended it. */
+export const endsCode = ({ code }: ErrorInfo): boolean =>
+  code === 'invalid_authentication_session' || code === 'invalid_parameter_code'
+
+/** Whether no answer came at all. */
+export const isUnreachable = (error?: ErrorInfo): boolean => error?.action === 'retry' && !error.status
 
 /** Whether the service understood the request and said no, so that asking again cannot help. */
 export const isRefusal = ({ code, action, status }: ErrorInfo): boolean =>

@@ -1,7 +1,7 @@
 import { fingerprint } from './fingerprint.ts'
 import type { LegacySignIn } from './platform.ts'
 import { select, type ImportMark, type IssuedProfile, type StoreView, type SignInRecord } from './records.ts'
-import { bestProfile, findProvider, isLive, isPass, owedLogouts } from './validity.ts'
+import { bestProfile, findProvider, isLive, isPass, owedLogouts, wasReplaced } from './validity.ts'
 
 /** The profiles that another app's login can make. Any other is from a login on this storage. */
 const SHARED_TYPES = ['platformSSO', 'serviceTokenSSO']
@@ -48,21 +48,21 @@ export const awaitsSingleLogout = (stored: StoreView): boolean =>
     (owed) => owed.withIdentity && stored.now < owed.expiresAt && !owedLogouts(stored).includes(owed),
   )
 
+/** Whether another app's login made this profile after the latest logout here. */
+export function isSharedSinceLogout(stored: StoreView, { issuedAt, type }: IssuedProfile): boolean {
+  const [logout] = select(stored.records, 'logout')
+  return !logout || (issuedAt > logout.at && SHARED_TYPES.includes(type))
+}
+
 /**
  * The profile to accept with no UI. A logout reaches the service one provider at a time, so single sign-on may still
  * offer another provider's older profile: that counts only if someone has logged in with its provider since.
  */
 export function passiveProfile(stored: StoreView, profiles: readonly IssuedProfile[]): IssuedProfile | undefined {
-  const [logout] = select(stored.records, 'logout')
   const tokens = select(stored.records, 'token')
-  return bestProfile(
-    profiles.filter(
-      ({ providerId, issuedAt, type }) =>
-        findProvider(stored, providerId) &&
-        (!logout ||
-          (issuedAt > logout.at && SHARED_TYPES.includes(type)) ||
-          tokens.some((token) => token.providerId === providerId)),
-    ),
-    stored.now,
-  )
+  const isAcceptable = (profile: IssuedProfile): boolean =>
+    !!findProvider(stored, profile.providerId) &&
+    !wasReplaced(stored, profile) &&
+    (isSharedSinceLogout(stored, profile) || tokens.some((token) => token.providerId === profile.providerId))
+  return bestProfile(profiles.filter(isAcceptable), stored.now)
 }

@@ -1,7 +1,8 @@
 import { resourceKey } from './fingerprint.ts'
+import { logoutCount } from './logout-fence.ts'
 import type { PermitCache, Verdict } from './ports.ts'
 import type { StoreView } from './records.ts'
-import { currentToken, logoutCount } from './validity.ts'
+import { currentToken } from './validity.ts'
 
 /** A name that changes whenever the sign-in does. */
 export function nameSignIn(stored: StoreView): string {

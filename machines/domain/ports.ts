@@ -86,6 +86,8 @@ export interface TokenStore {
   importLegacy(): Promise<LegacySignIn[]>
   /** Shuts other clients out of sending logouts, reads storage and calls `onTurn`. The returned function ends the turn. */
   holdLogoutTurn(onTurn: () => void): () => void
+  /** The same for opening a session, so that tabs which log in at the same moment share one. */
+  holdLoginTurn(onTurn: () => void): () => void
   /** Calls `listener` when the sign-in records change, here or in another tab. */
   subscribe(listener: () => void): () => void
 }
@@ -93,20 +95,36 @@ export interface TokenStore {
 /** The ids of AccessEnabler's `status` reports that belong to no call. */
 export type Advisory = 'N001' | 'N111' | 'SEC412' | 'LS011' | 'VSA203' | 'CFG100'
 
+/** What several calls may wait for together. `return` is the end of the login, for a URL that was handed over. */
+export type Wait = 'requestor' | 'login' | 'return' | 'logout'
+
 /** What the machines tell the app. The client turns these into promises and callbacks. */
 export type Notice =
   | { type: 'call.settled'; callId: number; value?: unknown; error?: EntitlementError }
+  | { type: 'call.waiting'; callId: number; wait: Wait }
+  | { type: 'wait.ended'; wait: Wait; value?: unknown; error?: EntitlementError }
   | { type: 'calls.failed'; before: number; error: EntitlementError }
   | { type: 'requestor.set'; error?: EntitlementError }
   | { type: 'picker.needed'; providers: readonly Provider[] }
   | { type: 'navigation.needed'; url: string; purpose: 'login' | 'logout' }
   | { type: 'code.issued'; login: PendingLogin }
   | { type: 'signIn.known'; profile?: Profile; error?: EntitlementError }
+  | { type: 'logout.refused'; error: EntitlementError }
   | { type: 'advisory'; id: Advisory; error?: EntitlementError }
   | { type: 'partner.fellBack'; id: string; message: string; error?: EntitlementError }
 
 /** The guide's permits, by resource key. They live in memory only. */
 export type PermitCache = Map<string, { signIn: string; expiresAt: number }>
+
+/** How a server runs the machines: anew for each request of a device, and only until they would wait. */
+export interface Host {
+  /** The device's app is running already, and with `login` it shows one. So this start is no launch. */
+  continues?: 'app' | 'login'
+  /** The device has done the waiting between two polls. */
+  pollsAtOnce?: boolean
+  /** How many checks a return has left. */
+  confirmationChecks?: number
+}
 
 /** All that the machines know of the world, for one requestor. */
 export interface Ports {
@@ -117,6 +135,7 @@ export interface Ports {
   /** The app gave an `sso` identity, so the service may know the viewer from another app. */
   hasSsoIdentity: boolean
   hasLegacyStores: boolean
+  host?: Host
   service: EntitlementService
   /** Present when the app offers Apple's single sign-on. */
   partner?: PartnerService

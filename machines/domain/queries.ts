@@ -1,7 +1,8 @@
 import { resourceKey } from './fingerprint.ts'
+import { loginsIn } from './logins.ts'
 import { select, type StoreView } from './records.ts'
 import type { Metadata, Profile, Provider } from './types.ts'
-import { currentToken, findProvider, toProfile, toProvider } from './validity.ts'
+import { currentProfile, currentToken, findProvider, toProvider } from './validity.ts'
 
 /** A question that the stored data answers, with no request. */
 export type Query = { of: 'profile' | 'provider' | 'providers' } | { of: 'metadata'; key: string; resource?: string }
@@ -29,12 +30,25 @@ function readMetadata(stored: StoreView, key: string, resource = ''): Metadata |
   return attribute?.value === undefined ? null : { value: attribute.value, encrypted: attribute.state === 'enc' }
 }
 
-export function answer(stored: StoreView, query: Query): Profile | Provider | Provider[] | Metadata | null {
-  if (query.of === 'providers') return stored.providers.map(toProvider)
-  if (query.of === 'metadata') return readMetadata(stored, query.key, query.resource)
-  const token = currentToken(stored)
-  if (query.of === 'profile') return token ? toProfile(token) : null
-  const own = (kind: 'login' | 'choice') => select(stored.records, kind, stored.requestorId)[0]
-  const provider = findProvider(stored, (token ?? own('login') ?? own('choice'))?.providerId)
+/** The provider of the sign-in, of the login under way, or of the last login. */
+function selectedProvider(stored: StoreView): Provider | null {
+  const { records, requestorId } = stored
+  const login = loginsIn(records, requestorId).pop()
+  const [choice] = select(records, 'choice', requestorId)
+  const source = currentToken(stored) ?? (login && !login.isInBackground ? login : choice)
+  const provider = findProvider(stored, source?.providerId)
   return provider ? toProvider(provider) : null
+}
+
+export function answer(stored: StoreView, query: Query): Profile | Provider | Provider[] | Metadata | null {
+  switch (query.of) {
+    case 'profile':
+      return currentProfile(stored) ?? null
+    case 'provider':
+      return selectedProvider(stored)
+    case 'providers':
+      return stored.providers.map(toProvider)
+    case 'metadata':
+      return readMetadata(stored, query.key, query.resource)
+  }
 }

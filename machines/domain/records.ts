@@ -24,6 +24,14 @@ export interface AuthenticationToken extends IssuedProfile {
   readonly requestorId: string
   readonly device: string
   readonly registration: string
+  /** When it ends at the latest, if `expiresAt` is wrong: a slow clock dated it, or it is a pass that began late. */
+  readonly mayLastUntil?: number
+  /** Of a pass that has been played: whether the service has been asked since when it ends. */
+  readonly firstPlay?: 'unread' | 'read'
+  /** The play that sent the viewer to log in, until it has been resumed. */
+  readonly resource?: string
+  /** The redirect URL of its login, if the profile was found before the app had handed that URL over. */
+  readonly dueReturn?: string
 }
 
 /** The provider that a requestor used last, and whether the next login may skip the picker. */
@@ -34,7 +42,7 @@ export interface ProviderChoice {
   readonly canAuthenticate: boolean
 }
 
-/** A login that the viewer is completing outside the app. */
+/** A login that was sent outside the app. It is open until it yields a profile, or a cancel or a logout ends it. */
 export interface PendingLogin {
   readonly kind: 'login'
   readonly requestorId: string
@@ -45,14 +53,29 @@ export interface PendingLogin {
   readonly redirectUrl: string
   readonly expiresAt: number
   readonly device: string
+  /** The registration that began it. */
+  readonly issuedTo?: string
+  /** By the service's clock. */
+  readonly beganAt?: number
+  /** The play that sent the viewer to log in. */
+  readonly resource?: string
+  /** No call and no screen waits for it any longer. */
+  readonly isInBackground?: boolean
+  /** The service no longer answers for its code, though it may hold its profile. */
+  readonly isCodeEnded?: boolean
+  /** The requestor's other open logins, the oldest first. See `loginsIn`. */
+  readonly earlier?: readonly PendingLogin[]
 }
 
-/** A login with no token here, whose profile the service may hold: it was never confirmed, or Apple stopped backing it. */
+/** A login with no token here, whose profile the service may hold: it was never confirmed, or has ended only here. */
 export interface LoginAttempt {
   readonly kind: 'attempt'
   readonly requestorId: string
   readonly providerId: string
   readonly registration: string
+  /** Those of a sign-in that another has replaced. */
+  readonly issuedAt?: number
+  readonly expiresAt?: number
 }
 
 /** A logout that the service has not heard of yet. */
@@ -113,6 +136,8 @@ export interface StoreView {
   readonly providers: readonly ListedProvider[]
   /** Absent while the provider list has never been fetched. */
   readonly providersFetchedAt?: number
+  /** For a list that many devices share, where one bad answer must not sign them all out. */
+  readonly keepsUnlistedSignIn?: boolean
   readonly authorizations: readonly AuthorizationRecord[]
 }
 
@@ -141,6 +166,11 @@ export const put = <Item extends Keyed>(records: readonly Item[], ...added: Item
   return [...byKey.values()]
 }
 
+export const remove =
+  (gone: SignInRecord) =>
+  (records: readonly SignInRecord[]): SignInRecord[] =>
+    records.filter((record) => keyOf(record) !== keyOf(gone))
+
 /** The records of one kind, for one requestor or for all. */
 export const select = <Kind extends SignInRecord['kind']>(
   records: readonly SignInRecord[],
@@ -148,5 +178,6 @@ export const select = <Kind extends SignInRecord['kind']>(
   requestorId?: string,
 ): Extract<SignInRecord, { kind: Kind }>[] =>
   records.filter(
-    (record: Keyed) => record.kind === kind && (!requestorId || record.requestorId === requestorId),
-  ) as Extract<SignInRecord, { kind: Kind }>[]
+    (record): record is Extract<SignInRecord, { kind: Kind }> =>
+      record.kind === kind && (!requestorId || ('requestorId' in record && record.requestorId === requestorId)),
+  )

@@ -1,6 +1,6 @@
 /** Browsers lower-case the scheme and host, drop a default port and escape the path; none of that makes another URL. */
 function destination(url: string): string {
-  const [, origin = '', path = ''] = /^([^:/?#]+:(?:\/\/[^/?#]*)?)?([^?#]*)/.exec(url.trim())!
+  const [, origin = '', path = ''] = /^([^:/?#]+:(?:\/\/[^/?#]*)?)?([^?#]*)/.exec(url.trim()) ?? []
   const base = origin.toLowerCase().replace(/^(https:.*):443$|^(http:.*):80$/, '$1$2')
   try {
     return base + decodeURI(path).replace(/\/$/, '')

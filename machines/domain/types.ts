@@ -70,6 +70,8 @@ export type Snapshot =
       readonly code: string
       readonly url?: string
       readonly expiresAt: number
+      /** Why the last poll failed. Polling goes on, and the code is still good. */
+      readonly error?: ErrorInfo
     }
   | {
       readonly status: 'signedIn'

@@ -4,7 +4,7 @@ import { createImporter } from '../../adapters/storage/legacy.ts'
 import { createTokenStores } from '../../adapters/storage/token-store.ts'
 import { abortedBy, toEntitlementError } from '../../machines/domain/errors.ts'
 import type { Notice, Ports } from '../../machines/domain/ports.ts'
-import { systemMachine } from '../../machines/system.ts'
+import { buildSystem } from '../../machines/system.ts'
 import type { PartnerParts } from './apple-sso.ts'
 import { createPendingCalls } from './calls.ts'
 import { createAnnouncer } from './delegate.ts'
@@ -61,7 +61,7 @@ export function createAccessEnabler(options: AccessEnablerOptions): AccessEnable
     }
   }
 
-  const actor = createActor(partnerParts?.machine ?? systemMachine, { input: { portsFor, notify }, clock, inspect })
+  const actor = createActor(partnerParts?.machine ?? buildSystem(), { input: { portsFor, notify }, clock, inspect })
   const getSnapshot: AccessEnabler['getSnapshot'] = () => actor.getSnapshot().context.snapshot
   const listeners = createListeners(getSnapshot, announcer.thrown)
   const failPendingCalls = (): void =>

@@ -1,5 +1,5 @@
 import type { ActorRefFrom } from 'xstate'
-import type { activationMachine } from '../../machines/activation.ts'
+import type { buildActivation } from '../../machines/activation.ts'
 import type { ActivationSnapshot } from '../../machines/domain/types.ts'
 import type { ConnectionOptions } from './types.ts'
 
@@ -19,7 +19,7 @@ export interface Activation {
   getSnapshot(): ActivationSnapshot
   /** Calls `listener` at once and on each change, until the returned function is called. */
   subscribe(listener: (snapshot: ActivationSnapshot) => void): () => void
-  readonly actor: ActorRefFrom<typeof activationMachine>
+  readonly actor: ActorRefFrom<ReturnType<typeof buildActivation>>
   /** Releases every timer and listener. */
   stop(): void
 }

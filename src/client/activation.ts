@@ -1,6 +1,8 @@
 import { createActor, type SnapshotFrom } from 'xstate'
 import { createActivationService } from '../../adapters/pass/activation.ts'
-import { activationMachine } from '../../machines/activation.ts'
+import { buildActivation } from '../../machines/activation.ts'
+import { required } from '../../machines/chart-parts.ts'
+import { isSameData } from '../../machines/domain/same-data.ts'
 import type { ActivationSnapshot } from '../../machines/domain/types.ts'
 import { deepFreeze } from '../../machines/snapshot.ts'
 import type { Activation, ActivationOptions } from './activation-types.ts'
@@ -8,14 +10,14 @@ import { createListeners, logThrow } from './listeners.ts'
 import { checkFields, checkValue, CONNECTION_RULES, TEXT } from './options.ts'
 import { wire } from './wiring.ts'
 
-function describe({ value, context }: SnapshotFrom<typeof activationMachine>): ActivationSnapshot {
+function describe({ value, context }: SnapshotFrom<ReturnType<typeof buildActivation>>): ActivationSnapshot {
   switch (value) {
     case 'enteringCode':
       return { status: value, ...(context.error && { error: context.error.toJSON() }) }
     case 'choosingProvider':
-      return { status: value, providers: context.providers! }
+      return { status: value, providers: required(context.providers) }
     case 'navigating':
-      return { status: value, url: context.url! }
+      return { status: value, url: required(context.url) }
     default:
       return { status: value === 'activated' ? value : 'checking' }
   }
@@ -36,7 +38,7 @@ export function createActivation(options: ActivationOptions): Activation {
   // The page keeps nothing that a viewer would miss, so volatile storage or a wrong clock is no news.
   const { device, connection, clock, inspect, release } = wire(options, () => {})
   const ports = { service: createActivationService(connection, options.requestorId), prepare: device.load }
-  const actor = createActor(activationMachine, { input: { ports }, clock, inspect })
+  const actor = createActor(buildActivation(), { input: { ports }, clock, inspect })
 
   let snapshot = deepFreeze(describe(actor.getSnapshot()))
   const getSnapshot = (): ActivationSnapshot => snapshot
@@ -44,7 +46,7 @@ export function createActivation(options: ActivationOptions): Activation {
   actor.subscribe({
     next(state) {
       const next = describe(state)
-      if (JSON.stringify(next) !== JSON.stringify(snapshot)) snapshot = deepFreeze(next)
+      if (!isSameData(next, snapshot)) snapshot = deepFreeze(next)
       listeners.refresh()
     },
     complete() {

@@ -1,8 +1,11 @@
+import type { AnyActorLogic } from 'xstate'
 import { createAppleService, type AppleBridge } from '../../adapters/pass/apple.ts'
-import { authenticationMachine } from '../../machines/authentication.ts'
+import { buildAuthentication } from '../../machines/authentication.ts'
 import { invalidArgument } from '../../machines/domain/errors.ts'
-import { partnerSsoMachine } from '../../machines/partner-sso.ts'
-import { systemMachine } from '../../machines/system.ts'
+import { buildPartnerSso } from '../../machines/partner-sso.ts'
+import { buildProviderChoice } from '../../machines/provider-choice.ts'
+import { buildSignIn } from '../../machines/sign-in.ts'
+import { buildSystem } from '../../machines/system.ts'
 
 declare const partnerSso: unique symbol
 
@@ -13,7 +16,7 @@ export interface PartnerSso {
 
 /** What a `PartnerSso` holds. */
 export interface PartnerParts {
-  machine: typeof systemMachine
+  machine: ReturnType<typeof buildSystem>
   createService: (
     ...context: Parameters<typeof createAppleService> extends [unknown, ...infer Rest] ? Rest : never
   ) => ReturnType<typeof createAppleService>
@@ -29,9 +32,12 @@ export function appleSso(bridge: AppleBridge): PartnerSso {
   if (typeof bridge?.getStatus !== 'function' || typeof bridge.getSamlResponse !== 'function') {
     throw invalidArgument('The bridge must be an object with getStatus, getSamlResponse.')
   }
-  const authentication = authenticationMachine.provide({ actors: { partnerSso: partnerSsoMachine as never } })
+  const apple: AnyActorLogic = buildPartnerSso()
+  const providerChoice: AnyActorLogic = buildProviderChoice().provide({ actors: { partnerSso: apple } })
+  const authentication: AnyActorLogic = buildAuthentication().provide({ actors: { providerChoice } })
+  const signIn: AnyActorLogic = buildSignIn().provide({ actors: { authentication } })
   const parts: PartnerParts = {
-    machine: systemMachine.provide({ actors: { authentication } }),
+    machine: buildSystem().provide({ actors: { signIn } }),
     createService: (...context) => createAppleService(bridge, ...context),
   }
   return parts as unknown as PartnerSso

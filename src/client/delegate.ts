@@ -1,7 +1,7 @@
 import type { EntitlementError } from '../../machines/domain/errors.ts'
 import type { Notice } from '../../machines/domain/ports.ts'
 import type { Authorization, Profile } from '../../machines/domain/types.ts'
-import { ADVISORIES, callbackCodeOf, statusIdOf, type Activity } from './legacy-codes.ts'
+import { ADVISORIES, callbackCodeOf, levelOf, statusIdOf, type Activity } from './legacy-codes.ts'
 import { later, logThrow } from './listeners.ts'
 import type { AccessEnablerOptions, EntitlementDelegate, EntitlementStatus } from './types.ts'
 
@@ -19,27 +19,19 @@ export interface Announcer {
 export function createAnnouncer(options: AccessEnablerOptions, isStopped: () => boolean): Announcer {
   const reported = new WeakSet<EntitlementError>()
 
-  const tell = <Name extends keyof EntitlementDelegate>(
+  function tell<Name extends keyof EntitlementDelegate>(
     name: Name,
     ...values: Parameters<Required<EntitlementDelegate>[Name]>
-  ): void =>
-    later(
-      () =>
-        isStopped() || (options.delegate?.[name] as (...given: typeof values) => void)?.apply(options.delegate, values),
-      // A throw from `status` itself cannot go there.
-      name === 'status' ? logThrow : announcer.thrown,
-    )
+  ): void {
+    function callBack(): unknown {
+      const callback = options.delegate?.[name]
+      if (callback && !isStopped()) return Reflect.apply(callback, options.delegate, values)
+    }
+    // A throw from `status` itself cannot go there.
+    later(callBack, name === 'status' ? logThrow : announcer.thrown)
+  }
   const report = (errorId: string, message: string, more?: Partial<EntitlementStatus>): void =>
-    tell('status', {
-      errorId,
-      level: /^(N00|[NZ]011|REGC|VSA)/.test(errorId)
-        ? 'info'
-        : /^([NZ]010|N1|CFG1|SEC|LS)/.test(errorId)
-          ? 'warning'
-          : 'error',
-      message,
-      ...more,
-    })
+    tell('status', { errorId, level: levelOf(errorId), message, ...more })
   const advise = (id: keyof typeof ADVISORIES, more?: Partial<EntitlementStatus>): void =>
     report(id, more?.error?.message ?? ADVISORIES[id], more)
 
@@ -62,6 +54,8 @@ export function createAnnouncer(options: AccessEnablerOptions, isStopped: () => 
           return announcer.signIn(notice.profile, notice.error)
         case 'partner.fellBack':
           return report(notice.id, notice.message, notice.error && { error: notice.error })
+        case 'logout.refused':
+          return void announcer.failure(notice.error, 'login')
         case 'advisory':
           return advise(notice.id, notice.error && { error: notice.error })
       }
@@ -92,7 +86,7 @@ export function createAnnouncer(options: AccessEnablerOptions, isStopped: () => 
     },
     thrown(thrown) {
       // A callback may return one of the client's own promises.
-      if (reported.has(thrown as EntitlementError)) return
+      if (reported.has(Object(thrown))) return
       logThrow(thrown)
       report('CALLBACK', 'A callback or listener threw. The console has its error.')
     },

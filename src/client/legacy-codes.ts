@@ -1,6 +1,6 @@
 import { endsSignIn, isPassEnded, type EntitlementError } from '../../machines/domain/errors.ts'
 import type { Advisory } from '../../machines/domain/ports.ts'
-import type { CallbackErrorCode } from './types.ts'
+import type { CallbackErrorCode, EntitlementStatus } from './types.ts'
 
 /** What the client was doing when it failed. */
 export type Activity = 'setup' | 'login' | 'code' | 'play' | 'guide'
@@ -17,6 +17,27 @@ export const ADVISORIES: Record<Advisory | 'N000' | 'N010' | 'N011' | 'Z010' | '
   LS011: '',
   VSA203: "The viewer must also sign out in Apple's TV provider settings.",
   CFG100: "The device's clock is wrong.",
+}
+
+const INFO_IDS = [
+  'N000',
+  'N001',
+  'N003',
+  'N004',
+  'N005',
+  'N011',
+  'Z011',
+  'REGCODE',
+  'VSA203',
+  'VSA403',
+  'VSA404',
+  'VSA503',
+]
+const WARNING_IDS = ['N010', 'N111', 'Z010', 'CFG100', 'SEC412', 'LS011']
+
+export function levelOf(statusId: string): EntitlementStatus['level'] {
+  if (INFO_IDS.includes(statusId)) return 'info'
+  return WARNING_IDS.includes(statusId) ? 'warning' : 'error'
 }
 
 const isDenial = ({ code }: EntitlementError): boolean => code.includes('authorization_denied')

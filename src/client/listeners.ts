@@ -26,8 +26,10 @@ export function createListeners<Snapshot>(
     subscribe(listener) {
       let seen: Snapshot | undefined
       const update = (): void => {
+        if (seen === getSnapshot()) return
+        seen = getSnapshot()
         try {
-          if (seen !== (seen = getSnapshot())) listener(seen)
+          listener(seen)
         } catch (thrown) {
           onThrow(thrown)
         }

@@ -1,8 +1,9 @@
+import type { Call } from '../../machines/domain/calls.ts'
 import { invalidArgument, type EntitlementError } from '../../machines/domain/errors.ts'
 import { exceedsBytes, MAX_PREAUTHORIZED_RESOURCES, MAX_RESOURCE_BYTES } from '../../machines/domain/limits.ts'
 import type { Permit } from '../../machines/domain/ports.ts'
 import type { Authorization, Preauthorization, Profile } from '../../machines/domain/types.ts'
-import type { Call } from '../../machines/system.ts'
+import type { ResumedPlay } from '../../machines/resumption.ts'
 import type { Ending } from './calls.ts'
 import type { Announcer } from './delegate.ts'
 import type { Activity } from './legacy-codes.ts'
@@ -39,17 +40,19 @@ export function createMethods(dispatch: Dispatch, announcer: Announcer, usesSeco
     return plainly.fail(error)
   }
 
+  function grant(resource: string, { mediaToken, mediaTokenExpiresAt, source }: Permit): Authorization {
+    const authorization = { resource, mediaToken: mediaToken(), expiresAt: mediaTokenExpiresAt, source }
+    announcer.permit(authorization)
+    return authorization
+  }
+  function refuse(resource: string, error: EntitlementError): never {
+    announcer.refusal(resource, error)
+    throw error
+  }
   const authorize = (maySignIn: boolean) => (resource: string) =>
     dispatch<Authorization>(() => ({ type: 'call.authorize', resource: checkResource(resource), maySignIn }), {
-      succeed({ mediaToken, mediaTokenExpiresAt, source }: Permit) {
-        const authorization = { resource, mediaToken: mediaToken(), expiresAt: mediaTokenExpiresAt, source }
-        announcer.permit(authorization)
-        return authorization
-      },
-      fail(error) {
-        announcer.refusal(resource, error)
-        throw error
-      },
+      succeed: (permit: Permit) => grant(resource, permit),
+      fail: (error) => refuse(resource, error),
     })
 
   return {
@@ -98,6 +101,11 @@ export function createMethods(dispatch: Dispatch, announcer: Announcer, usesSeco
       }),
     getAuthorization: authorize(true),
     checkAuthorization: authorize(false),
+    resumeAuthorization: () =>
+      dispatch<Authorization | null>(() => ({ type: 'call.resumeAuthorization' }), {
+        succeed: ({ resource, permit }: ResumedPlay) => (resource && permit ? grant(resource, permit) : null),
+        fail: (error, play?: ResumedPlay) => (play?.resource ? refuse(play.resource, error) : plainly.fail(error)),
+      }),
     checkPreauthorizedResources: (resources, options = {}) =>
       dispatch<Preauthorization[]>(
         () => {
@@ -123,7 +131,7 @@ export function createMethods(dispatch: Dispatch, announcer: Announcer, usesSeco
           query: {
             of: 'metadata',
             key: checkText('The key', key),
-            resource: key === 'TTL_AUTHZ' ? checkResource(resource!) : undefined,
+            resource: key === 'TTL_AUTHZ' ? checkResource(resource ?? '') : undefined,
           },
         }),
         plainly,

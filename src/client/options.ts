@@ -38,9 +38,10 @@ export function checkValue(name: string, value: unknown, [expected, holds]: Rule
 export function checkFields(name: string, fields: unknown, rules: Record<string, Rule>): true {
   checkValue(name, fields, OBJECT)
   const known = Object.keys(rules)
-  for (const [key, value] of Object.entries(fields!)) {
-    if (!known.includes(key)) throw invalidArgument(`${name} has no ${JSON.stringify(key)}. Use: ${known.join(', ')}.`)
-    if (value != null) checkValue(key, value, rules[key]!)
+  for (const [key, value] of Object.entries(Object(fields))) {
+    const rule = known.includes(key) && rules[key]
+    if (!rule) throw invalidArgument(`${name} has no ${JSON.stringify(key)}. Use: ${known.join(', ')}.`)
+    if (value != null) checkValue(key, value, rule)
   }
   return true
 }

@@ -4,7 +4,7 @@ import type { EntitlementError } from '../../machines/domain/errors.ts'
 import type { Clock, HttpAdapter, LegacyTokenStore, StorageAdapter } from '../../machines/domain/platform.ts'
 import type { Authorization, Flow, Metadata, Preauthorization } from '../../machines/domain/types.ts'
 import type { Profile, Provider, Snapshot } from '../../machines/domain/types.ts'
-import type { systemMachine } from '../../machines/system.ts'
+import type { buildSystem } from '../../machines/system.ts'
 import type { PartnerSso } from './apple-sso.ts'
 
 /** The error codes of AccessEnabler's callbacks. The empty one means success. */
@@ -123,6 +123,11 @@ export interface AccessEnabler {
   getAuthorization(resource: string): Promise<Authorization>
   /** Like `getAuthorization`, but rejects with `not_authenticated` instead of signing in. */
   checkAuthorization(resource: string): Promise<Authorization>
+  /**
+   * Finishes the play that sent the viewer to log in, in the page that they came back to. It resolves to that play once,
+   * and otherwise to `null`. It may be called before `handleExternalURL` has settled.
+   */
+  resumeAuthorization(): Promise<Authorization | null>
   /** Which resources a guide should show as unlocked, in the order asked. `cache: false` asks about each anew. */
   checkPreauthorizedResources(resources: readonly string[], options?: { cache?: boolean }): Promise<Preauthorization[]>
   /** The provider of the sign-in, of the login under way, or of the last login. */
@@ -140,7 +145,7 @@ export interface AccessEnabler {
   /** Calls `listener` at once and on each change, until the returned function is called. */
   subscribe(listener: (snapshot: Snapshot) => void): () => void
   /** The root XState actor. Its `context.snapshot` is the value of `getSnapshot()`. */
-  readonly actor: ActorRefFrom<typeof systemMachine>
+  readonly actor: ActorRefFrom<ReturnType<typeof buildSystem>>
   /** Fails pending calls with `aborted`, and releases every timer and listener. What is stored stays. */
   stop(): void
 }

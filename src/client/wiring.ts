@@ -63,8 +63,8 @@ export function wire(options: AccessEnablerOptions, advise: (id: Advisory, error
       .replace(/^\w+:\/\/[^/]+/, (origin) => origin.toLowerCase().replace(/^(https:.*):443$/, '$1'))
       .replace(/\/+$/, ''),
     // A statement has no white space of its own; files and mail add some.
-    softwareStatement: options.getAccessToken ? undefined : options.softwareStatement!.replace(/\s/g, ''),
-    domainName: options.domainName?.trim() ?? (globalThis as { location?: Location }).location?.hostname,
+    softwareStatement: options.getAccessToken ? undefined : options.softwareStatement?.replace(/\s/g, ''),
+    domainName: options.domainName?.trim() ?? globalThis.location?.hostname,
     pacing: options.pacing ?? { burst: 10, intervalMs: 1000 },
     http: options.http ?? defaultHttp(),
     clock,

@@ -1,5 +1,5 @@
 import { authorizationMachine, initMachine, logoutMachine, secondScreenMachine } from 'tve-enabler/machines'
-import { authenticationMachine } from 'tve-enabler/machines'
+import { authenticationMachine, signInMachine } from 'tve-enabler/machines'
 import { describe, expect, it } from 'vitest'
 import { createActor, fromPromise, toPromise } from 'xstate'
 import { createWorld } from './world.ts'
@@ -19,16 +19,24 @@ describe('each machine runs alone', () => {
     expect(await run(initMachine)).toEqual({ error: undefined })
   })
 
-  it('authentication', async () => {
+  async function logIn(machine) {
     const world = createWorld()
     const { start, notices } = portsOf(world, await world.launch())
-    const actor = start(authenticationMachine)
+    const actor = start(machine)
     actor.send({ type: 'authentication.requested' })
     actor.send({ type: 'provider.selected', providerId: 'orbit' })
     await world.clock.advance(0)
-    actor.send({ type: 'url.received', url: world.sandbox.login(notices[0].url), callId: 1 })
+    actor.send({ type: 'url.received', url: world.sandbox.login(notices.at(-1).url), callId: 1 })
     await world.clock.advance(0)
-    expect(actor.getSnapshot().matches({ settled: 'signedIn' })).toBe(true)
+    return actor.getSnapshot()
+  }
+
+  it('sign-in', async () => {
+    expect((await logIn(signInMachine)).matches({ settled: 'signedIn' })).toBe(true)
+  })
+
+  it('authentication', async () => {
+    expect((await logIn(authenticationMachine)).matches('signedIn')).toBe(true)
   })
 
   it('second-screen', async () => {

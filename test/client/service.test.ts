@@ -111,7 +111,8 @@ describe('retries', () => {
     [{ error: 'network_received_error' }, 'network_received_error', 4],
     [{ status: 500 }, 'http_error', 1],
     [{ status: 404 }, 'http_error', 1],
-    [{ error: 'invalid_integration' }, 'invalid_integration', 1],
+    // The second request is for the provider list.
+    [{ error: 'invalid_integration' }, 'invalid_integration', 2],
     [{ truncate: true }, 'invalid_response', 1],
   ])('meet %j with %s after %i request(s), still signed in', async (fault, code, requests) => {
     const world = createWorld()

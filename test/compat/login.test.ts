@@ -112,7 +112,7 @@ describe('a login by redirect', () => {
     ;(await tab.start()).checkAuthentication()
     await tab.clock.advance(0)
     expect(tab.heard('setAuthenticationStatus')).toEqual([NOT_SIGNED_IN])
-    expect(tab.requestsTo('profileForCode')).toEqual([])
+    expect(tab.requestsTo('profileForCode')).toHaveLength(1)
   })
 
   it.each([

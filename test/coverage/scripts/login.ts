@@ -138,7 +138,7 @@ export const LOGIN = {
     setup: PHONE,
     steps: [
       ...RETURNED,
-      ['until', 0, 'storingSignIn'],
+      ['until', 0, 'savingProfile'],
       ['cancel', 0],
       ['setSelectedProvider', 0, 'skyband'],
       ['handleExternalURL', 0],
@@ -148,7 +148,7 @@ export const LOGIN = {
   },
   'a profile that expires while it is being stored signs nobody in': {
     setup: PHONE,
-    steps: [...RETURNED, ['until', 0, 'storingSignIn'], ['sleep', 31 * DAY], SETTLED],
+    steps: [...RETURNED, ['until', 0, 'savingProfile'], ['sleep', 31 * DAY], SETTLED],
     ends: { status: 'signedOut', error: 'authentication_incomplete' },
   },
   'the TV fetches the list again when the phone picks from a newer one': {

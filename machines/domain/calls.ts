@@ -1,0 +1,21 @@
+import type { Query } from './queries.ts'
+
+/** A method call of the client, without its id. */
+export type Call =
+  | { type: 'call.setRequestor'; requestorId: string }
+  | { type: 'call.getAuthentication'; force?: boolean; skipPicker?: boolean }
+  | { type: 'call.setSelectedProvider'; providerId: string | null }
+  | { type: 'call.handleExternalURL'; url: string }
+  | { type: 'call.authorize'; resource: string; maySignIn: boolean }
+  | { type: 'call.resumeAuthorization' }
+  | { type: 'call.preauthorize'; resources: readonly string[]; cache: boolean }
+  | { type: 'call.refreshProfile' }
+  | { type: 'call.query'; query: Query }
+  | { type: 'call.logout' }
+
+export type CallEvent = Call & {
+  /** Ids rise in the order of the calls, so "every earlier call" is one number. */
+  callId: number
+  /** It waited in the queue while `init` ran, so it shares whatever that asked the service. */
+  followsInit?: boolean
+}
