@@ -246,8 +246,11 @@ describe('the demo in a browser', () => {
 
     await offline.check()
     await inTime(() => page.locator('#charts .summary').textContent()).toMatch(/the last \d+ polls got no answer/)
+    expect(await tv.getByRole('alert').textContent()).toContain('Keep this code')
+    expect(await tv.locator('output').textContent()).toBe(code)
     await offline.uncheck()
     await expect.poll(faults).toEqual(ALL_OFF)
+    await inTime(() => tv.getByRole('alert').textContent()).toBe('')
     const phone = await (await newProfile()).open(`${origin}/activate?code=${code}`)
     await buttonOf(phone, 'Continue').click()
     await phone.getByRole('option', { name: 'Free preview' }).click()

@@ -1,7 +1,7 @@
 import type { AccessEnabler, ErrorInfo, Snapshot } from 'tve-enabler'
 import { REQUESTOR_ID } from '../contract.ts'
 import { createGuide, type Channel } from './guide.ts'
-import { explain } from './messages.ts'
+import { explain, noticeFor } from './messages.ts'
 import { pickerView } from './picker.ts'
 import { startStream } from './server.ts'
 import { button, createStage, element, panel, waiting, type View } from './ui.ts'
@@ -26,6 +26,7 @@ export function createApp(client: AccessEnabler, device: Device): HTMLElement {
   const guide = createGuide(client, (channel) => void play(channel), report)
   /** The player, or the wait for it. */
   let watching: View | undefined
+  let shownCode: string | undefined
 
   const isSignedIn = (): boolean => client.getSnapshot().status === 'signedIn'
   const cancelLogin = (): void => client.setSelectedProvider(null)
@@ -86,8 +87,11 @@ export function createApp(client: AccessEnabler, device: Device): HTMLElement {
   client.subscribe((snapshot) => {
     const { status } = snapshot
     if (status === 'signingOut') watching = undefined
-    report('error' in snapshot ? snapshot.error : undefined)
-    show(viewOf(snapshot))
+    notice.textContent = noticeFor(snapshot)
+    // A failing poll changes the snapshot but not the code, and must not move the remote's focus.
+    const code = status === 'awaitingSecondScreen' ? snapshot.code : undefined
+    if (!code || code !== shownCode) show(viewOf(snapshot))
+    shownCode = code
     providerName.textContent = status === 'signedIn' ? `with ${snapshot.provider.displayName}` : ''
     account.textContent = status === 'signedIn' ? 'Sign out' : 'Sign in'
     account.className = status === 'signedIn' ? '' : 'primary'
@@ -101,6 +105,11 @@ export function createApp(client: AccessEnabler, device: Device): HTMLElement {
     const { status } = client.getSnapshot()
     if (status === 'signedIn') watch()
     else if (['choosingProvider', 'signingIn', 'navigating', 'awaitingSecondScreen'].includes(status)) cancelLogin()
+  })
+
+  // Back in the foreground, this makes the client ask about a login that the viewer may have finished meanwhile.
+  document.addEventListener('visibilitychange', () => {
+    if (!document.hidden) void client.setRequestor(REQUESTOR_ID)
   })
 
   void client.setRequestor(REQUESTOR_ID)

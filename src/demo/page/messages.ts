@@ -1,4 +1,4 @@
-import type { ErrorInfo } from 'tve-enabler'
+import type { ErrorInfo, Snapshot } from 'tve-enabler'
 
 const SIGN_IN_ENDED = 'Your sign-in has expired. Sign in again.'
 
@@ -22,7 +22,14 @@ export function explain(error: Partial<ErrorInfo> | undefined): string {
   return FOR_VIEWERS.get(error?.code ?? '') ?? error?.details ?? error?.message ?? ''
 }
 
-/** The same on the activation page, where the viewer has a code to mend. */
+/** What a snapshot has to tell. While a code shows, an error means that the polls fail, and the client goes on. */
+export function noticeFor(snapshot: Snapshot): string {
+  const error = 'error' in snapshot ? snapshot.error : undefined
+  const isPolling = snapshot.status === 'awaitingSecondScreen'
+  return error && isPolling ? 'Connection trouble. Keep this code: we are still trying.' : explain(error)
+}
+
+/** What to tell a viewer on the activation page, where the viewer has a code to mend. */
 export function explainCode(error: ErrorInfo | undefined): string {
   const isDead = error?.code === 'invalid_authentication_session' || error?.code === 'invalid_parameter_code'
   return isDead ? 'That code is wrong or has expired.' : explain(error)

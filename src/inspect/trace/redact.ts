@@ -8,16 +8,16 @@ const IDS =
   'key source access action actionName actionType reasonType grant_type token_type missingParameters'
 const QUANTITIES =
   'status callId before checks logouts requests sent inFlight remainingResources notBefore notAfter expires_in ' +
-  'callers created_at expiresAt issuedAt mediaTokenExpiresAt'
+  'callers created_at expiresAt issuedAt mediaTokenExpiresAt beganAt mayLastUntil deadline failuresInARow'
 const FLAGS =
   'authorized force skipPicker cache maySignIn needsLogin duringLogin onlyOwed withIdentity inPartnerSettings ' +
-  'isTempPass'
+  'isTempPass isCodeEnded hasPolled hasReturned isRepeat isUnannounced'
 const RESOURCES = 'resource resources unknown'
 const URLS = 'url redirectUrl redirect_uri'
 const CONTAINERS =
   'input output value error outage token profile profiles provider providers mvpds requestor session login status ' +
   'snapshot query callers queue owed steps legacySignIns decisions verdicts batches logouts resources unknown ' +
-  'missingParameters'
+  'missingParameters setback next logins workers'
 /** Maps whose keys are provider ids. */
 const BY_PROVIDER = 'profiles logouts'
 /** Only these objects' `id` is known to be public. */

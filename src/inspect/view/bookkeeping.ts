@@ -6,7 +6,7 @@ import { hasMoved, isErrand } from './moment.ts'
  * Events by which the machines keep each other up to date, named as on the timeline. Names of earlier releases stay,
  * since their traces still open.
  */
-const BOOKKEEPING_EVENTS = [/^snapshot\b/, /^queue\./, /^signIn\.mayHaveChanged$/, /^signIn\.ended$/]
+const BOOKKEEPING_EVENTS = [/^snapshot\b/, /^done\b/, /^queue\./, /^signIn\./, /^login\.awaited$/, /^pass\.played$/]
 
 /** Whether a line would tell the reader nothing: a bookkeeping event that changed no state, or a machine with no work. */
 export function isBookkeeping(trace: Trace, item: TraceItem): boolean {

@@ -51,13 +51,22 @@ function foldedLines(trace: Trace): Line[] {
     const item = telling.filter(({ kind }) => kind === 'request').pop() ?? telling.at(-1)
     if (first && item) {
       const { count, since } = lineFor(first, round)
-      lines.push({ item, round, count: count + rounds - 1, since, until: item.id })
+      const line = { item, round, count: count + rounds - 1, since, until: item.id }
+      const [opening] = line.count > 1 ? takeRound(lines, telling) : []
+      lines.push(opening ? { ...line, count: line.count + 1, since: opening.since } : line)
     }
-    const line = lines.at(-1)
-    if (line) line.until = round.at(-1)?.id ?? line.until
+    const latest = lines.at(-1)
+    if (latest) latest.until = round.at(-1)?.id ?? latest.until
     start = end
   }
   return lines
+}
+
+/** Takes the last lines off if they read as `round` does. A run's first round often differs only in its bookkeeping. */
+function takeRound(lines: Line[], round: readonly TraceItem[]): Line[] {
+  const last = lines.slice(-round.length)
+  const isAlike = round.every((item, index) => last[index]?.count === 1 && isRepeat(last[index].item, item))
+  return isAlike ? lines.splice(-round.length) : []
 }
 
 /** The shortest round that begins at `start` and is repeated at once, or that the recorder has counted. */
