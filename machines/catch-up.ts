@@ -47,8 +47,8 @@ export const buildCatchUp = builtOnFirstUse(() =>
     initial: 'starting',
     states: {
       starting: { always: [{ guard: 'hasOpenLogin', target: 'checkingLogins' }, { target: 'weighingRest' }] },
+      // The viewer may have finished one.
       checkingLogins: {
-        description: 'The viewer may have finished one.',
         invoke: {
           src: 'loginCheck',
           input: portsOnly,

@@ -104,8 +104,8 @@ export const buildLoginCheck = builtOnFirstUse(() =>
           ],
         },
       },
+      // A profile outlasts its code.
       askingForAllProfiles: {
-        description: 'A profile outlasts its code.',
         invoke: {
           src: 'fetchProfiles',
           input: portsOnly,
@@ -116,8 +116,8 @@ export const buildLoginCheck = builtOnFirstUse(() =>
       answeredForAll: { always: [{ guard: 'hasExpiredLogins', target: 'closingExpired' }, { target: 'answered' }] },
       closingExpired: { invoke: { src: 'closeExpired', input: fromContext, onDone: 'done' } },
       answered: { always: [{ guard: 'isProviderUnlisted', target: 'checkingProvider' }, { target: 'done' }] },
+      // The phone may have had a newer list.
       checkingProvider: {
-        description: 'The phone may have had a newer list.',
         invoke: {
           src: 'providerCheck',
           input: ({ context: { ports, profile } }) => ({ ports, providerId: profile?.providerId }),

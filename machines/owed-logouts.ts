@@ -92,8 +92,8 @@ export const buildOwedLogouts = builtOnFirstUse(() =>
     states: {
       findingNext: { always: [{ guard: 'owesLogout', target: 'locked' }, { target: 'done' }] },
       // Otherwise another tab could tell the service and log in, and a retry here would end that login.
+      // One tab at a time.
       locked: {
-        description: 'One tab at a time.',
         invoke: { src: 'holdLock', input: portsOnly },
         onDone: 'findingNext',
         initial: 'awaitingLock',
@@ -119,8 +119,8 @@ export const buildOwedLogouts = builtOnFirstUse(() =>
               ],
             },
           },
+          // Is there anything left to end?
           askingForProfile: {
-            description: 'Is there anything left to end?',
             invoke: {
               src: 'fetchProfiles',
               input: ({ context: { ports, owed } }) => ({ ports, providerId: owed?.providerId }),

@@ -1,4 +1,4 @@
-import { and, assign, fromPromise, not, setup } from 'xstate'
+import { assign, fromPromise, setup } from 'xstate'
 import { fetchProviders } from './actors.ts'
 import { builtOnFirstUse, lazyActors, portsOnly, withError, withOutput, type WithPorts } from './chart-parts.ts'
 import { EntitlementError, unknownProvider } from './domain/errors.ts'
@@ -26,6 +26,8 @@ type Context = ProviderChoiceInput & ProviderChoiceResult
 const stored = (context: Context): StoreView => context.ports.store.read()
 const knownProviderId = (context: Context): string | undefined =>
   context.providerId ?? (context.skipPicker ? undefined : cachedProviderId(stored(context)))
+const isUnlisted = (context: Context): boolean => !!context.providerId && !findProvider(stored(context), context.providerId)
+const canSkipPicker = (context: Context): boolean => !!(knownProviderId(context) ?? context.skipPicker)
 
 /** Finds the provider of a login: the app's choice, Apple's, or the last one. Failing that, it lists them. */
 export const buildProviderChoice = builtOnFirstUse(() =>
@@ -41,11 +43,12 @@ export const buildProviderChoice = builtOnFirstUse(() =>
       canAskPartner: ({ context }) => !!context.ports.partner && !context.providerId && !context.skipPicker,
       owesLogout: ({ context }) => owedLogouts(stored(context)).length > 0,
       partnerWentOn: (_, { profile, session }: PartnerResult) => !!(profile ?? session),
-      isListStale: ({ context }) => isProviderListStale(stored(context)),
+      needsFreshList: ({ context }) =>
+ isProviderListStale(stored(context)) && (isUnlisted(context) || !canSkipPicker(context)),
       hasList: ({ context }) => stored(context).providersFetchedAt !== undefined,
       hasProviders: ({ context }) => stored(context).providers.length > 0,
-      isUnlisted: ({ context }) => !!context.providerId && !findProvider(stored(context), context.providerId),
-      canSkipPicker: ({ context }) => !!(knownProviderId(context) ?? context.skipPicker),
+      isUnlisted: ({ context }) => isUnlisted(context),
+      canSkipPicker: ({ context }) => canSkipPicker(context),
     },
     actions: {
       keepPartnerResult: assign((_, result: PartnerResult) => result),
@@ -95,8 +98,7 @@ export const buildProviderChoice = builtOnFirstUse(() =>
       },
       checkingList: {
         always: [
-          { guard: and(['isListStale', 'isUnlisted']), target: 'refreshingList' },
-          { guard: and(['isListStale', not('canSkipPicker')]), target: 'refreshingList' },
+          { guard: 'needsFreshList', target: 'refreshingList' },
           { target: 'deciding' },
         ],
       },

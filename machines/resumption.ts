@@ -60,8 +60,8 @@ export const buildResumption = builtOnFirstUse(() =>
           onDone: [{ guard: 'loginHasPlay', target: 'awaitingLogin' }, { target: 'claiming' }],
         },
       },
+      // Ends at once unless this client is running one.
       awaitingLogin: {
-        description: 'Ends at once unless this client is running one.',
         entry: 'awaitLogin',
         on: { 'signIn.ended': 'claiming' },
       },

@@ -91,8 +91,8 @@ export const buildSecondScreen = builtOnFirstUse(() =>
           over: { type: 'final' },
         },
       },
+      // A code that has ended may have been used in time.
       checking: {
-        description: 'A code that has ended may have been used in time.',
         invoke: {
           src: 'loginCheck',
           input: ({ context: { ports, login, profile } }) => ({

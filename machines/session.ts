@@ -117,8 +117,8 @@ export const buildSession = builtOnFirstUse(() =>
           ],
         },
       },
+      // One tab at a time.
       locked: {
-        description: 'One tab at a time.',
         invoke: { src: 'holdLock', input: portsOnly },
         onDone: 'done',
         initial: 'awaitingLock',
@@ -166,8 +166,8 @@ export const buildSession = builtOnFirstUse(() =>
               { target: '#session.fetchingProfile' },
             ],
           },
+          // A redirect may end this process.
           storing: {
-            description: 'A redirect may end this process.',
             invoke: { src: 'storeLogin', input: fromContext, onDone: 'over' },
           },
           over: { type: 'final' },

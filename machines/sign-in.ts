@@ -193,16 +193,16 @@ export const buildSignIn = builtOnFirstUse(() =>
             },
             on: { 'signIn.mayHaveChanged': { guard: 'isExpiryInDoubt', target: 'verifying' } },
           },
+          // The stored expiry may be wrong.
           verifying: {
-            description: 'The stored expiry may be wrong.',
             invoke: {
               src: 'profileRefresh',
               input: portsOnly,
               onDone: { target: 'checking', actions: 'announceChange' },
             },
           },
+          // Signed in, for want of an answer.
           unverified: {
-            description: 'Signed in, for want of an answer.',
             invoke: {
               src: 'alarm',
               input: ({ context }) => ({

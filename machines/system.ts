@@ -277,8 +277,8 @@ export const buildSystem = builtOnFirstUse(() =>
                   },
                 },
               },
+              // The stored data may be behind.
               rereading: {
-                description: 'The stored data may be behind.',
                 on: {
                   'call.setRequestor': { guard: 'isSameRequestor', target: '.inForeground', actions: awaitRequestor },
                   'call.handleExternalURL': { actions: ['queueCall', { type: 'passUrl', params: 'init' }] },

@@ -1,3 +1,4 @@
+export { createAccessEnabler } from './client/access-enabler.ts'
 export { fetchHttp } from '../adapters/http/fetch.ts'
 export { xhrHttp } from '../adapters/http/xhr.ts'
 export type { AppleBridge } from '../adapters/pass/apple.ts'
@@ -13,7 +14,6 @@ export type { LegacySignIn, LegacyTokenStore, StorageAdapter } from '../machines
 export type { PartnerChallenge, PartnerStatus } from '../machines/domain/ports.ts'
 export type { ActivationSnapshot, Authorization, Flow, Metadata, Preauthorization } from '../machines/domain/types.ts'
 export type { Profile, ProfileAttribute, Provider, Snapshot } from '../machines/domain/types.ts'
-export { createAccessEnabler } from './client/access-enabler.ts'
 export type { Activation, ActivationOptions } from './client/activation-types.ts'
 export { createActivation } from './client/activation.ts'
 export { appleSso, type PartnerSso } from './client/apple-sso.ts'

@@ -1,10 +1,10 @@
-import { array, nullish, object } from 'valibot'
 import type { ActivationService } from '../../machines/domain/ports.ts'
+import { array, nullable, object, text } from '../shape.ts'
 import { toAbsoluteUrl } from './answers.ts'
 import type { Connection } from './connection.ts'
 import { toPath } from './encoding.ts'
 import { invalidResponse } from './failures.ts'
-import { check, maybeText, NEXT_ACTION, text } from './schemas.ts'
+import { check, maybeText, NEXT_ACTION } from './schemas.ts'
 import { getProviders } from './service.ts'
 
 /** The endpoints with which a second screen completes a TV's login. */
@@ -12,7 +12,7 @@ export function createActivationService(connection: Connection, requestorId: str
   const { call, settings } = connection
   const sessionSchema = object({
     existingParameters: object({ mvpd: maybeText }),
-    missingParameters: nullish(array(text)),
+    missingParameters: nullable(array(text)),
   })
 
   return {

@@ -11,7 +11,7 @@ import { isWholeNumber, PERMIT, PROFILE, PROFILES } from './schemas.ts'
 
 const USUAL_CODE_LIFETIME_MS = 30 * 60_000
 
-type Lifetime = { notBefore?: number | string | null; notAfter: number | string }
+type Lifetime = { notBefore?: number | string; notAfter: number | string }
 
 const byDeviceClock = ({ skew }: Connection, instant: number | string): number => Number(instant) - (skew() ?? 0)
 
@@ -22,7 +22,7 @@ const fromReceipt = (connection: Connection, { notBefore, notAfter }: Lifetime):
     : byDeviceClock(connection, notAfter)
 
 /** The app will open this, so it must not be a script or another app's scheme. */
-export function toAbsoluteUrl({ settings }: Connection, url?: string | null): string {
+export function toAbsoluteUrl({ settings }: Connection, url?: string): string {
   if (url && isWebUrl(url)) return url
   if (!url || /^[^/?#]*:/.test(url)) throw invalidResponse('lacks an http(s) url')
   return settings.baseUrl + url.replace(/^\/?/, '/')
@@ -35,8 +35,8 @@ export const readProviders = (answer: unknown): ListedProvider[] =>
     logoUrl: mvpd.logoUrl && isWebUrl(mvpd.logoUrl) ? mvpd.logoUrl : '',
     isTempPass: !!mvpd.isTempPass,
     perRequestor: (mvpd.authPerAggregator && !mvpd.passiveAuthnEnabled) || undefined,
-    partnerId: mvpd.platformMappingId ?? undefined,
-    inPartnerPicker: mvpd.displayInPlatformPicker ?? undefined,
+    partnerId: mvpd.platformMappingId,
+    inPartnerPicker: mvpd.displayInPlatformPicker,
   }))
 
 export function readSession(connection: Connection, answer: unknown, redirectUrl: string, asked?: string): Session {

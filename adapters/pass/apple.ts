@@ -1,11 +1,11 @@
-import { array, nullish, object } from 'valibot'
 import { EntitlementError } from '../../machines/domain/errors.ts'
 import type { PartnerChallenge, PartnerService, PartnerStatus, TokenStore } from '../../machines/domain/ports.ts'
 import { currentToken } from '../../machines/domain/validity.ts'
+import { array, nullable, object, text } from '../shape.ts'
 import { readProfiles, readSession } from './answers.ts'
 import type { Connection } from './connection.ts'
 import { base64 } from './encoding.ts'
-import { check, NEXT_ACTION, text } from './schemas.ts'
+import { check, NEXT_ACTION } from './schemas.ts'
 import type { PartnerHeaders } from './service.ts'
 import { withTimeout } from './timing.ts'
 
@@ -45,7 +45,7 @@ export function createAppleService(
 ): { partner: PartnerService; partnerHeaders: PartnerHeaders } {
   const { call, settings } = connection
   const challengeSchema = object({
-    authenticationRequest: object({ request: text, attributesNames: nullish(array(text)) }),
+    authenticationRequest: object({ request: text, attributesNames: nullable(array(text)) }),
   })
   const getStatus = async (interactive: boolean): Promise<PartnerStatus> => {
     const { providers } = store.read()

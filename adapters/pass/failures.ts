@@ -1,6 +1,7 @@
 import { EntitlementError } from '../../machines/domain/errors.ts'
+import { isObject } from '../shape.ts'
 import { isWebUrl } from './encoding.ts'
-import { isObject, withoutUndefined } from './objects.ts'
+import { withoutUndefined } from './objects.ts'
 
 export const API_SCOPE = 'api:client:v2'
 

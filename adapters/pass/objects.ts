@@ -1,6 +1,3 @@
-export const isObject = (value: unknown): value is Record<string, unknown> =>
-  typeof value === 'object' && value !== null && !Array.isArray(value)
-
 /** For spreading over defaults, which a field that is `undefined` would erase. */
 export function withoutUndefined<Fields extends object>(fields: Fields): Fields {
   const kept = { ...fields }

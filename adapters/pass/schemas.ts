@@ -1,28 +1,25 @@
-import { array, boolean, custom, fallback, nullish, object, safeParse, string, type GenericSchema } from 'valibot'
-import type { InferOutput } from 'valibot'
 import type { Profile } from '../../machines/domain/types.ts'
+import { anyObject, array, boolean, isObject, lenient, Mismatch, nullable, object, satisfying } from '../shape.ts'
+import { string, text, type Shape } from '../shape.ts'
 import { invalidResponse } from './failures.ts'
-import { isObject } from './objects.ts'
 
-export const text = custom<string>((value) => typeof value === 'string' && !!value)
-export const maybeText = nullish(string())
-const maybeFlag = nullish(boolean())
+export const maybeText = nullable(string)
+const maybeFlag = nullable(boolean)
 /** One provider's mistyped logo must not cost everyone the list. */
-const displayText = fallback(maybeText, undefined)
+const displayText = lenient(string)
 /** Sessions give their instants as strings, and the rest as numbers. */
 export const isWholeNumber = (value: unknown): boolean => typeof value !== 'object' && /^\d{1,16}$/.test(String(value))
-const numeric = custom<number | string>(isWholeNumber)
-const lifetime = { notBefore: nullish(numeric), notAfter: numeric }
-const anyObject = custom<Record<string, unknown>>(isObject)
+const numeric = satisfying<number | string>(isWholeNumber)
+const lifetime = { notBefore: nullable(numeric), notAfter: numeric }
 
 export const CREDENTIALS = object({
   client_id: text,
   client_secret: text,
-  scopes: fallback(nullish(array(text)), undefined),
+  scopes: lenient(array(text)),
 })
 export const ACCESS_TOKEN = object({
-  access_token: custom<string>((value) => typeof value === 'string' && /^[!-~]+$/.test(value)),
-  created_at: nullish(numeric),
+  access_token: satisfying<string>((value) => typeof value === 'string' && /^[!-~]+$/.test(value)),
+  created_at: nullable(numeric),
   expires_in: numeric,
 })
 export const CONFIGURATION = object({
@@ -36,28 +33,28 @@ export const CONFIGURATION = object({
         authPerAggregator: maybeFlag,
         passiveAuthnEnabled: maybeFlag,
         platformMappingId: displayText,
-        displayInPlatformPicker: fallback(maybeFlag, undefined),
+        displayInPlatformPicker: lenient(boolean),
       }),
     ),
   }),
 })
 export const NEXT_ACTION = object({ actionName: text, mvpd: maybeText, url: maybeText })
-export const LOGIN_CODE = object({ code: text, notBefore: nullish(numeric), notAfter: nullish(numeric) })
-// Maps are checked entry by entry, because valibot's `record` drops a key such as `constructor`.
+export const LOGIN_CODE = object({ code: text, notBefore: nullable(numeric), notAfter: nullable(numeric) })
 export const PROFILES = object({ profiles: anyObject })
 export const PROFILE = object({
   ...lifetime,
   type: maybeText,
-  attributes: nullish(custom<Profile['attributes']>(isObject)),
+  attributes: nullable(satisfying<Profile['attributes']>(isObject)),
 })
 export const LOGOUTS = object({ logouts: anyObject })
 export const DECISIONS = object({ decisions: array(anyObject) })
-export const DECISION = object({ authorized: boolean(), source: maybeText, notAfter: nullish(numeric) })
+export const DECISION = object({ authorized: boolean, source: maybeText, notAfter: nullable(numeric) })
 export const PERMIT = object({ token: object({ serializedToken: text, ...lifetime }) })
 
-/** Unknown fields are dropped. The error names the field and never its value, which may be a secret. */
-export function check<Schema extends GenericSchema>(schema: Schema, value: unknown): InferOutput<Schema> {
-  const { issues, output } = safeParse(schema, value)
-  if (!issues) return output
-  throw invalidResponse(`lacks a valid ${issues[0].path?.map(({ key }) => key).join('.') ?? 'entry'}`)
+export function check<Value>(shape: Shape<Value>, answer: unknown): Value {
+  try {
+    return shape(answer)
+  } catch (thrown) {
+    throw thrown instanceof Mismatch ? invalidResponse(`lacks a valid ${thrown.path.join('.') || 'entry'}`) : thrown
+  }
 }

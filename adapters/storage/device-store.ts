@@ -53,7 +53,7 @@ function toStorageError(thrown: unknown): EntitlementError {
   if (thrown instanceof EntitlementError) return thrown
   return new EntitlementError(
     'storage_error',
-    `Storage failed (${Object(thrown).name}), so the sign-in lasts only while the app runs. Free some space, or pass another storage.`,
+    `Storage failed (${Object(thrown).name}), so the sign-in lasts only while the app runs. Free some space, or use keychainStorage or another storage.`,
   )
 }
 

@@ -1,6 +1,7 @@
-import { array, boolean, custom, is, number, object, optional, string, type GenericSchema } from 'valibot'
 import type { Registration } from '../../machines/domain/credentials.ts'
 import type { AuthorizationRecord, ListedProvider, SignInRecord } from '../../machines/domain/records.ts'
+import { anyObject, array, boolean, fits, number, object, optional, satisfying, string, text } from '../shape.ts'
+import type { Shape } from '../shape.ts'
 
 /** The id that was made for this device. An id that the app supplies is not stored. */
 export interface DeviceRecord {
@@ -22,52 +23,50 @@ export interface ProviderList {
   readonly providers: readonly ListedProvider[]
 }
 
-const text = string()
-const maybeText = optional(text)
-const instant = number()
+const maybeText = optional(string)
+const instant = number
 const maybeInstant = optional(instant)
-const flag = boolean()
-const owned = { requestorId: text, providerId: text }
-const stamped = { ...owned, device: text, expiresAt: instant }
+const owned = { requestorId: string, providerId: string }
+const stamped = { ...owned, device: string, expiresAt: instant }
 const login = {
   ...stamped,
   providerId: maybeText,
-  flow: text,
-  code: text,
+  flow: string,
+  code: string,
   url: maybeText,
-  redirectUrl: text,
+  redirectUrl: string,
   beganAt: maybeInstant,
   resource: maybeText,
 }
 
-const MAIN_RECORDS: Record<MainRecord['kind'], GenericSchema> = {
-  device: object({ id: custom((id) => typeof id === 'string' && !!id) }),
+const MAIN_RECORDS: Record<MainRecord['kind'], Shape<object>> = {
+  device: object({ id: text }),
   registration: object({
-    statement: text,
-    clientId: text,
-    clientSecret: text,
-    access: optional(object({ token: text, receivedAt: instant, expiresAt: instant, skew: instant })),
+    statement: string,
+    clientId: string,
+    clientSecret: string,
+    access: optional(object({ token: string, receivedAt: instant, expiresAt: instant, skew: instant })),
   }),
   token: object({
     ...stamped,
-    registration: text,
+    registration: string,
     issuedAt: instant,
-    type: text,
-    attributes: object({}),
-    remainingResources: optional(number()),
-    usedResources: optional(array(text)),
+    type: string,
+    attributes: anyObject,
+    remainingResources: optional(number),
+    usedResources: optional(array(string)),
     mayLastUntil: maybeInstant,
     resource: maybeText,
     dueReturn: maybeText,
   }),
-  choice: object({ ...owned, providerId: maybeText, canAuthenticate: flag }),
+  choice: object({ ...owned, providerId: maybeText, canAuthenticate: boolean }),
   login: object({ ...login, earlier: optional(array(object(login))) }),
-  attempt: object({ ...owned, registration: text, expiresAt: maybeInstant }),
-  owedLogout: object({ ...owned, registration: text, expiresAt: instant, withIdentity: flag }),
+  attempt: object({ ...owned, registration: string, expiresAt: maybeInstant }),
+  owedLogout: object({ ...owned, registration: string, expiresAt: instant, withIdentity: boolean }),
   logout: object({ count: instant, at: instant }),
-  imported: object({ fingerprint: text }),
+  imported: object({ fingerprint: string }),
 }
-const SCHEMA_BY_KIND = new Map<unknown, GenericSchema>(Object.entries(MAIN_RECORDS))
+const SCHEMA_BY_KIND = new Map<unknown, Shape<object>>(Object.entries(MAIN_RECORDS))
 
 /** Checked by hand: a schema for each of a thousand providers would be an eighth of a slow TV's launch. */
 const isProvider = (provider: Partial<Record<keyof ListedProvider, unknown>> | null): boolean =>
@@ -77,16 +76,16 @@ const isProvider = (provider: Partial<Record<keyof ListedProvider, unknown>> | n
   typeof provider.isTempPass === 'boolean'
 const PROVIDER_LIST = object({
   fetchedAt: instant,
-  providers: custom((list) => Array.isArray(list) && list.every(isProvider)),
+  providers: satisfying((list) => Array.isArray(list) && list.every(isProvider)),
 })
-const AUTHORIZATION = object({ resourceKey: text, providerId: text, device: text, expiresAt: instant })
+const AUTHORIZATION = object({ resourceKey: string, providerId: string, device: string, expiresAt: instant })
 
 export function isMainRecord(value: unknown): value is MainRecord {
   const schema = SCHEMA_BY_KIND.get(Object(value).kind)
-  return !!schema && is(schema, value)
+  return !!schema && fits(schema, value)
 }
-export const isProviderList = (value: unknown): value is ProviderList => is(PROVIDER_LIST, value)
-export const isAuthorizationRecord = (value: unknown): value is AuthorizationRecord => is(AUTHORIZATION, value)
+export const isProviderList = (value: unknown): value is ProviderList => fits(PROVIDER_LIST, value)
+export const isAuthorizationRecord = (value: unknown): value is AuthorizationRecord => fits(AUTHORIZATION, value)
 
 export const isSignInRecord = (record: MainRecord): record is SignInRecord =>
   record.kind !== 'device' && record.kind !== 'registration'

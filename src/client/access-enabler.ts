@@ -1,4 +1,5 @@
 import { createActor } from 'xstate'
+import { wire } from './wiring.ts'
 import { createService } from '../../adapters/pass/service.ts'
 import { createImporter } from '../../adapters/storage/legacy.ts'
 import { createTokenStores } from '../../adapters/storage/token-store.ts'
@@ -12,7 +13,6 @@ import { createListeners, logThrow } from './listeners.ts'
 import { createMethods, type Dispatch } from './methods.ts'
 import { checkFields, CLIENT_RULES } from './options.ts'
 import type { AccessEnabler, AccessEnablerOptions } from './types.ts'
-import { wire } from './wiring.ts'
 
 /**
  * Makes a client. It does no I/O and starts no timer until `setRequestor` is called.

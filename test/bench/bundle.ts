@@ -10,20 +10,19 @@ export interface BundleOptions {
   /** The folder from which `specifier` is resolved. */
   folder?: string
   external?: readonly string[]
-  mangleProps?: RegExp
+  format?: 'esm' | 'cjs'
 }
 
 /** Bundles some exports of a module as an app's production build would: for a browser, minified, then gzipped. */
 export async function bundle(specifier: string, names: string, options: BundleOptions = {}) {
-  const { folder = ROOT, external = [], mangleProps } = options
+  const { folder = ROOT, external = [], format = 'esm' } = options
   const { outputFiles, metafile } = await build({
     stdin: { contents: `export ${names === '*' ? names : `{ ${names} }`} from '${specifier}'`, resolveDir: folder },
     absWorkingDir: folder,
     external: [...external],
-    mangleProps,
     bundle: true,
     minify: true,
-    format: 'esm',
+    format,
     platform: 'browser',
     legalComments: 'none',
     write: false,

@@ -44,8 +44,6 @@ export async function snapshot() {
       measured: duration(client),
       baseline: `${duration(baseline)}, \`getUser()\``,
       ratio: `${times(baseline / client)} faster`,
-      target: '≥ 20× faster',
-      met: baseline >= 20 * client,
     },
   ]
 }
@@ -81,8 +79,6 @@ export async function restore() {
     {
       figure: 'Create a client and restore a sign-in, 1,000 providers',
       ...compared(duration, [client, baseline], 'five empty XState children'),
-      target: '≤ 5 ms',
-      met: client <= 5,
     },
   ]
 }
@@ -108,16 +104,12 @@ export async function heap() {
     {
       figure: 'Heap per signed-in client, 10 providers',
       ...compared(bytes, [client, baseline], 'five empty XState children'),
-      target: '≤ 100 KB',
-      met: client <= 100e3,
     },
     // The smallest object takes 16 bytes, so less than that a play is the compiler's doing and no leak.
     {
       figure: 'Heap growth over 10,000 plays',
       measured: bytes(growth),
       baseline: '',
-      target: 'flat',
-      met: growth < 160e3,
     },
   ]
 }

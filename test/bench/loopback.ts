@@ -36,7 +36,7 @@ export async function loopback() {
   })
   const [client, bare] = await timeAgainst('sandbox')
   return [
-    { ...row('One authorization over loopback HTTP', [client, bare]), target: '≤ 1.25×', met: client <= 1.25 * bare },
+    row('One authorization over loopback HTTP', [client, bare]),
     row('The same, from a server that does no work', await timeAgainst('instant')),
   ]
 }

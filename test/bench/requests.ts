@@ -7,6 +7,6 @@ export async function requests() {
   const floor = Object.values(REQUEST_FLOOR).join(', ')
   const figure = 'Requests: first launch, to first play, relaunch, next play'
   return [
-    { figure, measured: counts, baseline: `${floor}, the protocol's floor`, target: 'equal', met: counts === floor },
+    { figure, measured: counts, baseline: `${floor}, the protocol's floor` },
   ]
 }

@@ -1,22 +1,22 @@
 // Measures the built package beside its baselines: `npm run bench`, or `npm run bench -- restore heap` for some rows.
-// It reports a missed target and does not fail, since timings depend on the machine.
 import { cpus, loadavg } from 'node:os'
 import { heap, play, restore, snapshot } from './client.ts'
+import { coldStart } from './cold-start.ts'
 import { loopback } from './loopback.ts'
 import { profile } from './profile.ts'
 import { requests } from './requests.ts'
 import { providers, requestors, resource } from './scale.ts'
-import { size } from './size-targets.ts'
+import { size } from './size-rows.ts'
 import { markdownTable, renderTable } from './table.ts'
 import { verify } from './verify.ts'
 
 const TABLES = [
   {
-    headings: ['Figure', 'Measured', 'Baseline', 'Ratio', 'Target'],
-    benchmarks: { requests, size, snapshot, loopback, play, restore, heap, verify },
+    headings: ['Figure', 'Measured', 'Baseline', 'Ratio'],
+    benchmarks: { requests, size, coldStart, snapshot, loopback, play, restore, heap, verify },
   },
   {
-    headings: ['At ten times the usual size', 'Measured', 'At the usual size', 'Ratio', 'Target'],
+    headings: ['At ten times the usual size', 'Measured', 'At the usual size', 'Ratio'],
     benchmarks: { providers, requestors, resource },
   },
   { headings: ['Time of one play', 'Share'], benchmarks: { profile }, render: markdownTable },

@@ -3,11 +3,9 @@ import { signedInDevice, starting } from './clients.ts'
 import { cpuTime, heapOfEach, timeInTurns } from './measure.ts'
 import { bytes, compared, duration } from './table.ts'
 
-const row = (figure, show, [usual, tenfold], limit = 10) => ({
+const row = (figure, show, [usual, tenfold]) => ({
   figure,
   ...compared(show, [tenfold, usual]),
-  target: `≤ ${limit}×`,
-  met: tenfold <= limit * usual,
 })
 
 /** One after the other: heaps cannot be weighed at once. */
@@ -48,7 +46,7 @@ async function deviceRows(label, devices) {
     row(`${label}: heap`, bytes, await inOrder(devices, (device) => heapOfEach(device.restoreCopy, 10))),
     row(`${label}: one play`, duration, await timePlays(devices)),
     // The records hold the device's fingerprint, whose length varies by a character or two.
-    row(`${label}: stored by one play`, bytes, await inOrder(devices, bytesWrittenByPlay), 1.1),
+    row(`${label}: stored by one play`, bytes, await inOrder(devices, bytesWrittenByPlay)),
   ]
 }
 

@@ -1,11 +1,9 @@
-import { tokenizer, tokTypes } from 'acorn'
 import { bundleClient, gzipped } from './bundle.ts'
 import { exactBytes, markdownTable } from './table.ts'
 
 /** A file belongs to the first part that matches it. */
 const PARTS = Object.entries({
   XState: /node_modules\/xstate\//,
-  'valibot and nanoid': /node_modules\//,
   'Domain rules': /^machines\/domain\//,
   Statecharts: /^machines\//,
   Storage: /^adapters\/storage\//,
@@ -34,31 +32,5 @@ export async function profileBy(heading: string, groupOf: (path: string) => stri
     rows
       .sort((a, b) => b.saved - a.saved)
       .map(({ name, minified, saved }) => [name, exactBytes(minified), exactBytes(saved)]),
-  )
-}
-
-/** Empties each string that holds words. */
-function withoutMessages(code: string) {
-  let [kept, from] = ['', 0]
-  for (const { type, value, start, end } of tokenizer(code, { ecmaVersion: 'latest', sourceType: 'module' })) {
-    if ((type !== tokTypes.string && type !== tokTypes.template) || !/\w \w/.test(value)) continue
-    kept += code.slice(from, start) + (type === tokTypes.string ? '""' : '')
-    from = end
-  }
-  return kept + code.slice(from)
-}
-
-/** Sizes that no working client could reach, with XState external. */
-export async function lowerBounds() {
-  const external = ['xstate']
-  const [plain, mangled] = await Promise.all([bundleClient({ external }), bundleClient({ external, mangleProps: /./ })])
-  const bounds = {
-    'Every message emptied': withoutMessages(plain.code),
-    'Every property name shortened, public ones too': mangled.code,
-    Both: withoutMessages(mangled.code),
-  }
-  return markdownTable(
-    ['Lower bound, XState external', 'Gzipped'],
-    Object.entries(bounds).map(([name, code]) => [name, exactBytes(gzipped(code))]),
   )
 }

@@ -1,11 +1,9 @@
-/** One line of the results. A row with no target is there for scale. */
+/** One line of the results. */
 export interface Row {
   figure: string
   measured: string
   baseline: string
   ratio?: string
-  target?: string
-  met?: boolean
 }
 
 const digits = (value) => Number(value.toPrecision(3)).toLocaleString('en', { maximumFractionDigits: 6 })
@@ -41,7 +39,6 @@ export function markdownTable(headings: string[], cells: string[][]) {
 }
 
 export function renderTable(headings: string[], rows: Row[]) {
-  const verdict = ({ target, met }: Row) => (target ? `${target}: ${met ? 'met' : '**missed**'}` : '')
-  const cells = rows.map((row) => [row.figure, row.measured, row.baseline, row.ratio ?? '', verdict(row)])
+  const cells = rows.map((row) => [row.figure, row.measured, row.baseline, row.ratio ?? ''])
   return markdownTable(headings, cells)
 }

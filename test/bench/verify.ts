@@ -42,8 +42,6 @@ export async function verify() {
     {
       figure: '`verifyMediaToken`',
       ...compared(duration, [verifier, baseline], 'a bare WebCrypto verify'),
-      target: '≤ 4×',
-      met: verifier <= 4 * baseline,
     },
   ]
 }

@@ -38,7 +38,7 @@ const keptBy = {
 
 it('adds no more to an app than its source does, which `npm run size` holds to a ceiling', async () => {
   // The app has the newest allowed version of each dependency, and the source has the locked one.
-  const external = ['xstate', 'valibot']
+  const external = ['xstate']
   const installed = await bundle('tve-enabler', 'createAccessEnabler', { folder: app, external })
   expect(installed.gzipped / (await bundleClient({ external })).gzipped).toBeLessThan(1.01)
 })
@@ -48,7 +48,7 @@ describe('the main entry', () => {
     // A bundle for browsers fails on an import of a Node module.
     const { reached } = await bundle('tve-enabler', '*', { folder: app })
     const packages = new Set(reached.flatMap((path) => /.*node_modules\/([^/]+)/.exec(path)?.[1] ?? []))
-    expect([...packages].sort()).toEqual(['tve-enabler', 'valibot', 'xstate'])
+    expect([...packages].sort()).toEqual(['tve-enabler', 'xstate'])
     expect(
       reached.filter((path) => /dist\/(cli|compat|demo|inspect|sandbox|testing|adapters\/tokens)\b/.test(path)),
     ).toEqual([])

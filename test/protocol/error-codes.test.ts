@@ -7,6 +7,8 @@ const CODES = readReference('error-codes.json') ?? []
 const PLAYED = { value: { mediaToken: expect.any(String) } }
 const LOGIN = ['sessions', 'profile']
 const REGISTRATION = ['register', 'token']
+/** The provider may have left the list, so the list is fetched again. */
+const NOT_INTEGRATED = ['invalid_integration', 'invalid_parameter_mvpd']
 
 /**
  * What `getAuthorization` does for each action, when the error comes `times` times. `calls` are those after the first.
@@ -80,6 +82,7 @@ describe.skipIf(!hasReference)("Adobe's error codes", () => {
 
     test.each(cases)('%s leads a play to the action %s', async (error, action, documented) => {
       for (const { times, ...expected } of COURSES[action](documented)) {
+        if (NOT_INTEGRATED.includes(error)) expected.calls = ['configuration']
         const fault = { endpoint: 'authorize', error, inDecision, times }
         expect(await meet(fault, (tv) => tv.getAuthorization('news'))).toMatchObject(expected)
       }

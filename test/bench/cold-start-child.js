@@ -1,0 +1,36 @@
+// One launch in a fresh process: from a script that has not been read to a restored sign-in. Prints the CPU time in ms.
+import { readFileSync } from 'node:fs'
+import process from 'node:process'
+import { compileFunction } from 'node:vm'
+
+const [which, scriptFile, deviceFile] = process.argv.slice(2)
+const { items, options } = JSON.parse(readFileSync(deviceFile, 'utf8'))
+const storage = {
+  getItem: (key) => items[key] ?? null,
+  setItem: (key, value) => void (items[key] = value),
+  removeItem: (key) => void delete items[key],
+}
+function offline() {
+  throw new Error('A restore must send no request.')
+}
+
+const LAUNCHES = {
+  async client({ createAccessEnabler }) {
+    const tv = createAccessEnabler({ ...options, storage, http: offline })
+    await tv.setRequestor('CHANNEL0')
+    return tv.getSnapshot().status === 'signedIn'
+  },
+  async peer({ GoTrueClient }) {
+    const { data } = await new GoTrueClient({ ...options, storage, fetch: offline }).getSession()
+    return !!data.session
+  },
+}
+
+const before = process.cpuUsage()
+const script = {}
+compileFunction(readFileSync(scriptFile, 'utf8'), ['module'])(script)
+const isSignedIn = await LAUNCHES[which](script.exports)
+const { user, system } = process.cpuUsage(before)
+
+if (!isSignedIn) throw new Error('The sign-in was not restored.')
+process.stdout.write(String((user + system) / 1000), () => process.exit())
