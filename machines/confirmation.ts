@@ -41,7 +41,7 @@ export const buildConfirmation = builtOnFirstUse(() =>
       hasProfile: ({ context }) => !!context.profile,
       isCodeOver: ({ context }) => !hasLiveCode(context.login, context.ports.clock.now()),
       isRefused: ({ context: { error } }) => !!error && (endsPolling(error) || error.code === 'unknown_provider'),
-      hasChecksLeft: ({ context }) => context.checks < (context.ports.host?.confirmationChecks ?? CHECKS),
+      hasChecksLeft: ({ context }) => context.checks < CHECKS,
       foundNoProfile: ({ context }) => context.error?.code === 'authentication_incomplete',
     },
     actions: {
@@ -56,7 +56,7 @@ export const buildConfirmation = builtOnFirstUse(() =>
     delays: { checkInterval: CHECK_INTERVAL_MS },
   }).createMachine({
     id: 'confirmation',
-    context: ({ input }) => ({ ...input, checks: 0 }),
+    context: ({ input }) => ({ ...input, checks: input.ports.host?.checksMade ?? 0 }),
     output: ({ context: { profile, error } }) => ({ profile, error }),
     // Back on the provider's page may load the app afresh, at the redirect URL and with no profile to find.
     on: { 'authentication.requested': { guard: 'foundNoProfile', target: '.wantedAgain', actions: 'clearError' } },

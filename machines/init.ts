@@ -79,7 +79,7 @@ export const buildInit = builtOnFirstUse(() =>
       canImport: ({ context }) =>
         context.ports.hasLegacyStores && isIdleAndSignedOut(context) && !logoutCount(stored(context).records),
       lacksProviders: ({ context }) => stored(context).providersFetchedAt === undefined,
-      isNoLaunch: ({ context }) => !!context.ports.host?.continues,
+      isNoLaunch: ({ context }) => !context.status && !!context.ports.host?.continues,
       hasCauseToAsk: ({ context }) =>
         hasUnwatchedLogin(context) || hasLogoutToSend(context) || needsRereading(stored(context)),
       canSignInPassively: ({ context }) =>

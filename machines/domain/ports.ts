@@ -122,8 +122,8 @@ export interface Host {
   continues?: 'app' | 'login'
   /** The device has done the waiting between two polls. */
   pollsAtOnce?: boolean
-  /** How many checks a return has left. */
-  confirmationChecks?: number
+  /** How often earlier requests have asked about this return. */
+  checksMade?: number
 }
 
 /** All that the machines know of the world, for one requestor. */
