@@ -1,0 +1,85 @@
+import { latestServiceTime, type CredentialStore } from '../../../machines/domain/credentials.ts'
+import { fingerprint } from '../../../machines/domain/fingerprint.ts'
+import { logoutCount } from '../../../machines/domain/logout-fence.ts'
+import type { TokenStore } from '../../../machines/domain/ports.ts'
+import type { AuthorizationRecord, Change } from '../../../machines/domain/records.ts'
+import type { SharedList } from '../provider-lists.ts'
+import type { Visit } from '../visit.ts'
+import type { Device, Edit } from './device.ts'
+import type { DeviceRecord } from './record.ts'
+
+/** They serve only `TTL_AUTHZ`. The client's 200 would make a device twenty times its size. */
+const KEPT_PLAYS = 3
+
+export const createCredentialStore = (device: Device): CredentialStore => ({
+  deviceId: () => device.read().id,
+  registration: () => device.read().registration,
+  reload: device.reload,
+  saveRegistration: (registration, replaced) =>
+    device.commit((record) =>
+      record.registration && record.registration.clientId !== replaced?.clientId ? record : { ...record, registration },
+    ),
+  withLock: (work) => device.withLock('registration', work),
+})
+
+/** The machines' store, over the request's one read of the device. */
+export function createTokenStore({ scope, device, requestorId }: Visit, list: SharedList): TokenStore {
+  const { clock } = scope.settings
+  const deviceId = device.read().id
+  const deviceFingerprint = fingerprint(deviceId)
+
+  const playsOf = ({ plays }: DeviceRecord): readonly AuthorizationRecord[] =>
+    plays?.requestorId === requestorId ? plays.records : []
+  const toEdit =
+    (change: Change): Edit =>
+    (record) => ({ ...record, records: change(record.records, deviceFingerprint) })
+
+  return {
+    read() {
+      const now = clock.now()
+      const record = device.read()
+      const { registration, records } = record
+      return {
+        now,
+        serviceNow: latestServiceTime(now, registration),
+        skew: registration?.access?.skew ?? 0,
+        requestorId,
+        deviceId,
+        device: deviceFingerprint,
+        registration: registration ? fingerprint(registration.clientId) : '',
+        records,
+        isDamaged: false,
+        providers: list.read()?.providers ?? [],
+        providersFetchedAt: list.read()?.fetchedAt,
+        keepsUnlistedSignIn: true,
+        authorizations: playsOf(record),
+      }
+    },
+    load: list.load,
+    update: (change) => device.update(toEdit(change)),
+    commit: (change) => device.commit(toEdit(change)),
+    saveProviders: list.save,
+    updateAuthorizations(change) {
+      const logouts = logoutCount(device.read().records)
+      return device.commit((record) =>
+        logoutCount(record.records) === logouts
+          ? { ...record, plays: { requestorId, records: change(playsOf(record), deviceFingerprint).slice(-KEPT_PLAYS) } }
+          : record,
+      )
+    },
+    clearAuthorizations: () => device.update((record) => ({ ...record, plays: undefined })),
+    importLegacy: async () => [],
+    holdLogoutTurn(onTurn) {
+      let release = (): void => {}
+      const released = new Promise<void>((resolve) => (release = resolve))
+      device.withLock('logout', () => (onTurn(), released)).catch(scope.fail)
+      return release
+    },
+    // Each request that may open a session holds the device's login lock already.
+    holdLoginTurn(onTurn) {
+      onTurn()
+      return () => {}
+    },
+    subscribe: device.subscribe,
+  }
+}

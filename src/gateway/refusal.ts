@@ -1,0 +1,38 @@
+import type { ErrorAction, ErrorInfo } from '../../machines/domain/errors.ts'
+
+/** An answer that the gateway gives of its own accord, with no word from the machines. */
+export class Refusal extends Error {
+  constructor(
+    readonly status: number,
+    readonly code: string,
+    message: string,
+    readonly extras: { action?: ErrorAction; headers?: Record<string, string>; cause?: unknown } = {},
+  ) {
+    super(message)
+  }
+
+  toJSON(): ErrorInfo {
+    return { code: this.code, message: this.message, action: this.extras.action ?? 'none' }
+  }
+}
+
+export const badRequest = (message: string): Refusal => new Refusal(400, 'invalid_argument', message)
+
+export const notAllowed = (what: string, option: string): Refusal =>
+  new Refusal(403, 'not_allowed', `${what} is not among the gateway's ${option}.`, { action: 'configuration' })
+
+export const unknownDevice = (): Refusal =>
+  new Refusal(401, 'unknown_device', 'Send "Authorization: Bearer" with a secret from POST /v1/devices.', {
+    headers: { 'WWW-Authenticate': 'Bearer' },
+  })
+
+export const retryAfter = (ms: number): Record<string, string> => ({ 'Retry-After': String(Math.ceil(ms / 1000)) })
+
+export const tryLater = (status: number, code: string, message: string, waitMs: number, cause?: unknown): Refusal =>
+  new Refusal(status, code, message, { action: 'retry', headers: retryAfter(waitMs), cause })
+
+export const storeUnavailable = (cause: unknown): Refusal =>
+  tryLater(503, 'storage_error', "The gateway's store cannot be used just now. Try again.", 1000, cause)
+
+export const deviceBusy = (): Refusal =>
+  tryLater(503, 'device_busy', 'Other requests of this device are still being served. Try again.', 1000)

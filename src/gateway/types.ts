@@ -1,0 +1,69 @@
+import type { GatewayStore } from '../../adapters/gateway-store/port.ts'
+import type { Pacing } from '../../adapters/pass/settings.ts'
+import type { Clock, HttpAdapter } from '../../machines/domain/platform.ts'
+
+/** The options of `createGateway`. Give every instance the same ones. */
+export interface GatewayOptions {
+  /** The origin of Adobe's service: HTTPS, or HTTP on loopback. See `ENVIRONMENTS`. */
+  baseUrl: string
+  /** The statement from Adobe's dashboard. It never leaves the server, except for Adobe. */
+  softwareStatement: string
+  /** The domain registered with Adobe. */
+  domainName: string
+  /** The requestors that devices may use. */
+  requestorIds: readonly string[]
+  /**
+   * Where a login or logout may end. The first is the default. Query and fragment do not count, and an entry that ends
+   * in `/*` allows each path below it.
+   */
+  redirectUrls: readonly string[]
+  /** `memoryGatewayStore()` for a trial, `redisGatewayStore(client)` in production. */
+  store: GatewayStore
+  /** The origins of other sites' pages that may call the gateway. `'null'` is that of a packaged TV app. */
+  origins?: readonly string[]
+  /** Addresses or ranges, such as `10.0.0.0/8`, whose `X-Forwarded-For` is believed. None by default. */
+  trustedProxies?: readonly string[]
+  /** The path under which the gateway is mounted, such as `/tve`. */
+  basePath?: string
+  /** Requests to Adobe for one address, across all instances: ten at once, then one a second. `false` turns it off. */
+  pacing?: Pacing | false
+  /** New devices for one address: twenty at once, then one every ten seconds. `false` turns the limit off. */
+  newDevices?: Pacing | false
+  /** How many resources one preauthorization request holds: 5, unless Adobe has agreed to more. */
+  preauthorizationBatchSize?: number
+  /** Called once for each answer. */
+  log?: (entry: GatewayLogEntry) => void
+  /** `fetch` by default. */
+  http?: HttpAdapter
+  /** System time by default. */
+  clock?: Clock
+}
+
+/** One answer, with no secret, address, code, resource or other text of the caller's in it. */
+export interface GatewayLogEntry {
+  /** The name of the route, such as `play`, or `unknown`. */
+  route: string
+  status: number
+  ms: number
+  requestorId?: string
+  /** The start of the device's key in the store. It tells devices apart, and lets nobody in. */
+  device?: string
+  /** The error's code. */
+  error?: string
+  /** The id that Adobe's support asks for. */
+  trace?: string
+  /** Why the store failed, or where the gateway itself did. */
+  cause?: string
+}
+
+/** The other end of the socket that a request came in on. */
+export interface Peer {
+  ip: string
+  port?: number
+}
+
+/** One instance. It holds no viewer's state, so any instance on the same store can serve any request. */
+export interface Gateway {
+  /** Answers one request. It never rejects, and works detached. */
+  fetch(request: Request, peer: Peer): Promise<Response>
+}

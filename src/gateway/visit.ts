@@ -1,0 +1,21 @@
+import type { Device } from './device/device.ts'
+import type { CommonFields } from './http/schemas.ts'
+import type { ProviderLists } from './provider-lists.ts'
+import type { Scope } from './scope.ts'
+import type { Peer } from './types.ts'
+
+/** One request of a known device, once it has been let in. */
+export interface Visit<Body extends CommonFields = CommonFields> {
+  scope: Scope
+  device: Device
+  lists: ProviderLists
+  /** What this instance has learnt of the most resources that Adobe takes in one request. */
+  batchLimits: Map<string, number>
+  requestorId: string
+  /** The device's own, not a proxy's. */
+  address: Peer
+  userAgent?: string
+  /** By the gateway's clock. */
+  arrivedAt: number
+  body: Body
+}

@@ -1,0 +1,20 @@
+import type { HttpAdapter } from '../../machines/domain/platform.ts'
+
+/**
+ * The little that a call to the gateway needs, at half the size of the main entry's adapters. It prefers
+ * `XMLHttpRequest`, since old TVs have no `fetch`. The answer's body says all, so its headers are not read.
+ */
+export const plainHttp: HttpAdapter = async ({ url, ...request }) => {
+  if (typeof XMLHttpRequest !== 'function') {
+    const response = await fetch(url, request)
+    return { status: response.status, headers: {}, body: await response.text() }
+  }
+  return new Promise((resolve, reject) => {
+    const xhr = new XMLHttpRequest()
+    xhr.open(request.method, url)
+    for (const name in request.headers) xhr.setRequestHeader(name, String(request.headers[name]))
+    xhr.onloadend = () => (xhr.status ? resolve({ status: xhr.status, headers: {}, body: xhr.responseText }) : reject())
+    request.signal?.addEventListener('abort', () => xhr.abort())
+    xhr.send(request.body)
+  })
+}

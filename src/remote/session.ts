@@ -1,0 +1,147 @@
+import { abortedBy, type EntitlementError } from '../../machines/domain/errors.ts'
+import type { Profile, Snapshot } from '../../machines/domain/types.ts'
+import type { Answer } from '../gateway/answer.ts'
+import { toError, type Link } from './link.ts'
+import type { Timers } from './timers.ts'
+import { isSame, isSettled, profileOf, type View } from './view.ts'
+
+const ASK_AGAIN_AFTER_OUTAGE_MS = 3000
+
+type Fields = Record<string, unknown>
+
+/**
+ * The requests of one requestor, from `setRequestor` or a logout until the next of either. The gateway's machines
+ * decide everything. A session shows their answers in order, and asks again when they say.
+ */
+export interface Session {
+  /** Sends a request at once. With `leads`, its snapshot is shown even if the sign-in has not changed. */
+  ask(route: string, fields?: Fields, leads?: boolean): Promise<Answer>
+  /** Sends a step of a login. Where the gateway gives no answer, the login ends with that error. */
+  askAboutLogin(route: string, fields: Fields, leads: boolean): Promise<Answer>
+  /** Resolves when the login on screen has signed the viewer in. */
+  whenSignedIn(): Promise<Profile>
+  /** Whether the screen is that of a login which the gateway has stored. */
+  showsLogin(): boolean
+  /** The last snapshot that was `signedIn` or `signedOut`. */
+  lastSettled(): Snapshot
+  show(snapshot: Snapshot): void
+  /** When each of the guide's permits ends. They go with the sign-in. */
+  permits: Map<string, number>
+  /** Gives the promise that `work` settles, unless the session ends first. */
+  guard<Value>(work: Promise<Value>): Promise<Value>
+  end(error: EntitlementError): void
+}
+
+export interface SessionHost {
+  link: Link
+  view: View
+  timers: Timers
+  /** Runs `task` when each earlier step of a login or logout has had its answer. */
+  inTurn<Value>(task: () => Promise<Value>): Promise<Value>
+}
+
+export function createSession({ link, view, timers, inTurn }: SessionHost, requestorId: string): Session {
+  const permits = new Map<string, number>()
+  const openCalls = new Set<(error: EntitlementError) => void>()
+  let waiters: { resolve(profile: Profile): void; reject(error: EntitlementError): void }[] = []
+  let settled: Snapshot & { status: 'signedIn' | 'signedOut' } = { status: 'signedOut' }
+  let ending: EntitlementError | undefined
+  let cancelTimer: (() => void) | undefined
+
+  function checkAlive(): void {
+    if (ending) throw ending
+  }
+  const showsLogin = (): boolean => /^(navigating|awaiting)/.test(view.getSnapshot().status)
+
+  function show(snapshot: Snapshot): void {
+    cancelTimer?.()
+    view.show(snapshot)
+    if (!isSettled(snapshot)) return
+    const profile = profileOf(snapshot)
+    if (!isSame(profile, profileOf(settled))) permits.clear()
+    settled = snapshot
+    const failure = snapshot.error && toError(snapshot.error)
+    for (const { resolve, reject } of waiters) {
+      if (profile && !failure) resolve(profile)
+      else reject(failure ?? abortedBy('another tab'))
+    }
+    waiters = []
+  }
+
+  /** A timer that the next snapshot cancels, also when its request is already waiting for its turn. */
+  function askLater(ms: number, request: () => Promise<unknown>): void {
+    let isWanted = true
+    cancelTimer?.()
+    const run = (): unknown => inTurn(async () => isWanted && request()).catch(() => {})
+    const cancel = timers.after(ms, run, isSettled(view.getSnapshot()))
+    cancelTimer = () => {
+      isWanted = false
+      cancel()
+    }
+  }
+
+  const askForStatus = (): Promise<unknown> =>
+    ask('status', { showsLogin: showsLogin() }).catch((error: EntitlementError) => {
+      checkAlive()
+      const snapshot = view.getSnapshot()
+      if (snapshot.status === 'awaitingSecondScreen') view.show({ ...snapshot, error: error.toJSON() } as Snapshot)
+      askLater(ASK_AGAIN_AFTER_OUTAGE_MS, askForStatus)
+    })
+
+  async function ask(route: string, fields: Fields = {}, leads?: boolean): Promise<Answer> {
+    const settledBefore = settled
+    // A logout covers every requestor, so it is sent whatever has come since.
+    const checkWanted = route === 'logout' ? undefined : checkAlive
+    const answer = await link(`requestors/${encodeURIComponent(requestorId)}/${route}`, fields, checkWanted)
+    checkAlive()
+    const { snapshot, result, error, askAgainInMs, callbacks = [] } = answer
+    if (snapshot) {
+      const isPending = result === undefined && !error
+      // A slow answer must not undo what a later one has shown.
+      const hasChanged =
+        settled === settledBefore && isSettled(snapshot) && !isSame(profileOf(snapshot), profileOf(settled))
+      // The gateway does not know what the app last heard, and so cannot tell it of an expiry or of another tab.
+      const isNews = hasChanged && !leads && snapshot.status !== view.getSnapshot().status && !showsLogin()
+      if (isNews && !callbacks.length) view.tell('setAuthenticationStatus', profileOf(snapshot) ? 1 : 0, '')
+      // The gateway knows nothing of a picker on screen, and `false` says that a URL was none of its own.
+      if ((leads && result !== false) || isPending || hasChanged || (fields.showsLogin && showsLogin())) show(snapshot)
+      if (askAgainInMs && snapshot.status === view.getSnapshot().status && route !== 'logout') {
+        const checkAgain = (): Promise<unknown> =>
+          askAboutLogin(route, { url: fields.url, attempt: Number(fields.attempt ?? 1) + 1 }, true)
+        askLater(askAgainInMs, snapshot.status === 'signingIn' ? checkAgain : askForStatus)
+      }
+    }
+    for (const callback of callbacks) view.tell(...callback)
+    return answer
+  }
+
+  const askAboutLogin: Session['askAboutLogin'] = (route, fields, leads) =>
+    ask(route, fields, leads).catch((error: EntitlementError) => {
+      checkAlive()
+      if (view.getSnapshot().status !== 'signedIn') show({ ...settled, error: error.toJSON() })
+      view.report('N500', error)
+      view.tell('setAuthenticationStatus', profileOf(settled) ? 1 : 0, 'Internal Error')
+      throw error
+    })
+
+  return {
+    ask,
+    askAboutLogin,
+    showsLogin,
+    lastSettled: () => settled,
+    show,
+    permits,
+    whenSignedIn: () => new Promise((resolve, reject) => waiters.push({ resolve, reject })),
+    guard: (work) =>
+      new Promise((resolve, reject) => {
+        if (ending) reject(ending)
+        openCalls.add(reject)
+        work.then(resolve, reject).then(() => openCalls.delete(reject))
+      }),
+    end(error) {
+      ending = error
+      cancelTimer?.()
+      openCalls.forEach((reject) => reject(error))
+    },
+  }
+}

@@ -1,0 +1,29 @@
+import type { Clock } from '../../machines/domain/platform.ts'
+
+export interface Timers {
+  now(): number
+  /** Returns the function that cancels the timer. A background timer keeps no Node process alive. */
+  after(ms: number, run: () => void, isBackground?: boolean): () => void
+  cancelAll(): void
+}
+
+export function createTimers(clock: Clock): Timers {
+  const running = new Set<() => void>()
+  return {
+    now: () => clock.now(),
+    after(ms, run, isBackground) {
+      const cancel = (): void => {
+        running.delete(cancel)
+        clock.clearTimeout(timer)
+      }
+      const timer = clock.setTimeout(() => {
+        cancel()
+        run()
+      }, ms) as { unref?(): void } | undefined
+      if (isBackground) timer?.unref?.()
+      running.add(cancel)
+      return cancel
+    },
+    cancelAll: () => running.forEach((cancel) => cancel()),
+  }
+}
