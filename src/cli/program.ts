@@ -1,6 +1,7 @@
 import { Command, Option } from 'commander'
 import manifest from '../../package.json' with { type: 'json' }
 import { instant, nonEmpty, setting, wholeNumberUpTo } from './flags.ts'
+import { addGatewayFlags } from './gateway/flags.ts'
 import type { Context, Host } from './host.ts'
 
 /** Runs a command, which may give an exit code other than 0. */
@@ -112,6 +113,9 @@ export function createProgram({ env, stdout, stderr }: Host, execute: Execute): 
     .action((file, flags) =>
       execute(async (context) => (await import('./commands/verify.ts')).verify(context, file, flags)),
     )
+  addGatewayFlags(program.command('gateway'), env)
+    .description('serve sign-in to devices that hold no credentials')
+    .action((flags) => execute(async (context) => (await import('./commands/gateway.ts')).gateway(context, flags)))
 
   return program.commandsGroup('Help:').helpCommand(true)
 }

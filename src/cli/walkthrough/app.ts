@@ -1,18 +1,22 @@
-import { createAccessEnabler, type AccessEnabler, type AccessEnablerOptions, type Snapshot } from '../../index.ts'
+import type { EntitlementDelegate, Snapshot } from '../../index.ts'
+import type { RemoteAccessEnabler } from '../../remote/index.ts'
 
 /** Far longer than any step takes. It turns a hang into an error that says what was awaited. */
 const PATIENCE_MS = 30_000
 
 /** A running app: the client, and the waits that a UI would do by drawing each snapshot. */
-export interface App extends AccessEnabler {
+export interface App extends RemoteAccessEnabler {
   reach<Status extends Snapshot['status']>(status: Status): Promise<Snapshot & { status: Status }>
   /** The next URL that the client asks to have opened. */
   nextNavigation(): Promise<string>
 }
 
-export function createApp(options: AccessEnablerOptions): App {
+/** Makes the client, or the remote client. The rest of an app is the same for both. */
+export type CreateClient = (delegate: EntitlementDelegate) => RemoteAccessEnabler
+
+export function createApp(createClient: CreateClient): App {
   let onNavigation: ((url: string) => void) | undefined
-  const client = createAccessEnabler({ ...options, delegate: { navigateToUrl: (url) => onNavigation?.(url) } })
+  const client = createClient({ navigateToUrl: (url) => onNavigation?.(url) })
 
   function waitFor<Value>(what: string, listen: (resolve: (value: Value) => void) => void): Promise<Value> {
     return new Promise((resolve, reject) => {

@@ -1,4 +1,5 @@
 import { memoryStorage } from '../../index.ts'
+import { gateway } from './gateway.ts'
 import { checkSignedOut, logOutHere, meetDenial, play, providerOf, restart, signInHere, verdictOn } from './scenes.ts'
 import type { Stage } from './stage.ts'
 
@@ -100,4 +101,5 @@ export const CHAPTERS = [
   { title: 'A TV: the viewer logs in on a second screen', play: tv },
   { title: 'Two apps on one storage, each with its own provider', play: twoApps },
   { title: 'Passive sign-in: one login serves a sister app', play: passiveSignIn },
+  { title: 'A gateway: the same machines on a server, and no credential on the device', play: gateway },
 ]

@@ -1,10 +1,12 @@
 import { isDeepStrictEqual } from 'node:util'
-import type { AccessEnablerOptions, Snapshot } from '../../index.ts'
+import type { GatewayLogEntry } from '../../gateway/index.ts'
+import { createAccessEnabler, type AccessEnablerOptions, type Snapshot } from '../../index.ts'
+import { connectAccessEnabler, type RemoteOptions } from '../../remote/index.ts'
 import type { Sandbox } from '../../sandbox/index.ts'
 import { EXIT, Failure } from '../failure.ts'
 import type { Context } from '../host.ts'
 import type { Style } from '../output.ts'
-import { createApp, type App } from './app.ts'
+import { createApp, type App, type CreateClient } from './app.ts'
 import { createBrowser, type Page } from './browser.ts'
 
 /** What a chapter plays on. It prints each state, request and page as it happens. */
@@ -14,6 +16,10 @@ export interface Stage {
   tell(text: string): void
   /** Starts an app, and waits for its `setRequestor`. */
   launch(requestorId: string, options: Partial<AccessEnablerOptions>): Promise<App>
+  /** The same, for an app that a gateway serves. */
+  connect(requestorId: string, options: RemoteOptions): Promise<App>
+  /** Prints one answer of a gateway. */
+  showAnswer(instance: string, entry: GatewayLogEntry): void
   browse(url: string): Promise<Page>
   /** Ends the walkthrough unless the claim holds. */
   check(claim: string, actual: unknown, expected: unknown): void
@@ -51,21 +57,30 @@ export function createStage({ output, clock }: Context, sandbox: Sandbox): Stage
     print({ type: 'request', method, path, status }, `${method} ${path} ${status}`, 'dim'),
   )
 
+  async function start(requestorId: string, createClient: CreateClient): Promise<App> {
+    if (isClosed) throw new Error('The walkthrough has ended.')
+    const app = createApp(createClient)
+    apps.push(app)
+    app.subscribe((snapshot) => {
+      const [{ status }, detail] = [snapshot, detailOf(snapshot)]
+      if (status === 'idle') return
+      print({ type: 'state', requestorId, status }, `${requestorId}: ${status}${detail && ` (${detail})`}`, 'cyan')
+    })
+    await app.setRequestor(requestorId)
+    return app
+  }
+
   return {
     sandbox,
     tell: (text) => void (isClosed || output.report({ type: 'step', text }, '', `   ${text}`)),
-    async launch(requestorId, options) {
-      if (isClosed) throw new Error('The walkthrough has ended.')
-      const app = createApp({ baseUrl, softwareStatement, domainName: 'example.tv', clock, ...options })
-      apps.push(app)
-      app.subscribe((snapshot) => {
-        const [{ status }, detail] = [snapshot, detailOf(snapshot)]
-        if (status === 'idle') return
-        print({ type: 'state', requestorId, status }, `${requestorId}: ${status}${detail && ` (${detail})`}`, 'cyan')
-      })
-      await app.setRequestor(requestorId)
-      return app
-    },
+    launch: (requestorId, options) =>
+      start(requestorId, (delegate) =>
+        createAccessEnabler({ baseUrl, softwareStatement, domainName: 'example.tv', clock, delegate, ...options }),
+      ),
+    connect: (requestorId, options) =>
+      start(requestorId, (delegate) => connectAccessEnabler({ clock, delegate, ...options })),
+    showAnswer: (instance, { route, status }) =>
+      print({ type: 'gateway', instance, route, status }, `${instance} answers ${route} ${status}`, 'dim'),
     browse: createBrowser(baseUrl, (visit) => {
       const { method, path, status, title } = visit
       print({ type: 'page', ...visit }, `${method} ${path} ${status}${title ? ` "${title}"` : ''}`, 'dim')
