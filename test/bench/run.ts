@@ -2,6 +2,7 @@
 import { cpus, loadavg } from 'node:os'
 import { heap, play, restore, snapshot } from './client.ts'
 import { coldStart } from './cold-start.ts'
+import { gateway } from './gateway.ts'
 import { loopback } from './loopback.ts'
 import { profile } from './profile.ts'
 import { requests } from './requests.ts'
@@ -19,6 +20,7 @@ const TABLES = [
     headings: ['At ten times the usual size', 'Measured', 'At the usual size', 'Ratio'],
     benchmarks: { providers, requestors, resource },
   },
+  { headings: ['The gateway', 'Measured', 'Baseline', 'Ratio'], benchmarks: { gateway } },
   { headings: ['Time of one play', 'Share'], benchmarks: { profile }, render: markdownTable },
 ]
 
