@@ -1,11 +1,12 @@
 import { writeFileSync } from 'node:fs'
+import { createRequire } from 'node:module'
 import { join } from 'node:path'
 import { describe, expect, it } from 'vitest'
 import { entries, specifierOf } from '../../scripts/entries.ts'
 import { ROOT } from '../bench/bundle.ts'
-import { countRequests, REQUEST_FLOOR } from '../bench/journey.ts'
+import { countRequests, optionsFor, REQUEST_FLOOR, signIn } from '../bench/journey.ts'
 import { run, start } from './commands.ts'
-import { app, apps, importInstalled, readJson, runScript, toolIn } from './installed.ts'
+import { app, apps, importInstalled, packageIn, readJson, runScript, toolIn } from './installed.ts'
 
 const specifiers = Object.keys(entries).map(specifierOf)
 
@@ -121,4 +122,28 @@ it('throws one EntitlementError class from each entry point', async () => {
   expect(() => createAccessEnabler({})).toThrow(EntitlementError)
   expect(() => parseToken('no token')).toThrow(EntitlementError)
   expect(() => fileStorage('')).toThrow(EntitlementError)
+})
+
+describe('an app that holds both the ES modules and CommonJS', () => {
+  const requireCopy = (name) => createRequire(import.meta.url)(join(packageIn(app), `dist/cjs/${name}.js`))
+
+  it("knows each one's errors by the other's class", async () => {
+    const [esm, cjs] = [await importInstalled('tve-enabler'), requireCopy('index')]
+    expect(esm.EntitlementError).not.toBe(cjs.EntitlementError)
+    expect(() => esm.createAccessEnabler({})).toThrow(cjs.EntitlementError)
+    expect(() => cjs.createAccessEnabler({})).toThrow(esm.EntitlementError)
+  })
+
+  it('accepts a media token once, and not once for each', async () => {
+    const sandbox = (await importInstalled('tve-enabler/sandbox')).createSandbox()
+    const tv = (await importInstalled('tve-enabler')).createAccessEnabler(optionsFor(sandbox))
+    await tv.setRequestor('EXAMPLE')
+    await signIn(tv, sandbox)
+    const { mediaToken } = await tv.getAuthorization('news')
+    tv.stop()
+
+    const verifyBy = (copy) => copy.verifyMediaToken(mediaToken, { publicKey: sandbox.publicKey, resource: 'news' })
+    expect(await verifyBy(await importInstalled('tve-enabler/tokens'))).toMatchObject({ status: 'VALID_TOKEN' })
+    expect(await verifyBy(requireCopy('tokens'))).toMatchObject({ reason: 'already_used' })
+  })
 })
