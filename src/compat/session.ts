@@ -148,7 +148,9 @@ export function createSession(page: Page, settings: Settings): Session {
 
   // The login may have ended where this page cannot see it: in the provider's app, or in a window that never came back.
   page.onForeground(() => {
-    if (visit.requestorId && current?.tv.getSnapshot().status === 'navigating') catchUp()
+    const snapshot = current?.tv.getSnapshot()
+    const hasFailed = snapshot?.status === 'signedOut' && !!snapshot.error
+    if (visit.requestorId && (snapshot?.status === 'navigating' || hasFailed)) catchUp()
   })
 
   return {
