@@ -124,7 +124,8 @@ describe("a page written from Adobe's cookbook", () => {
     await expect.poll(() => page.evaluate('!!ae')).toBe(true)
     await page.evaluate(`ae.getAuthorization('news')`)
     await expect.poll(() => page.evaluate(`document.querySelectorAll('#picker button').length`)).toBe(2)
-    expect(sandbox.requests.slice(asked).map(({ endpoint }) => endpoint)).not.toContain('profileForCode')
+    // The login is still open, so Back asks about it. It does not wait out the five requests that confirm a return.
+    expect(sandbox.requests.slice(asked).filter(({ endpoint }) => endpoint === 'profileForCode').length).toBeLessThan(5)
     await page.evaluate(`document.querySelector('#picker button').click()`)
     await click(page, 'Log in as basic')
     await sees(page, 'Playing news')

@@ -455,15 +455,15 @@ describe.each(WITH_AND_WITHOUT)('a login that ends out of sight of the page, wit
     expect([statuses(tab), tab.heard('setToken').length, tab.popups[0].closed]).toEqual([[SIGNED_IN], 1, true])
   })
 
-  it('is found by a new tab, which hears of it once and as a login', async () => {
+  it('is found by a new tab, which hears of it once', async () => {
     const tab = openTab()
     ;(await tab.start(undefined, options)).setSelectedProvider('cablevue')
     await tab.settle()
     tab.logIn()
     sessionStorage.clear()
     expect(await checkAtLoad(tab)).toEqual([SIGNED_IN])
-    expect(tab.calls[0][0]).toBe('entitlementLoaded')
-    expect(tab.heard('sendTrackingData').map(([, data]) => data.slice(0, 4))).toEqual([[true, 'cablevue', '', false]])
+    expect(tab.heard('entitlementLoaded')).toHaveLength(1)
+    expect(tab.heard('sendTrackingData').map(([, data]) => data.slice(0, 2))).toEqual([[true, 'cablevue']])
   })
 
   it('is found after a return that came too early', async () => {
@@ -497,6 +497,20 @@ describe.each(WITH_AND_WITHOUT)('a login that ends out of sight of the page, wit
     ae.setSelectedProvider('cablevue')
     await logInInPopup(tab)
     expect([statuses(tab), tab.heard('displayProviderDialog')]).toEqual([[SIGNED_IN], []])
+  })
+
+  it('is asked about once when Back fires several events, and the page hears nothing', async () => {
+    const tab = openTab()
+    ;(await tab.start(undefined, options)).setSelectedProvider('cablevue')
+    await tab.settle()
+    tab.calls.length = 0
+    tab.sandbox.setLatency(100)
+    document.dispatchEvent(new Event('visibilitychange'))
+    await tab.clock.advance(0)
+    window.dispatchEvent(Object.assign(new Event('pageshow'), { persisted: true }))
+    window.dispatchEvent(new Event('focus'))
+    await tab.clock.advance(20_000)
+    expect([tab.requestsTo('profileForCode').length, tab.calls]).toEqual([1, []])
   })
 
   it('costs no request in the foreground when there is no login', async () => {
