@@ -100,7 +100,7 @@ describe('the demo in a browser', () => {
     const { page, phone, tv, browser, press, focused } = await openDemo()
     await press('Tab', 'Enter')
     await sees(phone, '1,000 providers')
-    await page.locator('#charts .active[data-state$=".choosingProvider"]').waitFor()
+    await page.locator('#charts .active[data-state$=".showingPicker"]').waitFor()
     await press('Escape')
     await expect.poll(focused).toBe('News, locked')
 

@@ -114,6 +114,26 @@ describe('a machine as SVG', () => {
     expect(texts.filter((text) => /^fail\b/.test(text))).toEqual([...Array(19).fill('fail → failed'), 'fail'])
   })
 
+  it('keeps the arrows of a busy chart for its main path, and writes the ways into its middle as rows', async () => {
+    const steps = Array.from({ length: 8 }, (_, n) => [`s${n}`, { on: { next: `s${n + 1}` } }])
+    const skips = [2, 4, 6].map((n) => ({ guard: `wasAt${n}`, target: `s${n}` }))
+    const machine = createMachine({
+      id: 'busy',
+      initial: 'starting',
+      on: { next: '.s1', fault: '.mending' },
+      states: {
+        starting: { always: [...skips, { target: 's0' }] },
+        ...Object.fromEntries(steps),
+        mending: { on: { mended: 's3', broken: 's8' } },
+        s8: { type: 'final' },
+      },
+    })
+    const svg = await renderSvg(machine)
+    const rows = [...parseSvg(svg).querySelectorAll('.state .jump')].map((text) => text.textContent)
+    expect(rows).toEqual(['next → s1', ...[2, 4, 6].map((n) => `always [wasAt${n}] → s${n}`), 'mended → s3'])
+    expect(faultsIn(svg, describeMachine(machine))).toEqual([])
+  })
+
   it('is judged by a check that notices a state in the wrong place', async () => {
     const svg = await renderSvg(player)
     const stretched = svg.replace(/(data-state="player\.idle">.*?<rect [^>]*height=")\d+/, '$1400')

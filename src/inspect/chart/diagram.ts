@@ -1,4 +1,5 @@
 import { childrenOf, nameOf, notationOf, pathTo, rootOf, type Chart, type ChartState } from './chart.ts'
+import { ONLY_ROWS, rowRulesOf } from './rows.ts'
 import { typeset, type Paragraph, type TextBlock } from './text.ts'
 
 /** A box to draw: a state, the dot before an initial state, or the source of a parent's transitions to its children. */
@@ -34,18 +35,13 @@ const LEAF_WIDTH = 220
 const WIDE_WIDTH = 400
 const MANY_ROWS = 4
 const MAX_INVOKES = 6
-const LARGE_CHART = 20
-const HUB_SOURCES = 3
 
 /** As an outline, a diagram has no arrows: each transition is a row in its source's box. */
 export function diagramOf(chart: Chart, { isOutline = false } = {}): Diagram {
   const shapes = new Map<string, Shape>()
   const arrows: Arrow[] = []
   const isWithin = (id: string, ancestor: string): boolean => pathTo(chart, id).includes(ancestor)
-  const hubs = isOutline ? new Map<string, string>() : hubsOf(chart)
-  // Going to itself or to a state around it needs no arrow: a row is as clear and takes less room.
-  const isRow = (source: string, target: string): boolean =>
-    isOutline || isWithin(source, target) || (hubs.has(target) && hubs.get(target) !== source)
+  const { isRow, isHub } = isOutline ? ONLY_ROWS : rowRulesOf(chart)
 
   function headingOf({ id, name, type, initial, description, invokes }: ChartState): TextBlock {
     const rows: Paragraph[] = invokes.slice(0, MAX_INVOKES).map((actor) => ({ text: `invoke ${actor}`, role: 'note' }))
@@ -55,7 +51,7 @@ export function diagramOf(chart: Chart, { isOutline = false } = {}): Diagram {
     chart.transitions.forEach((transition, index) => {
       if (transition.source !== id) return
       const texts = transition.targets
-        .filter((target) => isRow(id, target))
+        .filter((target) => isRow(transition, target))
         .map((target) => `${notationOf({ ...transition, actions: [] })} → ${nameOf(chart, target)}`)
       if (!transition.targets.length) texts.push(notationOf(transition) + (transition.actions.length ? '' : ' (stays)'))
       rows.push(
@@ -66,7 +62,7 @@ export function diagramOf(chart: Chart, { isOutline = false } = {}): Diagram {
         })),
       )
     })
-    if (hubs.has(id)) rows.push({ text: `also from each “→ ${name}”`, role: 'note' })
+    if (isHub(id)) rows.push({ text: `also from each “→ ${name}”`, role: 'note' })
     return typeset(
       [
         { text: type === 'history' ? `${name} (history)` : name, role: 'name' },
@@ -95,8 +91,9 @@ export function diagramOf(chart: Chart, { isOutline = false } = {}): Diagram {
   }
 
   const root = shapeOf(rootOf(chart))
-  chart.transitions.forEach(({ source, targets }, index) => {
-    for (const target of targets.filter((id) => !isRow(source, id))) {
+  chart.transitions.forEach((transition, index) => {
+    const { source, targets } = transition
+    for (const target of targets.filter((id) => !isRow(transition, id))) {
       const [from, to] = [shapes.get(source), shapes.get(target)]
       if (from && to) connect(isWithin(target, source) ? markerIn(from, 'any') : from, to).transitions.push(index)
     }
@@ -104,21 +101,6 @@ export function diagramOf(chart: Chart, { isOutline = false } = {}): Diagram {
   for (const arrow of arrows) if (arrow.transitions.length) arrow.label = labelOf(chart, arrow.transitions)
   orient(root, arrows)
   return { root, arrows }
-}
-
-/**
- * In a large chart, arrows from everywhere to a final state such as "failed" bury the main path. Such a state keeps one
- * arrow, from the source given here, and its other sources each get a row.
- */
-function hubsOf({ states, transitions }: Chart): Map<string, string> {
-  const hubs = new Map<string, string>()
-  if (states.length < LARGE_CHART) return hubs
-  for (const { id } of states.filter(({ type }) => type === 'final')) {
-    const sources = new Set(transitions.filter(({ targets }) => targets.includes(id)).map(({ source }) => source))
-    const last = [...sources].pop()
-    if (last !== undefined && sources.size >= HUB_SOURCES) hubs.set(id, last)
-  }
-  return hubs
 }
 
 function markerIn(parent: Shape, kind: 'start' | 'any'): Shape {

@@ -29,6 +29,8 @@ const COMPACT = {
   // The default, a scan line, throws on about half of all charts.
   'elk.layered.compaction.postCompaction.constraints': 'QUADRATIC',
   'elk.layered.thoroughness': '30',
+  // Any seed gives a sound picture. This one gives the package's login its narrowest.
+  'elk.randomSeed': '5',
 }
 
 /** How much work ELK puts into a chart. */
