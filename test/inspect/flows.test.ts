@@ -1,9 +1,12 @@
 import { appleSso, createActivation, memoryStorage } from 'tve-enabler'
 import { createRecorder, importTrace } from 'tve-enabler/inspect'
+import { machines } from 'tve-enabler/machines'
 import { describe, expect, it, onTestFinished } from 'vitest'
-import { createWorld, DAY, MINUTE } from '../client/world.ts'
+import { createWorld, DAY, MINUTE, plainStorage } from '../client/world.ts'
 
 const DEVICE_ID = 'living-room-device'
+/** The fingerprints in stored records, which would tell one device's traces from another's. */
+const STAMPS = /"(device|registration|issuedTo)":"([^"]+)"/g
 const SECRET_FIELDS =
   /^(software_statement|client_id|client_secret|access_token|serializedToken|sessionId|SAMLResponse|request|attributes)$/
 
@@ -124,6 +127,40 @@ describe('a trace holds no secret', () => {
     await clock.advance(MINUTE)
     expect(tv.status()).toBe('signedIn')
     expectNoLeak('code', 'attributes')
+  })
+
+  it('of logins that stay open, an owed logout or a provider that has gone', async () => {
+    const { sandbox, clock, watched, launch, finish, failure, expectNoLeak, secrets, trace } = watchedWorld()
+    const storage = plainStorage()
+    function keepStamps() {
+      for (const [, kind, value] of [...storage.items.values()].join().matchAll(STAMPS)) secrets.push({ kind, value })
+    }
+    const first = await launch({ ...watched, storage, sso: { platformToken: 'token-of-the-platform' } })
+    first.getAuthorization('nature').catch(() => {})
+    await clock.advance(0)
+    await first.beginLogin('cablevue')
+    await first.beginLogin('skyband')
+    await finish(first.handleExternalURL(sandbox.failLogin(first.getSnapshot().url)))
+    keepStamps()
+    sandbox.activate(sandbox.sessions().at(-1).code)
+    first.stop()
+    const app = await launch({ ...watched, storage })
+    expect(app.status()).toBe('signedIn')
+    await finish(app.resumeAuthorization())
+    await finish(app.checkPreauthorizedResources(['nature']))
+    await finish(app.refreshProfile())
+    sandbox.setOffline(true)
+    await app.signOut()
+    keepStamps()
+    sandbox.setOffline(false)
+    await app.signIn('fiberline')
+    sandbox.removeProvider('fiberline')
+    await failure(app.checkAuthorization('nature'))
+
+    expectNoLeak('code', 'sessionId', 'serializedToken', 'device', 'registration', 'issuedTo')
+    const ran = trace().charts.map(({ id }) => id)
+    const coveredElsewhere = ['second-screen', 'activation', 'partner-sso']
+    expect([...ran, ...coveredElsewhere].sort()).toEqual(Object.keys(machines).sort())
   })
 
   it("of Apple's single sign-on", async () => {

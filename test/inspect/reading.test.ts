@@ -1,5 +1,6 @@
 // @vitest-environment happy-dom
 import { readFileSync } from 'node:fs'
+import { memoryStorage } from 'tve-enabler'
 import { importTrace } from 'tve-enabler/inspect'
 import { createRecorder } from 'tve-enabler/recorder'
 import { createJourney } from 'tve-enabler/testing'
@@ -72,9 +73,68 @@ describe('the sentence at the top', () => {
     press('[role=listbox]', 'Home')
     expect(sentence()).toBe('Waiting for setRequestor for 0 s.')
   })
+
+  it('tells of an early return, and of the launch that finds the login finished', async () => {
+    const { sandbox, launch, finish, watched, view } = watch()
+    const app = await launch(watched)
+    const { url } = await app.beginLogin()
+    await finish(app.handleExternalURL(sandbox.failLogin(url)))
+    expect(view().sentence()).toBe(
+      'Signed out for 0 s; the viewer came back with no profile (authentication_incomplete), and the login was left open.',
+    )
+    sandbox.login(url)
+    app.stop()
+    const next = await launch(watched)
+    await finish(next.checkPreauthorizedResources(['news', 'premium']))
+    expect(view().sentence()).toBe(
+      'Signed in with CableVue for 0 s; the client asked about an open login, and found it finished.',
+    )
+    expect(view().all('.trouble')).toEqual([])
+    await next.signOut()
+    await next.signIn()
+    expect(view().sentence()).toBe('Signed in with CableVue for 0 s.')
+  })
+
+  it('tells of a passive sign-in', async () => {
+    const { signedIn, launch, watched, view } = watch()
+    const sso = { platformToken: 'token-of-the-platform' }
+    await signedIn({ sso, storage: memoryStorage() })
+    await launch({ ...watched, sso })
+    expect(view().sentence()).toBe('Signed in with CableVue for 0 s; the service gave a profile with no login.')
+  })
+
+  it('tells of a logout for as long as it is owed', async () => {
+    const { sandbox, signedIn, finish, watched, view } = watch()
+    const app = await signedIn(watched)
+    sandbox.setOffline(true)
+    await app.signOut()
+    expect(view().sentence()).toBe('Signed out for 0 s; the service has not confirmed the logout (network_error).')
+    sandbox.setOffline(false)
+    await finish(app.setRequestor('EXAMPLE'))
+    expect(view().sentence()).toBe('Signed out for 0 s.')
+  })
+
+  it('tells of a provider that has gone', async () => {
+    const { sandbox, signedIn, failure, watched, view } = watch()
+    const app = await signedIn(watched)
+    sandbox.removeProvider('cablevue')
+    await failure(app.checkAuthorization('news'))
+    expect(view().sentence()).toBe("Signed out for 0 s; the provider has left the requestor's list.")
+  })
 })
 
 describe('the timeline', () => {
+  it('folds the checks after a return, though each is a machine of its own', async () => {
+    const { sandbox, launch, finish, watched, view } = watch()
+    const app = await launch(watched)
+    await finish(app.handleExternalURL(sandbox.failLogin((await app.beginLogin()).url)))
+    const polls = view()
+      .lines()
+      .filter((line) => line.includes(POLL))
+    expect(polls.length).toBeLessThan(4)
+    expect(polls.reduce((sum, line) => sum + Number(/×(\d+)/.exec(line)?.[1] ?? 1), 0)).toBe(5)
+  })
+
   it('folds half an hour of polls into a line for each kind of answer, and keeps the login', async () => {
     const { sandbox, clock, recorder, view } = await showCode()
     await clock.advance(17 * MINUTE)
@@ -104,7 +164,7 @@ describe('the timeline', () => {
     await (await signedIn(watched)).play()
     const { lines, click } = view()
     const telling = lines()
-    expect(telling.filter((line) => /ignored$|^logout | snapshot /.test(line))).toEqual([])
+    expect(telling.filter((line) => /ignored$|^logout | snapshot |^sign-in .* handled$/.test(line))).toEqual([])
     click('Bookkeeping')
     expect(lines()).toHaveLength(recorder.getTrace().entries.length)
     expect(lines().length).toBeGreaterThan(telling.length)

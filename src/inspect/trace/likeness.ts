@@ -4,17 +4,21 @@ import { fieldOf, type TraceData, type TraceEntry, type TraceItem } from './trac
 /** The most entries that repeat as one round. A poll has three, and more when it renews its token or is retried. */
 export const MAX_ROUND = 12
 
-const likenesses = new WeakMap<TraceItem, string>()
+const looks = new WeakMap<TraceItem, string>()
 
 /** Equal for two entries of which one only repeats the other. Counters and times in their data may differ. */
-export function likenessOf(item: TraceItem): string {
-  return remembered(likenesses, item, () => {
+export const likenessOf = (item: TraceItem): string => `${item.kind === 'step' ? item.run : ''} ${lookOf(item)}`
+
+/** The same, but also equal across the runs of a child that its parent starts again and again. */
+export function lookOf(item: TraceItem): string {
+  return remembered(looks, item, () => {
     if (item.kind === 'mark') return `mark ${item.id}`
     const code = errorCodeOf(item)
     if (item.kind === 'request')
       return JSON.stringify([item.method, item.url, item.sent, item.status, item.failure, code])
     const subject = [fieldOf(item.data, 'resource'), fieldOf(item.data, 'providerId')]
-    return JSON.stringify([item.run, item.event, item.transitions, item.states, item.status, subject, code])
+    const who = item.parent === undefined ? item.run : [item.parent, item.chart]
+    return JSON.stringify([who, item.event, item.transitions, item.states, item.status, subject, code])
   })
 }
 

@@ -5,19 +5,20 @@ import type { TraceData } from './trace.ts'
 // The allow-list, by field name. The value of any other field is recorded as "[redacted]".
 const IDS =
   'requestorId providerId unsupportedProviderId mvpd serviceProvider displayName domainName type kind flow purpose ' +
-  'key source access action actionName actionType reasonType grant_type token_type missingParameters'
+  'key source access action actionName actionType reasonType grant_type token_type missingParameters firstPlay'
 const QUANTITIES =
   'status callId before checks logouts requests sent inFlight remainingResources notBefore notAfter expires_in ' +
   'callers created_at expiresAt issuedAt mediaTokenExpiresAt beganAt mayLastUntil deadline failuresInARow'
 const FLAGS =
   'authorized force skipPicker cache maySignIn needsLogin duringLogin onlyOwed withIdentity inPartnerSettings ' +
-  'isTempPass isCodeEnded hasPolled hasReturned isRepeat isUnannounced'
+  'isTempPass isCodeEnded hasPolled hasReturned isRepeat isUnannounced isInBackground followsInit checksLogins ' +
+  'sendsLogouts hasGone hasSignedIn'
 const RESOURCES = 'resource resources unknown'
-const URLS = 'url redirectUrl redirect_uri'
+const URLS = 'url urls dueReturn redirectUrl redirect_uri'
 const CONTAINERS =
   'input output value error outage token profile profiles provider providers mvpds requestor session login status ' +
   'snapshot query callers queue owed steps legacySignIns decisions verdicts batches logouts resources unknown ' +
-  'missingParameters setback next logins workers'
+  'missingParameters setback next logins workers screen expired earlier urls'
 /** Maps whose keys are provider ids. */
 const BY_PROVIDER = 'profiles logouts'
 /** Only these objects' `id` is known to be public. */
@@ -50,7 +51,7 @@ export function createRedactor(): Redactor {
     if (inError && (key === 'message' || key === 'details')) return scrubber.text(text)
     if (inError && (key === 'name' || key === 'trace')) return shorten(text)
     if (isIn(IDS, key) || (key === 'id' && isIn(WITH_PUBLIC_ID, parentKey))) return shorten(text)
-    if (key === 'status' && parentKey === 'snapshot') return shorten(text)
+    if (key === 'status' && (parentKey === 'snapshot' || parentKey === 'screen')) return shorten(text)
     // A resource may be an MRSS document with signed links in it.
     if (isIn(RESOURCES, key)) return shorten(text).replace(/(:\/\/[^\s"'<>?]*\?)[^\s"'<>]+/g, `$1${REDACTED}`)
     return isIn(URLS, key) ? scrubber.url(text) : REDACTED

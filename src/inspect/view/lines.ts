@@ -1,4 +1,4 @@
-import { likenessOf, MAX_ROUND } from '../trace/likeness.ts'
+import { lookOf, MAX_ROUND } from '../trace/likeness.ts'
 import { itemsOf, type Trace, type TraceItem, type TraceRepeats } from '../trace/trace.ts'
 import { isBookkeeping } from './bookkeeping.ts'
 import { textOf } from './wording.ts'
@@ -93,4 +93,4 @@ function repetitionAt(items: readonly TraceItem[], start: number): { length: num
 }
 
 const isRepeat = (item: TraceItem | undefined, of: TraceItem | undefined): boolean =>
-  !!item && !!of && !repeatsOf(item) && likenessOf(item) === likenessOf(of)
+  !!item && !!of && !repeatsOf(item) && lookOf(item) === lookOf(of)

@@ -2,6 +2,7 @@ import { errorCodeOf, isUnderWay } from '../trace/likeness.ts'
 import { shorten } from '../trace/scrub.ts'
 import { fieldOf, itemsOf, statusOf, type Trace, type TraceData } from '../trace/trace.ts'
 import type { TraceItem, TraceRequest, TraceStep } from '../trace/trace.ts'
+import { causeOf } from './causes.ts'
 import { durationOf, hasFailed } from './wording.ts'
 
 /** The sentence at the top of the view, in two parts. */
@@ -46,7 +47,7 @@ const REQUESTS: [path: RegExp, noun: string][] = [
 /** A request that has been under way for less is no reason for anything yet. */
 const SLOW_MS = 2000
 
-/** Says how things stood after the item `id`, at the time `now`, from the public snapshot and the requests alone. */
+/** Says how things stood after the item `id`, at the time `now`. */
 export function summaryOf(trace: Trace, id: number, now: number): Summary {
   const items = [...trace.earlier, ...itemsOf(trace)].filter((item) => item.id <= id)
   const last = items.at(-1)
@@ -69,11 +70,13 @@ export function summaryOf(trace: Trace, id: number, now: number): Summary {
   const snapshot = fieldOf(stay.latest.context, 'snapshot')
   const place = PLACES.get(stay.status)?.(textAt(snapshot, 'provider', 'displayName')) ?? shorten(stay.status)
   const bound = trace.earlier.includes(stay.first) ? 'at least ' : ''
-  const reason = trouble ?? errorIn(snapshot) ?? quietPolls(requests)
+  const cause = causeOf(stay.status, stepsSince(items, stay.first))
+  const problem = trouble ?? (cause?.isTrouble ? cause.text : errorIn(snapshot))
+  const reason = problem ?? cause?.text ?? quietPolls(requests)
   return {
     where: `${place} for ${bound}${durationOf(now - stay.first.time)}`,
     why: reason ? `; ${reason}.` : '.',
-    isTrouble: !!(trouble ?? errorIn(snapshot)),
+    isTrouble: !!problem,
   }
 }
 
@@ -89,6 +92,13 @@ function currentStay(items: readonly TraceItem[]): { status: string; first: Trac
     first = step
   }
   return { status, first, latest }
+}
+
+/** The steps from the start of the stay before this one, since a cause may come on either side of a new status. */
+function stepsSince(items: readonly TraceItem[], first: TraceStep): TraceStep[] {
+  const earlier = items.filter((item) => item.kind === 'step' && item.run === first.run && item.id < first.id)
+  const { id } = currentStay(earlier)?.first ?? first
+  return items.filter((item): item is TraceStep => item.kind === 'step' && item.id >= id)
 }
 
 function textAt(data: TraceData | undefined, ...path: string[]): string | undefined {
@@ -128,10 +138,13 @@ function streakOf(answered: readonly TraceRequest[], last: TraceRequest): string
   return count === 1 ? `the last ${noun} ${answer}` : `the last ${count} ${noun}s ${answer}`
 }
 
+/** A guide that has locked channels is working as it should. */
+const isPadlock = (request: TraceRequest): boolean => errorCodeOf(request) === 'preauthorization_denied_by_mvpd'
+
 function requestTrouble(requests: readonly TraceRequest[], now: number): string | undefined {
   const answered = requests.filter((request) => !isUnderWay(request))
   const last = answered.at(-1)
-  if (last && hasFailed(last)) return streakOf(answered, last)
+  if (last && hasFailed(last) && !isPadlock(last)) return streakOf(answered, last)
   const slow = requests.find((request) => isUnderWay(request) && now - request.time >= SLOW_MS)
   return slow && `the ${nounOf(slow)} has had no answer for ${durationOf(now - slow.time)}`
 }
