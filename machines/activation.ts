@@ -32,8 +32,8 @@ const tidy = (typed: string): string =>
     .toUpperCase()
 
 /** The phone's side of a second-screen login: check the TV's code, pick a provider if the TV did not, go to the login. */
-export const buildActivation = builtOnFirstUse(() =>
-  setup({
+export const buildActivation = builtOnFirstUse(function () {
+  return setup({
     types: {} as { input: ActivationInput; context: ActivationContext; events: ActivationEvent },
     actors: {
       prepare: step(({ ports }: ActivationContext) => ports.prepare()),
@@ -142,5 +142,5 @@ export const buildActivation = builtOnFirstUse(() =>
       navigating: {},
       activated: {},
     },
-  }),
-)
+  })
+})

@@ -69,8 +69,8 @@ const keepProgress = withOutput('keepProgress')
 const onProfile = { guard: withOutput('foundProfile'), target: 'savingProfile', actions: keepProgress } as const
 
 /** One login: the provider, a session, the provider's page or a code, and the profile that comes of it. */
-export const buildAuthentication = builtOnFirstUse(() =>
-  setup({
+export const buildAuthentication = builtOnFirstUse(function () {
+  return setup({
     types: {} as {
       input: AuthenticationInput
       context: Context
@@ -266,5 +266,5 @@ export const buildAuthentication = builtOnFirstUse(() =>
       cancelled: { type: 'final', entry: ['closeLogins', 'noteCancel'] },
       failed: { type: 'final', entry: 'recordFailure' },
     },
-  }),
-)
+  })
+})

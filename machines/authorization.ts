@@ -37,8 +37,8 @@ export interface AuthorizationContext extends AuthorizationInput, Outcome<Permit
 type Context = AuthorizationContext
 
 /** One request for one resource. Each run asks the service, because a media token is good for one play only. */
-export const buildAuthorization = builtOnFirstUse(() =>
-  setup({
+export const buildAuthorization = builtOnFirstUse(function () {
+  return setup({
     types: {} as { input: AuthorizationInput; context: Context; events: SignInEnded; output: Outcome<Permit> },
     actors: lazyActors({
       authorize: step(({ ports, token, resource }: Context, signal) =>
@@ -167,5 +167,5 @@ export const buildAuthorization = builtOnFirstUse(() =>
       aborted: { type: 'final', entry: 'noteLogout' },
       failed: { type: 'final' },
     },
-  }),
-)
+  })
+})

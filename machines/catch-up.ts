@@ -23,8 +23,8 @@ export interface CatchUpContext extends CatchUpInput {
 type Context = CatchUpContext
 
 /** Storage is a copy. This brings it and the service back in step, with no UI, at a launch or a return to the app. */
-export const buildCatchUp = builtOnFirstUse(() =>
-  setup({
+export const buildCatchUp = builtOnFirstUse(function () {
+  return setup({
     types: {} as { input: CatchUpInput; context: Context },
     actors: lazyActors({
       owedLogouts: buildOwedLogouts,
@@ -70,5 +70,5 @@ export const buildCatchUp = builtOnFirstUse(() =>
       sendingOwedLogouts: { invoke: { src: 'owedLogouts', input: portsOnly, onDone: 'done' } },
       done: { type: 'final' },
     },
-  }),
-)
+  })
+})

@@ -51,7 +51,10 @@ export const tellParent = <Context extends MachineContext, Event extends EventOb
     if (self._parent) enqueue.sendTo(self._parent, toEvent(context))
   })
 
-/** Building every machine at import would be a fifth of a slow TV's launch, which runs only three of them. */
+/**
+ * Building every machine at import would be a fifth of a slow TV's launch, which runs only three of them. Pass a
+ * `function`: V8 skips its body when it reads the script, and cannot skip an arrow's expression.
+ */
 export function builtOnFirstUse<Machine>(build: () => Machine): () => Machine {
   let machine: Machine | undefined
   return () => (machine ??= build())

@@ -28,8 +28,8 @@ const question = ({ context: { ports, login, checks } }: { context: Context }): 
  * The return from the provider's page proves nothing: only the service knows whether the login worked. The output has
  * neither a profile nor an error when the viewer wants that page again.
  */
-export const buildConfirmation = builtOnFirstUse(() =>
-  setup({
+export const buildConfirmation = builtOnFirstUse(function () {
+  return setup({
     types: {} as {
       input: ConfirmationInput
       context: Context
@@ -84,5 +84,5 @@ export const buildConfirmation = builtOnFirstUse(() =>
       wantedAgain: { type: 'final' },
       failed: { type: 'final' },
     },
-  }),
-)
+  })
+})

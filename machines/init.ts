@@ -53,8 +53,8 @@ const hasLogoutToSend = (context: InitContext): boolean =>
   owedLogouts(stored(context)).length > 0 && isIdleAndSignedOut(context) && !awaitsSingleLogout(stored(context))
 
 /** `setRequestor`: read and sanitize the store, import older ones, and ask the service whatever there is cause to. */
-export const buildInit = builtOnFirstUse(() =>
-  setup({
+export const buildInit = builtOnFirstUse(function () {
+  return setup({
     types: {} as {
       input: InitInput
       context: InitContext
@@ -175,5 +175,5 @@ export const buildInit = builtOnFirstUse(() =>
       ready: { type: 'final' },
       failed: { type: 'final' },
     },
-  }),
-)
+  })
+})

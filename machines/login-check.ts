@@ -40,8 +40,8 @@ function begin({ ports, login, profile }: LoginCheckInput): Context {
 }
 
 /** Asks the service whether a login has yielded a profile: by its code while that lives, else among all profiles. */
-export const buildLoginCheck = builtOnFirstUse(() =>
-  setup({
+export const buildLoginCheck = builtOnFirstUse(function () {
+  return setup({
     types: {} as { input: LoginCheckInput; context: Context; output: LoginCheckResult },
     actors: lazyActors({
       fetchProfiles,
@@ -129,5 +129,5 @@ export const buildLoginCheck = builtOnFirstUse(() =>
       },
       done: { type: 'final' },
     },
-  }),
-)
+  })
+})

@@ -14,8 +14,8 @@ export interface LogoutContext extends WithPorts {
 }
 
 /** Ends the sign-in: here first, so that it holds offline; then at the service; then on the provider's page. */
-export const buildLogout = builtOnFirstUse(() =>
-  setup({
+export const buildLogout = builtOnFirstUse(function () {
+  return setup({
     types: {} as {
       input: WithPorts
       context: LogoutContext
@@ -66,5 +66,5 @@ export const buildLogout = builtOnFirstUse(() =>
       },
       done: { type: 'final' },
     },
-  }),
-)
+  })
+})

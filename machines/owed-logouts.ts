@@ -48,8 +48,8 @@ function tellService({ ports: { service, store }, owed }: Context, signal: Abort
 }
 
 /** Tells the service of each logout that it has not heard of yet. */
-export const buildOwedLogouts = builtOnFirstUse(() =>
-  setup({
+export const buildOwedLogouts = builtOnFirstUse(function () {
+  return setup({
     types: {} as {
       input: OwedLogoutsInput
       context: Context
@@ -140,5 +140,5 @@ export const buildOwedLogouts = builtOnFirstUse(() =>
       },
       done: { type: 'final' },
     },
-  }),
-)
+  })
+})

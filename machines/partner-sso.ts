@@ -39,8 +39,8 @@ const fallBack = (id: 'VSA503' | 'AAPL') =>
   }) as const
 
 /** Apple's single sign-on. It never fails: whatever goes wrong, the viewer can still log in the ordinary way. */
-export const buildPartnerSso = builtOnFirstUse(() =>
-  setup({
+export const buildPartnerSso = builtOnFirstUse(function () {
+  return setup({
     types: {} as { input: WithPorts; context: PartnerSsoContext; output: PartnerResult },
     actors: {
       askViewer: step(({ ports }: PartnerSsoContext) =>
@@ -134,5 +134,5 @@ export const buildPartnerSso = builtOnFirstUse(() =>
       exchanged: { type: 'final' },
       fellBack: { type: 'final' },
     },
-  }),
-)
+  })
+})

@@ -25,8 +25,8 @@ const knownProvider = ({ ports, legacySignIns }: Context): string | undefined =>
   knownProviderId(ports.store.read(), legacySignIns)
 
 /** Asks whether the service knows the viewer from another app. If not, it may still save them the picker. */
-export const buildPassiveSignIn = builtOnFirstUse(() =>
-  setup({
+export const buildPassiveSignIn = builtOnFirstUse(function () {
+  return setup({
     types: {} as { input: PassiveSignInInput; context: Context },
     actors: {
       fetchProfiles,
@@ -81,5 +81,5 @@ export const buildPassiveSignIn = builtOnFirstUse(() =>
       markingImported: { invoke: { src: 'markImported', input: fromContext, onDone: 'done' } },
       done: { type: 'final' },
     },
-  }),
-)
+  })
+})

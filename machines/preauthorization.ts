@@ -57,8 +57,8 @@ const notIntegratedIn = ({ batches }: PreauthorizationContext): EntitlementError
   batches.flatMap((batch) => batch.map(({ error }) => error)).find(isNotIntegrated)
 
 /** The padlocks of a channel guide: asks in batches about the resources that have no permit in memory. */
-export const buildPreauthorization = builtOnFirstUse(() =>
-  setup({
+export const buildPreauthorization = builtOnFirstUse(function () {
+  return setup({
     types: {} as {
       input: PreauthorizationInput
       context: PreauthorizationContext
@@ -174,5 +174,5 @@ export const buildPreauthorization = builtOnFirstUse(() =>
       answered: { type: 'final' },
       failed: { type: 'final' },
     },
-  }),
-)
+  })
+})

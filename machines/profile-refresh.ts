@@ -24,8 +24,8 @@ const withProvider = ({ context: { ports, token } }: { context: Context }): With
 })
 
 /** Asks the service for the current profile again: its attributes change, and it may have been ended elsewhere. */
-export const buildProfileRefresh = builtOnFirstUse(() =>
-  setup({
+export const buildProfileRefresh = builtOnFirstUse(function () {
+  return setup({
     types: {} as { input: WithPorts; context: Context; output: Outcome<Profile | null> },
     actors: lazyActors({
       fetchProfile: fetchProfiles,
@@ -99,5 +99,5 @@ export const buildProfileRefresh = builtOnFirstUse(() =>
       done: { type: 'final' },
       failed: { type: 'final' },
     },
-  }),
-)
+  })
+})

@@ -19,8 +19,8 @@ export interface ProviderCheckResult {
 type Context = ProviderCheckInput & ProviderCheckResult
 
 /** The service and the stored list disagree about a provider, so the list is fetched again, whatever its age. */
-export const buildProviderCheck = builtOnFirstUse(() =>
-  setup({
+export const buildProviderCheck = builtOnFirstUse(function () {
+  return setup({
     types: {} as { input: ProviderCheckInput; context: Context; output: ProviderCheckResult },
     actors: {
       fetchProviders,
@@ -55,5 +55,5 @@ export const buildProviderCheck = builtOnFirstUse(() =>
       gone: { type: 'final', entry: 'noteGone' },
       unknown: { type: 'final' },
     },
-  }),
-)
+  })
+})

@@ -30,8 +30,8 @@ const isUnlisted = (context: Context): boolean => !!context.providerId && !findP
 const canSkipPicker = (context: Context): boolean => !!(knownProviderId(context) ?? context.skipPicker)
 
 /** Finds the provider of a login: the app's choice, Apple's, or the last one. Failing that, it lists them. */
-export const buildProviderChoice = builtOnFirstUse(() =>
-  setup({
+export const buildProviderChoice = builtOnFirstUse(function () {
+  return setup({
     types: {} as { input: ProviderChoiceInput; context: Context; output: ProviderChoiceResult },
     actors: lazyActors({
       fetchProviders,
@@ -126,5 +126,5 @@ export const buildProviderChoice = builtOnFirstUse(() =>
       pickerNeeded: { type: 'final' },
       failed: { type: 'final' },
     },
-  }),
-)
+  })
+})

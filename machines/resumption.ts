@@ -34,8 +34,8 @@ function claimPlay({ ports: { store } }: WithPorts): Promise<string | undefined>
 }
 
 /** `resumeAuthorization`: finishes the play that sent the viewer to log in, in the page that they came back to. */
-export const buildResumption = builtOnFirstUse(() =>
-  setup({
+export const buildResumption = builtOnFirstUse(function () {
+  return setup({
     types: {} as { input: WithPorts; context: Context; events: SignInEnded; output: Outcome<ResumedPlay> },
     actors: lazyActors({ loadStore, claimPlay: step(claimPlay), authorization: buildAuthorization }),
     guards: {
@@ -84,5 +84,5 @@ export const buildResumption = builtOnFirstUse(() =>
       },
       done: { type: 'final' },
     },
-  }),
-)
+  })
+})

@@ -21,8 +21,8 @@ export interface SecondScreenContext extends SecondScreenInput, LoginCheckResult
 type Context = SecondScreenContext
 
 /** Polls while a code shows, until the viewer has used it on another device or it has ended. */
-export const buildSecondScreen = builtOnFirstUse(() =>
-  setup({
+export const buildSecondScreen = builtOnFirstUse(function () {
+  return setup({
     types: {} as { input: SecondScreenInput; context: Context; output: LoginCheckResult & { value?: IssuedProfile } },
     actors: lazyActors({
       loginCheck: buildLoginCheck,
@@ -109,5 +109,5 @@ export const buildSecondScreen = builtOnFirstUse(() =>
       activated: { type: 'final' },
       failed: { type: 'final' },
     },
-  }),
-)
+  })
+})

@@ -49,8 +49,8 @@ function toLogin({ ports, providerId, resource }: Context, session: Session & { 
 }
 
 /** Gets a login its session. A new code ends the earlier one, so an open login that fits is taken over instead. */
-export const buildSession = builtOnFirstUse(() =>
-  setup({
+export const buildSession = builtOnFirstUse(function () {
+  return setup({
     types: {} as { input: SessionInput; context: Context; events: { type: 'lock.taken' }; output: SessionResult },
     actors: lazyActors({
       owedLogouts: buildOwedLogouts,
@@ -183,5 +183,5 @@ export const buildSession = builtOnFirstUse(() =>
       },
       done: { type: 'final' },
     },
-  }),
-)
+  })
+})

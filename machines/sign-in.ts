@@ -47,8 +47,8 @@ const announce = (context: Context, error?: EntitlementError): void =>
   context.ports.notify({ type: 'signIn.known', profile: currentProfile(stored(context)), error })
 
 /** Whether the viewer is signed in. It follows the store, the clock and other tabs, and runs each login. */
-export const buildSignIn = builtOnFirstUse(() =>
-  setup({
+export const buildSignIn = builtOnFirstUse(function () {
+  return setup({
     types: {} as { input: WithPorts; context: Context; events: SignInEvent },
     actors: lazyActors({
       watchStore,
@@ -256,5 +256,5 @@ export const buildSignIn = builtOnFirstUse(() =>
         },
       },
     },
-  }),
-)
+  })
+})

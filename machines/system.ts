@@ -67,8 +67,8 @@ const askFirst = { guard: 'isExpiryInDoubt', target: 'rereading', actions: 'queu
 const serveByWorker = { actions: ['recheckSignIn', 'startWorker'] } as const
 
 /** The parent. It queues calls while `setRequestor` or `logout` runs, and routes them to the machine that serves them. */
-export const buildSystem = builtOnFirstUse(() =>
-  setup({
+export const buildSystem = builtOnFirstUse(function () {
+  return setup({
     types: {} as { input: SystemInput; context: Context; events: SystemEvent },
     actors: lazyActors({
       init: buildInit,
@@ -318,5 +318,5 @@ export const buildSystem = builtOnFirstUse(() =>
         },
       },
     },
-  }),
-)
+  })
+})

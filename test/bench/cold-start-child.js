@@ -1,4 +1,4 @@
-// One launch in a fresh process: from a script that has not been read to a restored sign-in. Prints the CPU time in ms.
+// One launch in a fresh process: from a script that has not been read to a restored sign-in. Prints each phase's CPU time in ms.
 import { readFileSync } from 'node:fs'
 import process from 'node:process'
 import { compileFunction } from 'node:vm'
@@ -14,23 +14,33 @@ function offline() {
   throw new Error('A restore must send no request.')
 }
 
+const phases = {}
+let last = process.cpuUsage()
+function endPhase(name) {
+  const { user, system } = process.cpuUsage(last)
+  phases[name] = (user + system) / 1000
+  last = process.cpuUsage()
+}
+
 const LAUNCHES = {
   async client({ createAccessEnabler }) {
     const tv = createAccessEnabler({ ...options, storage, http: offline })
+    endPhase('create')
     await tv.setRequestor('CHANNEL0')
     return tv.getSnapshot().status === 'signedIn'
   },
   async peer({ GoTrueClient }) {
-    const { data } = await new GoTrueClient({ ...options, storage, fetch: offline }).getSession()
-    return !!data.session
+    const auth = new GoTrueClient({ ...options, storage, fetch: offline })
+    endPhase('create')
+    return !!(await auth.getSession()).data.session
   },
 }
 
-const before = process.cpuUsage()
 const script = {}
 compileFunction(readFileSync(scriptFile, 'utf8'), ['module'])(script)
+endPhase('read')
 const isSignedIn = await LAUNCHES[which](script.exports)
-const { user, system } = process.cpuUsage(before)
+endPhase('restore')
 
 if (!isSignedIn) throw new Error('The sign-in was not restored.')
-process.stdout.write(String((user + system) / 1000), () => process.exit())
+process.stdout.write(JSON.stringify(phases), () => process.exit())

@@ -11,8 +11,8 @@ import { compared, duration } from './table.ts'
 const LAUNCHES = 41
 const CHILD = fileURLToPath(new URL('cold-start-child.js', import.meta.url))
 
-async function clientApp() {
-  const { storage, options } = await signedInDevice({ providers: 1000 })
+async function clientApp(providers) {
+  const { storage, options } = await signedInDevice({ providers })
   return {
     which: 'client',
     script: await bundle('./dist/index.js', 'createAccessEnabler', { format: 'cjs' }),
@@ -33,25 +33,36 @@ async function peerApp() {
   }
 }
 
-/** With no JIT compiler, like the engines of many TVs. */
-export async function coldStart() {
+/** The phases of each app's launches, which take turns. With no JIT compiler, like the engines of many TVs. */
+function launchInTurns(apps) {
   const folder = mkdtempSync(join(tmpdir(), 'tve-cold-start-'))
   try {
-    const launches = [await clientApp(), await peerApp()].map(({ which, script, device }) => {
-      const files = [join(folder, `${which}.js`), join(folder, `${which}.json`)]
+    const launches = apps.map(({ which, script, device }, index) => {
+      const files = [join(folder, `${index}.js`), join(folder, `${index}.json`)]
       writeFileSync(files[0], script.code)
       writeFileSync(files[1], JSON.stringify(device))
-      return () => Number(execFileSync(process.execPath, ['--jitless', CHILD, which, ...files], { stdio: 'pipe' }))
+      const command = ['--jitless', CHILD, which, ...files]
+      return () => JSON.parse(execFileSync(process.execPath, command, { stdio: 'pipe', encoding: 'utf8' }))
     })
     const rounds = Array.from({ length: LAUNCHES }, () => launches.map((launch) => launch()))
-    const [client, peer] = launches.map((_, index) => median(rounds.map((round) => round[index])))
-    return [
-      {
-        figure: 'Cold start to a restored sign-in, 1,000 providers',
-        ...compared(duration, [client, peer], '`GoTrueClient`'),
-      },
-    ]
+    return launches.map((_, index) => rounds.map((round) => round[index]))
   } finally {
     rmSync(folder, { recursive: true })
   }
+}
+
+export async function coldStart() {
+  const [longList, shortList, peer] = launchInTurns([await clientApp(1000), await clientApp(1), await peerApp()])
+  const whole = ({ read, create, restore }) => read + create + restore
+  const row = (figure, client, timeOf) => ({
+    figure,
+    ...compared(duration, [client, peer].map((launches) => median(launches.map(timeOf))), '`GoTrueClient`'),
+  })
+  return [
+    row('To a restored sign-in, 1,000 providers', longList, whole),
+    row('Of that: reading the script', longList, ({ read }) => read),
+    row('Of that: creating the client', longList, ({ create }) => create),
+    row('Of that: restoring', longList, ({ restore }) => restore),
+    row('To a restored sign-in, one provider', shortList, whole),
+  ]
 }

@@ -14,8 +14,9 @@ import { verify } from './verify.ts'
 const TABLES = [
   {
     headings: ['Figure', 'Measured', 'Baseline', 'Ratio'],
-    benchmarks: { requests, size, coldStart, snapshot, loopback, play, restore, heap, verify },
+    benchmarks: { requests, size, snapshot, loopback, play, restore, heap, verify },
   },
+  { headings: ['Cold start', 'Measured', 'Baseline', 'Ratio'], benchmarks: { coldStart } },
   {
     headings: ['At ten times the usual size', 'Measured', 'At the usual size', 'Ratio'],
     benchmarks: { providers, requestors, resource },
