@@ -9,7 +9,9 @@ import { writeSubpathFolders } from './subpath-folders.ts'
 
 const dist = fileURLToPath(new URL('../dist', import.meta.url))
 
-// First, because it empties dist and the other two builds read what it writes.
+// Before any bundler runs: each reads machines/package.json, and must not find it half written.
+await writeSubpathFolders()
+// This comes next, because it empties dist and the other two builds read what it writes.
 await buildEsm()
 await buildCommonJs()
 await Promise.all([
@@ -17,5 +19,4 @@ await Promise.all([
   buildScriptTags(dist),
   buildRemoteScript(dist),
   buildDemo(join(dist, 'demo/pages')),
-  writeSubpathFolders(),
 ])
