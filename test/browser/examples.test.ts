@@ -112,11 +112,40 @@ describe('the examples in Chromium', () => {
     await signIn(page)
 
     const once = ['call.setRequestor', 'call.handleExternalURL']
-    expect(await page.evaluate('calls')).toEqual([...once, ...once])
+    expect(await page.evaluate('calls')).toEqual([...once, ...once, 'call.resumeAuthorization', 'call.resumeAuthorization'])
     const drawn = await page.evaluate('drawn')
     expect(drawn).toContain('signingIn')
     expect(drawn).not.toContain('signedOut')
     expect(['register', 'sessions', 'profileForCode'].map(count)).toEqual([1, 1, 1])
+  })
+
+  it.each(EXAMPLES)('play what was clicked before the login, once, in %s', async (name) => {
+    const { url, count } = await serveExample(name)
+    const page = await (await newProfile()).open(url)
+    for (const button of ['Play news', 'CableVue', 'Log in as basic']) await press(page, button)
+    await sees(page, 'Playing news')
+    await page.reload()
+    await sees(page, SIGNED_IN)
+    await press(page, 'Play premium')
+    await sees(page, 'Cannot play premium')
+    expect(count('authorize')).toBe(2)
+  })
+
+  it('find a login that ended out of sight when the viewer comes back to the tab, and play', async () => {
+    const { url, sandbox } = await serveExample('dom')
+    const page = await (await newProfile()).open(url)
+    // The page stays as it is, as when the system opens the link in the provider's app.
+    const loginUrl = new Promise<string>((resolve) =>
+      page.route(`${sandbox.baseUrl}/api/v2/authenticate/**`, async (route) => {
+        await route.fulfill({ status: 204 })
+        resolve(route.request().url())
+      }),
+    )
+    await press(page, 'Play news')
+    await press(page, 'CableVue')
+    sandbox.login(await loginUrl)
+    await page.evaluate("document.dispatchEvent(new Event('visibilitychange'))")
+    await sees(page, 'Playing news')
   })
 
   it.each(EXAMPLES)("keep a provider's name as text, in %s", async (name) => {
@@ -130,7 +159,7 @@ describe('the examples in Chromium', () => {
   it("sign in again at once after Back on the provider's page loads the app afresh", async () => {
     // Until the service has answered once, the page cannot tell Back from a login that worked.
     const script = `settings.inspect = ({ snapshot }) =>
-      snapshot?.value?.loggingIn?.confirming === 'waiting' && (document.title = 'no profile')`
+      snapshot?.machine?.id === 'confirmation' && snapshot.value === 'waiting' && (document.title = 'no profile')`
     const { url, count } = await serveExample('dom', { script })
     const { open, context } = await newProfile()
     // With the app's timers held, only what needs no wait can happen.

@@ -29,6 +29,12 @@ function createPhone() {
   const items = new Map()
   const listeners: Record<string, (event: unknown) => void> = {}
   const sheets: { url: string; close(result: object): void; fail(error: Error): void }[] = []
+  const resumed: unknown[] = []
+  const play = (authorizing) =>
+    authorizing.then(
+      (authorization) => authorization && resumed.push(authorization.resource),
+      (error) => resumed.push(error.code),
+    )
   const settled = async (_action?: unknown) => (await clock.advance(0), tv.getSnapshot())
   let tv
   onTestFinished(() => tv.stop())
@@ -46,13 +52,13 @@ function createPhone() {
       Linking: { getInitialURL: async () => initialUrl, addEventListener },
       AppState: { addEventListener },
     }
-    tv = createRealm({ AbortController: EarlyAbortController }, LIKE_REACT_NATIVE, app)('startClient')(native, options)
+    tv = createRealm({ AbortController: EarlyAbortController }, LIKE_REACT_NATIVE, app)('startClient')(native, options, play)
     return settled()
   }
 
-  async function openLogin() {
+  async function openLogin(ask = () => tv.getAuthentication()) {
     await launch()
-    await settled(tv.getAuthentication())
+    await settled(void ask())
     await settled(tv.setSelectedProvider('cablevue'))
     return sheets.pop()!
   }
@@ -62,7 +68,7 @@ function createPhone() {
     return settled(sheet.close({ type: 'success', url: sandbox.login(sheet.url) }))
   }
 
-  return { sandbox, clock, sheets, listeners, launch, openLogin, signIn, settled, client: () => tv }
+  return { sandbox, clock, sheets, listeners, resumed, launch, openLogin, signIn, settled, client: () => tv }
 }
 
 describe('the React Native example, with stand-ins for the native modules', () => {
@@ -106,6 +112,42 @@ describe('the React Native example, with stand-ins for the native modules', () =
     expect(await settled((await openLogin()).close({ type: 'dismiss' }))).toEqual({ status: 'signingIn' })
     await clock.advance(12_000)
     expect(await settled()).toMatchObject({ status: 'signedOut', error: { code: 'authentication_incomplete' } })
+  })
+
+  it.each([
+    ['its deep link', ({ listeners }, url) => listeners.url({ url })],
+    ['no deep link, at the return to the foreground', ({ listeners }) => listeners.change('active')],
+    ['no deep link, at the next launch', ({ launch }) => launch()],
+  ])('signs in and plays when a login that was dismissed is finished minutes later, with %s', async (_, comeBack) => {
+    const phone = createPhone()
+    const { openLogin, client, sandbox, clock, listeners, resumed, settled } = phone
+    const sheet = await openLogin(() => client().getAuthorization('news'))
+    listeners.change('active')
+    sheet.close({ type: 'dismiss' })
+    await clock.advance(180_000)
+    expect(await settled()).toMatchObject({ status: 'signedOut' })
+
+    expect(await settled(comeBack(phone, sandbox.login(sheet.url)))).toMatchObject({ status: 'signedIn' })
+    expect(resumed).toEqual(['news'])
+  })
+
+  it('plays once what was asked for before the system killed the app behind the sheet', async () => {
+    const { openLogin, client, sandbox, launch, resumed } = createPhone()
+    const { url } = await openLogin(() => client().getAuthorization('news'))
+    await launch(sandbox.login(url))
+    await launch()
+    expect(resumed).toEqual(['news'])
+  })
+
+  it.each([
+    ['the sheet', ({ sheet, url }) => sheet.close({ type: 'success', url })],
+    ['the return to the foreground', ({ listeners }) => listeners.change('active')],
+  ])('leaves the play to the call that still waits for it, when %s ends the login', async (_, end) => {
+    const { openLogin, client, sandbox, listeners, resumed, settled } = createPhone()
+    let playing
+    const sheet = await openLogin(() => (playing = client().getAuthorization('news')))
+    await settled(end({ sheet, listeners, url: sandbox.login(sheet.url) }))
+    expect([(await playing).resource, resumed]).toEqual(['news', []])
   })
 
   it.each([

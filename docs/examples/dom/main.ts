@@ -1,8 +1,9 @@
 import type { Snapshot } from 'tve-enabler'
-import { createClient, play, RESOURCES, start } from '../common/client.ts'
+import { createClient, launch, play, RESOURCES } from '../common/client.ts'
 import { canCancel, canSignIn, headline } from '../common/view.ts'
 
 const find = (selector: string) => document.querySelector<HTMLElement>(selector)!
+const show = (line: string) => (find('[role=log]').textContent = line)
 
 /** `append` keeps a string as text, so a provider's name can never become markup. */
 function element(tag: string, ...children: (string | Node)[]): HTMLElement {
@@ -21,15 +22,15 @@ function* controls(snapshot: Snapshot): Generator<HTMLElement> {
     yield element('ul', ...choices.map((choice) => element('li', choice)))
   }
   if (snapshot.status === 'awaitingSecondScreen') yield element('code', snapshot.code)
-  if (snapshot.status === 'failed') yield button('Try again', () => start(tv))
+  if (snapshot.status === 'failed') yield button('Try again', () => launch(tv, show))
   if (canSignIn(snapshot)) yield button('Sign in', () => tv.getAuthentication())
   if (canCancel(snapshot)) yield button('Cancel', () => tv.setSelectedProvider(null))
   if (snapshot.status === 'signedIn') yield button('Sign out', () => tv.logout())
 }
 
 async function onPlay(resource: string) {
-  find('[role=log]').textContent = ''
-  find('[role=log]').textContent = await play(tv, resource)
+  show('')
+  show(await play(tv, resource))
 }
 
 find('#guide').append(...RESOURCES.map((resource) => button(`Play ${resource}`, () => onPlay(resource))))
@@ -41,4 +42,4 @@ tv.subscribe((snapshot) => {
   find('h2').textContent = snapshot.status === 'signedIn' ? 'Watch' : 'Sign in to watch'
   find('#account').replaceChildren(...controls(snapshot))
 })
-start(tv)
+launch(tv, show)

@@ -36,7 +36,6 @@ for (const button of document.querySelectorAll<HTMLElement>('[data-channel]')) {
 }
 
 function launch(): void {
-  start(tv)
-  player.play(tv.resumeAuthorization())
+  player.play(start(tv))
 }
 launch()

@@ -1,4 +1,5 @@
-import { createAccessEnabler, type AccessEnabler, type AccessEnablerOptions, type StorageAdapter } from 'tve-enabler'
+import { createAccessEnabler } from 'tve-enabler'
+import type { AccessEnabler, AccessEnablerOptions, Authorization, StorageAdapter } from 'tve-enabler'
 
 /** The modules that an app imports. They are passed in so that a test can stand in for them. */
 export interface NativeModules {
@@ -15,11 +16,14 @@ export interface NativeModules {
   AppState: { addEventListener(type: 'change', listener: (state: string) => void): unknown }
 }
 
+/** Starts the player, or shows the refusal. `null` means that there is nothing to play. */
+type Play = (authorizing: Promise<Authorization | null>) => void
+
 const REQUESTOR = 'EXAMPLE'
 const REDIRECT_URL = 'exampletv://signed-in'
 
 /** Makes the app's one client. `options` holds `baseUrl`, `softwareStatement`, `domainName` and `deviceId`. */
-export function startClient(native: NativeModules, options: AccessEnablerOptions): AccessEnabler {
+export function startClient(native: NativeModules, options: AccessEnablerOptions, play: Play): AccessEnabler {
   const { AsyncStorage, WebBrowser, Linking, AppState } = native
 
   async function openSheet(url: string, purpose: 'login' | 'logout'): Promise<void> {
@@ -41,7 +45,14 @@ export function startClient(native: NativeModules, options: AccessEnablerOptions
   // If the system killed the app behind the sheet, the redirect starts it again.
   Linking.getInitialURL().then((url) => url && void tv.handleExternalURL(url))
   Linking.addEventListener('url', ({ url }) => tv.handleExternalURL(url))
-  // Timers do not run in the background, so a sign-in may have expired meanwhile.
+  // In the background a login may have been finished, or a sign-in may have expired.
   AppState.addEventListener('change', (state) => state === 'active' && tv.setRequestor(REQUESTOR))
+
+  // A play is left over if the app was killed during its login, or if that login was finished late.
+  let wasSignedIn = false
+  tv.subscribe(({ status }) => {
+    if (status === 'signedIn' && !wasSignedIn) play(tv.resumeAuthorization())
+    wasSignedIn = status === 'signedIn'
+  })
   return tv
 }

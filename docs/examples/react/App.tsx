@@ -1,13 +1,14 @@
-import { useEffect } from 'react'
+import { useEffect, useState } from 'react'
 import type { AccessEnabler } from 'tve-enabler'
-import { start } from '../common/client.ts'
+import { launch } from '../common/client.ts'
 import { canCancel, canSignIn, headline } from '../common/view.ts'
 import { Guide } from './Guide.tsx'
 import { useSnapshot } from './use-snapshot.ts'
 
 export function App({ tv }: { tv: AccessEnabler }) {
   const snapshot = useSnapshot(tv)
-  useEffect(() => start(tv), [tv])
+  const [outcome, setOutcome] = useState('')
+  useEffect(() => launch(tv, setOutcome), [tv])
 
   return (
     <main data-status={snapshot.status}>
@@ -23,11 +24,11 @@ export function App({ tv }: { tv: AccessEnabler }) {
         </ul>
       )}
       {snapshot.status === 'awaitingSecondScreen' && <code>{snapshot.code}</code>}
-      {snapshot.status === 'failed' && <button onClick={() => start(tv)}>Try again</button>}
+      {snapshot.status === 'failed' && <button onClick={() => launch(tv, setOutcome)}>Try again</button>}
       {canSignIn(snapshot) && <button onClick={() => tv.getAuthentication()}>Sign in</button>}
       {canCancel(snapshot) && <button onClick={() => tv.setSelectedProvider(null)}>Cancel</button>}
       {snapshot.status === 'signedIn' && <button onClick={() => tv.logout()}>Sign out</button>}
-      <Guide tv={tv} />
+      <Guide tv={tv} outcome={outcome} setOutcome={setOutcome} />
     </main>
   )
 }

@@ -1,12 +1,16 @@
 import { useSelector } from '@xstate/react'
-import { useState } from 'react'
 import type { AccessEnabler } from 'tve-enabler'
 import { play, RESOURCES } from '../common/client.ts'
 
+interface Props {
+  tv: AccessEnabler
+  outcome: string
+  setOutcome(line: string): void
+}
+
 /** Reads the same snapshot as `useSnapshot`, the way an app that already uses XState would. */
-export function Guide({ tv }: { tv: AccessEnabler }) {
+export function Guide({ tv, outcome, setOutcome }: Props) {
   const snapshot = useSelector(tv.actor, (s) => s.context.snapshot)
-  const [outcome, setOutcome] = useState('')
   return (
     <section>
       <h2>{snapshot.status === 'signedIn' ? 'Watch' : 'Sign in to watch'}</h2>

@@ -1,17 +1,18 @@
 <script lang="ts">
   import { onMount } from 'svelte'
   import type { AccessEnabler } from 'tve-enabler'
-  import { play, RESOURCES, start } from '../common/client.ts'
+  import { launch, play, RESOURCES } from '../common/client.ts'
   import { canCancel, canSignIn, headline } from '../common/view.ts'
 
   // The client keeps Svelte's store contract, so `$tv` is its snapshot.
   const { tv }: { tv: AccessEnabler } = $props()
-  onMount(() => start(tv))
-
   let outcome = $state('')
+  const show = (line: string) => (outcome = line)
+  onMount(() => launch(tv, show))
+
   async function onPlay(resource: string) {
-    outcome = ''
-    outcome = await play(tv, resource)
+    show('')
+    show(await play(tv, resource))
   }
 </script>
 
@@ -26,7 +27,7 @@
     </ul>
   {/if}
   {#if $tv.status === 'awaitingSecondScreen'}<code>{$tv.code}</code>{/if}
-  {#if $tv.status === 'failed'}<button onclick={() => start(tv)}>Try again</button>{/if}
+  {#if $tv.status === 'failed'}<button onclick={() => launch(tv, show)}>Try again</button>{/if}
   {#if canSignIn($tv)}<button onclick={() => tv.getAuthentication()}>Sign in</button>{/if}
   {#if canCancel($tv)}<button onclick={() => tv.setSelectedProvider(null)}>Cancel</button>{/if}
   {#if $tv.status === 'signedIn'}<button onclick={() => tv.logout()}>Sign out</button>{/if}

@@ -1,18 +1,19 @@
 <script setup lang="ts">
 import type { AccessEnabler } from 'tve-enabler'
 import { onMounted, ref } from 'vue'
-import { play, RESOURCES, start } from '../common/client.ts'
+import { launch, play, RESOURCES } from '../common/client.ts'
 import { canCancel, canSignIn, headline } from '../common/view.ts'
 import { useSnapshot } from './use-snapshot.ts'
 
 const { tv } = defineProps<{ tv: AccessEnabler }>()
 const snapshot = useSnapshot(tv)
 const outcome = ref('')
-onMounted(() => start(tv))
+const show = (line: string) => (outcome.value = line)
+onMounted(() => launch(tv, show))
 
 async function onPlay(resource: string) {
-  outcome.value = ''
-  outcome.value = await play(tv, resource)
+  show('')
+  show(await play(tv, resource))
 }
 </script>
 
@@ -26,7 +27,7 @@ async function onPlay(resource: string) {
       </li>
     </ul>
     <code v-if="snapshot.status === 'awaitingSecondScreen'">{{ snapshot.code }}</code>
-    <button v-if="snapshot.status === 'failed'" @click="start(tv)">Try again</button>
+    <button v-if="snapshot.status === 'failed'" @click="launch(tv, show)">Try again</button>
     <!-- Vue reports the rejection of a promise that a handler returns. `void` leaves failures to the snapshot. -->
     <button v-if="canSignIn(snapshot)" @click="void tv.getAuthentication()">Sign in</button>
     <button v-if="canCancel(snapshot)" @click="tv.setSelectedProvider(null)">Cancel</button>

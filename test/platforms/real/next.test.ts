@@ -6,7 +6,7 @@ import { inApps, inModules, runNode } from './installed.ts'
 
 const newProfile = useChromium()
 
-it('a Next.js app renders on the server, signs in, reloads, has its route verify a token, and logs out', async () => {
+it('a Next.js app renders on the server, resumes a play after the login, verifies its token and logs out', async () => {
   await runNode('next', inModules('next/dist/bin/next'), 'build')
   const sandbox = await serveSandbox()
   onTestFinished(sandbox.close)
@@ -20,16 +20,17 @@ it('a Next.js app renders on the server, signs in, reloads, has its route verify
   const page = await profile.open(url)
   const shows = (status) => page.locator(`[data-status=${status}]`).waitFor()
   const press = (name) => page.getByRole('button', { name }).click()
+  const isVerified = () => page.getByText('VALID_TOKEN', { exact: true }).waitFor()
   await shows('signedOut')
   await press('Play')
   await press('FiberLine')
   await press('basic')
-  await shows('signedIn')
+  await isVerified()
 
   await page.reload()
   await shows('signedIn')
   await press('Play')
-  await page.getByText('VALID_TOKEN', { exact: true }).waitFor()
+  await isVerified()
   await press('Sign out')
   await shows('signedOut')
   await expect.poll(sandbox.profiles, { timeout: 60_000 }).toEqual([])

@@ -12,16 +12,19 @@ export function Watch({ settings }) {
   useEffect(() => {
     tv.setRequestor('EXAMPLE')
     tv.handleExternalURL(location.href)
+    play(tv.resumeAuthorization())
   }, [tv])
 
-  async function play() {
-    const { mediaToken } = await tv.getAuthorization('news')
-    setVerdict(await (await fetch('/api/verify', { method: 'POST', body: mediaToken })).text())
+  async function play(authorizing) {
+    const authorization = await authorizing
+    if (!authorization) return
+    const response = await fetch('/api/verify', { method: 'POST', body: authorization.mediaToken })
+    setVerdict(await response.text())
   }
 
   return (
     <main data-status={snapshot.status}>
-      <button onClick={play}>Play</button>
+      <button onClick={() => play(tv.getAuthorization('news'))}>Play</button>
       <button onClick={() => tv.logout()}>Sign out</button>
       {snapshot.providers?.map(({ id, displayName }) => (
         <button key={id} onClick={() => tv.setSelectedProvider(id)}>
