@@ -43,7 +43,6 @@ export async function bundleAsEs5(contents: string, globalName: string): Promise
 
 /** Writes the remote client as a script that needs no other. */
 export async function buildRemoteScript(folder: string): Promise<void> {
-  if (!entries.remote) return
   const script = await bundleAsEs5(`export * from './${entries.remote}'`, 'TveEnablerRemote')
   await writeFile(join(folder, 'tve-enabler-remote.min.js'), script)
 }

@@ -1,7 +1,7 @@
-import { existsSync } from 'node:fs'
 import { fileURLToPath } from 'node:url'
 
-const sources = {
+/** Each entry point's name in `dist`, and its source. */
+export const entries = {
   index: 'src/index.ts',
   machines: 'src/machines.ts',
   tokens: 'src/tokens.ts',
@@ -15,11 +15,6 @@ const sources = {
   gateway: 'src/gateway/index.ts',
   remote: 'src/remote/index.ts',
 }
-
-/** Each entry point's name in `dist`, and its source. */
-export const entries = Object.fromEntries(
-  Object.entries(sources).filter(([, source]) => existsSync(new URL(`../${source}`, import.meta.url))),
-)
 
 const FOR_SERVERS_AND_TESTS = ['node', 'sandbox', 'testing', 'gateway']
 

@@ -1,7 +1,6 @@
 import { parse, tokenizer } from 'acorn'
 import { createGateway, memoryGatewayStore } from 'tve-enabler/gateway'
 import { describe, expect, it } from 'vitest'
-import { entries } from '../../../scripts/entries.ts'
 import { createRealm } from '../realm.ts'
 import { JAVASCRIPTCORE, startEngine, V8_OF_CHROMIUM_38 } from './engine.ts'
 import { readApp, readScript } from './installed.ts'
@@ -53,7 +52,7 @@ it('the search for unmet needs finds globals, functions and methods', async () =
   expect(await unmetNeeds(script)).toEqual(['.includes', 'Array.from', 'Reflect'])
 })
 
-describe.runIf(entries.remote)('the remote script', () => {
+describe('the remote script', () => {
   it('is ES5, and adds one global', async () => {
     expect(() => parse(library(), { ecmaVersion: 5 })).not.toThrow()
     const run = createRealm({}, library())
@@ -65,7 +64,7 @@ describe.runIf(entries.remote)('the remote script', () => {
   })
 })
 
-describe.runIf(entries.remote).each([
+describe.each([
   ["Chromium 38's V8", V8_OF_CHROMIUM_38],
   ['a current engine', JAVASCRIPTCORE],
 ])('the remote script in %s', (_, command) => {

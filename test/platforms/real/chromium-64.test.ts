@@ -1,7 +1,6 @@
 import { createGateway, memoryGatewayStore } from 'tve-enabler/gateway'
 import { serveSandbox } from 'tve-enabler/sandbox'
 import { beforeAll, describe, expect, it, onTestFinished } from 'vitest'
-import { entries } from '../../../scripts/entries.ts'
 import { PATIENCE_MS } from '../../browser/chromium.ts'
 import { serveFiles } from '../../browser/site.ts'
 import { openPage, unpackChromium } from './chromium-64.ts'
@@ -107,7 +106,7 @@ describe('the script in Chromium 64', () => {
   })
 })
 
-describe.runIf(entries.remote)('the remote script in Chromium 64', () => {
+describe('the remote script in Chromium 64', () => {
   it("signs in, reloads, plays and logs out with the browser's own requests, storage and timers", async () => {
     const routes = (request) =>
       new URL(request.url).pathname.startsWith('/tve/') ? gateway.fetch(request, { ip: '127.0.0.1' }) : undefined

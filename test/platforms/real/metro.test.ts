@@ -28,6 +28,7 @@ describe.each([
     await evaluate(`${bundle}\ntry { tokens.parseToken('no token') } catch (error) { globalThis.thrown = error }`)
     expect(await read('thrown instanceof TveEnabler.EntitlementError')).toBe(true)
     expect(await read('machines.authenticationMachine.id')).toBe('authentication')
+    expect(await read('remote.EntitlementError === TveEnabler.EntitlementError')).toBe(true)
   })
 
   it("compiles to bytecode with the current Hermes's compiler", async () => {

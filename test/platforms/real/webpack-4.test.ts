@@ -31,5 +31,7 @@ it('webpack 4 resolves each subpath that a page can use', async () => {
   await evaluate(`${code}\ntry { parseToken('no token') } catch (error) { globalThis.thrown = error }`)
   expect(await read('thrown instanceof EntitlementError')).toBe(true)
   expect(await read('authenticationMachine.id')).toBe('authentication')
-  expect(await read('[typeof installAccessEnabler, typeof renderSvg]')).toEqual(['function', 'function'])
+  for (const name of ['installAccessEnabler', 'renderSvg', 'relay', 'connectAccessEnabler']) {
+    expect(await read(`typeof ${name}`), name).toBe('function')
+  }
 })

@@ -2,6 +2,15 @@ import { createAccessEnabler, ENVIRONMENTS } from 'tve-enabler'
 import { createSandbox } from 'tve-enabler/sandbox'
 import { parseToken } from 'tve-enabler/tokens'
 
+export { installAccessEnabler } from 'tve-enabler/compat'
+export { createGateway } from 'tve-enabler/gateway'
+export { renderSvg } from 'tve-enabler/inspect'
+export { machines } from 'tve-enabler/machines'
+export { fileStorage } from 'tve-enabler/node'
+export { createRecorder } from 'tve-enabler/recorder'
+export { connectAccessEnabler } from 'tve-enabler/remote'
+export { createJourney } from 'tve-enabler/testing'
+
 const { softwareStatement, http } = createSandbox()
 const tv = createAccessEnabler({ baseUrl: ENVIRONMENTS.staging, softwareStatement, http })
 

@@ -3,6 +3,7 @@ import { installAccessEnabler } from 'tve-enabler/compat'
 import { renderSvg } from 'tve-enabler/inspect'
 import { authenticationMachine } from 'tve-enabler/machines'
 import { relay } from 'tve-enabler/recorder'
+import { connectAccessEnabler } from 'tve-enabler/remote'
 import { parseToken } from 'tve-enabler/tokens'
 
 Object.assign(globalThis, {
@@ -12,4 +13,5 @@ Object.assign(globalThis, {
   authenticationMachine,
   parseToken,
   relay,
+  connectAccessEnabler,
 })
