@@ -5,7 +5,6 @@ import { badRequest, Refusal } from '../refusal.ts'
 const MAX_BODY_BYTES = 512 * 1024
 const MAX_QUOTED_NAME = 40
 
-const utf8 = new TextDecoder('utf-8', { fatal: true })
 const tooLarge = (): Refusal => new Refusal(413, 'invalid_argument', 'The body is over the limit of 512 KiB.')
 
 async function readBytes(request: Request): Promise<Uint8Array> {
@@ -32,7 +31,7 @@ export async function readJson(request: Request): Promise<unknown> {
   })
   if (bytes.length > MAX_BODY_BYTES) throw tooLarge()
   try {
-    return JSON.parse(utf8.decode(bytes).trim() || '{}')
+    return JSON.parse(new TextDecoder('utf-8', { fatal: true }).decode(bytes).trim() || '{}')
   } catch {
     throw badRequest('The body is not JSON in UTF-8.')
   }
