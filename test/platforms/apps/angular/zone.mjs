@@ -1,8 +1,9 @@
 // Prints whether Angular's zone has a timer pending once the viewer is signed in: by default, and with the manual's clock.
 import 'zone.js/node'
 import { NgZone } from '@angular/core'
-import { createAccessEnabler } from 'tve-enabler'
 import { createSandbox } from 'tve-enabler/sandbox'
+// A native `await` leaves the zone, so Angular's compiler lowers each one. This build has them lowered too.
+import { createAccessEnabler } from '../node_modules/tve-enabler/dist/legacy/index.js'
 
 const clockOutside = (zone) => ({
   now: () => Date.now(),
