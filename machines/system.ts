@@ -1,5 +1,7 @@
 import { assertEvent, assign, enqueueActions, sendTo, setup, stateIn, type DoneActorEvent } from 'xstate'
-import { buildAuthorization, type SignInEnded } from './authorization.ts'
+import { describeLogout, describeSignIn, nextSnapshot } from './snapshot.ts'
+import { buildProfileRefresh } from './profile-refresh.ts'
+import { buildPreauthorization } from './preauthorization.ts'
 import { builtOnFirstUse, lazyActors, required, withOutput, type Outcome, type WithPorts } from './chart-parts.ts'
 import type { CallEvent } from './domain/calls.ts'
 import { abortedBy, EntitlementError } from './domain/errors.ts'
@@ -10,11 +12,9 @@ import type { Snapshot } from './domain/types.ts'
 import { currentProfile, isExpiryInDoubt } from './domain/validity.ts'
 import { buildInit, type InitInput } from './init.ts'
 import { buildLogout } from './logout.ts'
-import { buildPreauthorization } from './preauthorization.ts'
-import { buildProfileRefresh } from './profile-refresh.ts'
 import { buildResumption } from './resumption.ts'
 import { buildSignIn } from './sign-in.ts'
-import { describeLogout, describeSignIn, nextSnapshot } from './snapshot.ts'
+import { buildAuthorization, type SignInEnded } from './authorization.ts'
 
 /** What the system machine reacts to: the client's calls, and what its children tell each other. */
 export type SystemEvent =

@@ -1,5 +1,4 @@
 import type { InspectionEvent } from 'xstate'
-import { defaultHttp } from '../../adapters/http/default.ts'
 import { connect, createSupply, type Connection } from '../../adapters/pass/connection.ts'
 import { memoryStorage } from '../../adapters/storage/memory.ts'
 import { openDeviceStore, type DeviceStore } from '../../adapters/storage/device-store.ts'
@@ -11,6 +10,7 @@ import type { Clock, StorageAdapter } from '../../machines/domain/platform.ts'
 import type { Advisory } from '../../machines/domain/ports.ts'
 import { logThrow } from './listeners.ts'
 import { BASE_URL, checkValue, TEXT } from './options.ts'
+import { defaultHttp } from '../../adapters/http/default.ts'
 import type { AccessEnablerOptions } from './types.ts'
 
 /** The adapters of one client, joined up. */
