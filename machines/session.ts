@@ -3,7 +3,7 @@ import { fetchProfiles, holdLock, step } from './actors.ts'
 import { builtOnFirstUse, fromContext, lazyActors, portsOnly, required } from './chart-parts.ts'
 import { withError, withOutput, type WithPorts } from './chart-parts.ts'
 import { beginLogin } from './domain/changes.ts'
-import { endsPolling, loginIncomplete, type EntitlementError } from './domain/errors.ts'
+import { endsPolling, isUnreachable, loginIncomplete, type EntitlementError } from './domain/errors.ts'
 import { loginToTakeOver, openLogins } from './domain/logins.ts'
 import type { Session } from './domain/ports.ts'
 import type { IssuedProfile, PendingLogin } from './domain/records.ts'
@@ -73,6 +73,8 @@ export const buildSession = builtOnFirstUse(function () {
       isWorthAsking: ({ context }, redirectUrl: string) =>
         !context.providerId || !!matchingLogin({ ...context, redirectUrl }),
       wasFinished: (_, result: LoginCheckResult) => !!result.profile,
+      // The page would not load, and its code may have been used.
+      isOffline: ({ context }, { error }: LoginCheckResult) => !context.isRepeat && isUnreachable(error),
       canTakeOver: ({ context }, { error }: LoginCheckResult) =>
         !!matchingLogin(context) && !(error && endsPolling(error)),
       needsLogin: ({ context }) => !!context.session?.needsLogin,
@@ -147,6 +149,7 @@ export const buildSession = builtOnFirstUse(function () {
               input: ({ context }) => ({ ports: context.ports, login: matchingLogin(context) }),
               onDone: [
                 { guard: withOutput('wasFinished'), target: 'over', actions: withOutput('keepResult') },
+                { guard: withOutput('isOffline'), target: 'over', actions: withOutput('keepResult') },
                 { guard: withOutput('canTakeOver'), target: 'storing', actions: 'takeOver' },
                 { target: 'creating' },
               ],

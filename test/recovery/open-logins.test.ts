@@ -29,6 +29,19 @@ describe('a return that comes as the login sheet opens', () => {
     expect(signInOf(await world.relaunch(app))).toBe('cablevue')
   })
 
+  it('is not followed by its page again while the service cannot be reached', async () => {
+    const world = createDevice()
+    const app = await world.launch()
+    world.sandbox.login((await world.returnEarly(app)).url)
+    world.sandbox.setOffline(true)
+    const error = await world.failure((await app.beginLogin()).promise)
+    expect([error.code, app.callsOf('navigateToUrl').length]).toEqual(['network_error', 1])
+
+    world.sandbox.setOffline(false)
+    await world.foreground(app)
+    expect(signInOf(app)).toBe('cablevue')
+  })
+
   it('may come three times before the real one', async () => {
     const world = createDevice()
     const app = await world.launch()
