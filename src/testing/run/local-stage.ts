@@ -26,6 +26,8 @@ export function localStage(settings: Settings, wire: Wire): Stage {
   let lastWait: Wait = { ms: 0, isSlow: false }
   /** Counts the requests and the client's events, to tell whether the app has done something. */
   let activity = 0
+  /** The app has called the client since virtual time last began to run, so that call has not had its share. */
+  let hasNewCall = false
   let client: AnyActorRef | undefined
 
   /** Ports that go dead when `isAlive` turns false, as they would for a process that was killed. */
@@ -59,6 +61,7 @@ export function localStage(settings: Settings, wire: Wire): Stage {
   async function giveVirtualTime(): Promise<void> {
     await clock.advance(0)
     const before = allPolls()
+    hasNewCall = false
     await clock.advance(lastWait.ms)
     polls = allPolls() - before
   }
@@ -67,7 +70,7 @@ export function localStage(settings: Settings, wire: Wire): Stage {
   async function giveRealTime(wait: () => Promise<unknown>): Promise<void> {
     const before = activity
     await wait()
-    if (activity > before) await giveVirtualTime()
+    if (activity > before || hasNewCall) await giveVirtualTime()
   }
 
   return {
@@ -87,6 +90,7 @@ export function localStage(settings: Settings, wire: Wire): Stage {
           const isRoot = event.type === '@xstate.event' && event.actorRef.sessionId === event.rootId
           if (isAlive()) {
             if (isRoot) client = event.actorRef as AnyActorRef
+            if (isRoot && event.event.type.startsWith('call.')) hasNewCall = true
             activity++
             recorder.inspect(event)
           }
