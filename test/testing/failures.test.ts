@@ -33,6 +33,7 @@ describe('the generated tests catch an app that', () => {
     {
       fault: 'only hides its player on Sign out',
       do: { signOut: idle },
+      skip: ['play', 'playExcluded'],
       steps: [...LOGIN, 'signOut'],
       says: 'Does Sign out call logout()?',
     },
@@ -52,8 +53,12 @@ describe('the generated tests catch an app that', () => {
     {
       fault: 'starts a new login where one is under way',
       do: {
-        signInAgain: ({ app }) =>
-          app.tv.getSnapshot().status === 'navigating' && app.tv.setSelectedProvider('cablevue'),
+        signInAgain({ app: { tv } }) {
+          if (tv.getSnapshot().status !== 'navigating') return
+          tv.setSelectedProvider(null)
+          tv.setSelectedProvider('cablevue')
+          tv.getAuthentication()
+        },
       },
       steps: ['launch', 'signIn', 'pickProvider', 'signInAgain'],
       says: 'The app asked for a new login while one was under way.',
@@ -156,6 +161,14 @@ it('passes an app that calls its client late, from a real timer', async () => {
   const actions = { pickProvider: late(sound.do.pickProvider), cancel: late(sound.do.cancel) }
   const journey = faulty({ do: actions }, { flow: 'second-screen', patienceMs: 60_000 })
   const plan = journey.plan('launch', 'signIn', 'pickProvider', 'cancel', 'signIn', 'goOffline', 'pickProvider')
+  await expect(plan.run()).resolves.toBeUndefined()
+})
+
+it('passes an app whose late call comes while virtual time runs', async () => {
+  const cancel = (scene) => {
+    const stop = scene.sandbox.onRequest(() => [stop(), setImmediate(() => sound.do.cancel(scene))])
+  }
+  const plan = faulty({ do: { cancel } }, { flow: 'second-screen' }).plan('launch', 'signIn', 'pickProvider', 'cancel')
   await expect(plan.run()).resolves.toBeUndefined()
 })
 

@@ -1,5 +1,5 @@
-import { LOGIN_OVER, NO_ACCESS, needsNoLogin, offline, online, onPass } from './facts.ts'
-import { withChange, type Rule } from './rules.ts'
+import { LOGIN_OVER, NO_ACCESS, findsLogin, needsNoLogin, offline, online, onPass } from './facts.ts'
+import { withChange, type Change, type Rule } from './rules.ts'
 import type { Shape } from './shape.ts'
 
 /** The decisions that lie between two screens, which the viewer never sees being made. */
@@ -7,36 +7,41 @@ export function decisionsOf({ flow, leavesPage, parts, followsPlayer }: Shape): 
   const onTv = flow === 'second-screen'
   const passHasOneTitle = parts.includes('promotionalPass')
   const signedOut = (rule: Rule): Rule =>
-    withChange({ ...NO_ACCESS, serviceHoldsLogin: false, remembered: false }, rule)
+    withChange({ ...NO_ACCESS, serviceHoldsLogin: false, openLogin: 'none', remembered: false }, rule)
+
+  const opened: Change = { openLogin: 'unfinished', owesLogout: false }
 
   return {
     starting: [{ if: online, to: 'signedOut' }, { to: 'unavailable' }],
 
     resting: [{ if: (facts) => facts.access === 'none', to: 'signedOut' }, { to: 'signedIn' }],
 
-    startingLogin: [
-      { if: (facts) => facts.owesLogout && offline(facts), to: 'loginAbandoned', set: { outcome: 'unreachable' } },
-      { to: 'choosingLogin', set: { owesLogout: false } },
+    catchingUp: [
+      { if: findsLogin, to: 'admitted' },
+      { if: online, to: 'resting', set: { owesLogout: false } },
+      { to: 'resting' },
     ],
 
-    choosingLogin: [
+    startingLogin: [
+      // Apple is not asked until the service has heard of the logout.
+      { if: (facts) => facts.owesLogout && offline(facts), to: 'picker' },
       { if: (facts) => facts.apple === 'signedIn' && facts.online, to: 'admittedByApple' },
       { if: (facts) => facts.apple === 'signedIn' || facts.apple === 'unsupported', to: 'openingLogin' },
       { if: (facts) => facts.remembered, to: 'openingLogin' },
-      { to: 'picker' },
+      { to: 'picker', set: parts.includes('appleSso') ? { owesLogout: false } : {} },
     ],
 
     openingLogin: [
       { if: offline, to: 'loginAbandoned', set: { outcome: 'unreachable' } },
       { if: needsNoLogin, to: 'admitted' },
-      { if: () => onTv, to: 'code' },
-      { to: 'providerLogin', set: leavesPage ? { wanted: 'nothing' } : {} },
+      { if: () => onTv, to: 'code', set: opened },
+      { to: 'providerLogin', set: leavesPage ? { ...opened, wanted: 'nothing' } : opened },
     ],
 
     claimingPass: [
       { if: offline, to: 'loginAbandoned', set: { outcome: 'unreachable' } },
-      { if: (facts) => facts.pass === 'over', to: 'loginAbandoned', set: { outcome: 'passEnded' } },
-      { to: 'authorizing', set: { access: 'pass', remembered: false } },
+      { if: (facts) => facts.pass === 'over', to: 'loginAbandoned', set: { outcome: 'passEnded', owesLogout: false } },
+      { to: 'authorizing', set: { access: 'pass', remembered: false, owesLogout: false } },
     ],
 
     phoneLoggedIn: [{ if: online, to: 'admitted' }, { to: 'code' }],
@@ -48,6 +53,8 @@ export function decisionsOf({ flow, leavesPage, parts, followsPlayer }: Shape): 
           access: facts.serviceHoldsLogin ? 'subscription' : 'degraded',
           upgraded: onPass(facts),
           remembered: true,
+          openLogin: 'none',
+          owesLogout: false,
           phone: 'idle',
         }),
       },
@@ -55,7 +62,7 @@ export function decisionsOf({ flow, leavesPage, parts, followsPlayer }: Shape): 
 
     admittedByApple: [
       { if: (facts) => facts.degradation === 'AuthNAll' && !facts.serviceHoldsLogin, to: 'admitted' },
-      { to: 'authorizing', set: { access: 'apple', serviceHoldsLogin: true, remembered: true } },
+      { to: 'authorizing', set: { access: 'apple', serviceHoldsLogin: true, remembered: true, openLogin: 'none', owesLogout: false } },
     ],
 
     loginAbandoned: [{ to: 'resting', set: { ...LOGIN_OVER, remembered: false } }],

@@ -12,6 +12,8 @@ export interface JourneyFacts {
   readonly serviceHoldsLogin: boolean
   /** The viewer signed out while offline, and the service may not have heard of it yet. */
   readonly owesLogout: boolean
+  /** A login that has yielded no sign-in and was not cancelled. On `finished` the viewer has done their part. */
+  readonly openLogin: 'none' | 'unfinished' | 'finished'
   /** The last login went well, so the next skips the picker. */
   readonly remembered: boolean
   /** The play that waits for the login. */
@@ -42,6 +44,7 @@ export const NEW_DEVICE: JourneyFacts = {
   access: 'none',
   serviceHoldsLogin: false,
   owesLogout: false,
+  openLogin: 'none',
   remembered: false,
   wanted: 'nothing',
   phone: 'idle',
@@ -63,5 +66,13 @@ export const onPass = (facts: JourneyFacts): boolean => facts.access === 'pass'
 export const needsNoLogin = (facts: JourneyFacts): boolean =>
   facts.serviceHoldsLogin || facts.degradation === 'AuthNAll'
 
+export const findsLogin = (facts: JourneyFacts): boolean => facts.online && facts.openLogin === 'finished'
+
+/** A login that was finished in time outlasts its code. */
+export const endCode = ({ openLogin }: JourneyFacts): Partial<JourneyFacts> => ({
+  openLogin: openLogin === 'finished' ? 'finished' : 'none',
+})
+
+export const LOGIN_FINISHED: Partial<JourneyFacts> = { serviceHoldsLogin: true, openLogin: 'finished' }
 export const NO_ACCESS: Partial<JourneyFacts> = { access: 'none', upgraded: false }
 export const LOGIN_OVER: Partial<JourneyFacts> = { wanted: 'nothing', phone: 'idle' }

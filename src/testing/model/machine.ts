@@ -8,7 +8,7 @@ import { startsApp, type Shape } from './shape.ts'
 import type { Step } from './vocabulary.ts'
 
 /** A video that was playing is sure to go on through these. After any other step the app may have ended it. */
-const UNSEEN_BY_PLAYER: readonly Step[] = ['goOffline', 'goOnline', 'providerEndsSignIn']
+const UNSEEN_BY_PLAYER: readonly Step[] = ['goOffline', 'goOnline', 'providerEndsSignIn', 'logInLate']
 
 function playerAfter(shape: Shape, step: Step): Change {
   if (!shape.followsPlayer || UNSEEN_BY_PLAYER.includes(step)) return {}

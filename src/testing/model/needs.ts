@@ -33,6 +33,7 @@ export const NEEDS: Record<Step, Needs> = {
   pickProvider: { action: 'pickProvider' },
   cancel: { action: 'cancel' },
   logIn: {},
+  logInLate: { flow: 'redirect' },
   failLogin: { flow: 'redirect', clock: true },
   signOut: { action: 'signOut' },
   finishLogout: { flow: 'redirect' },

@@ -60,13 +60,14 @@ export const sightOf = (at: Position): string => [screenOf(at), outcomeOf(at)].f
 /** A transition's name. Moves that look the same to the viewer share one, whatever the facts behind them. */
 export function nameOf(move: Move): string {
   const { from, step, to } = move
-  const { online, owesLogout, access, degradation, outcome, player, heldStep } = from.context
+  const { online, owesLogout, openLogin, access, degradation, outcome, player, heldStep } = from.context
   const effect = effectOf(move)
   // Only a second play shows an app that keeps its media token, and only a sign-out in mid-play one that plays on.
   const isReplay = effect === 'play' && (outcome === 'playing' || (!!heldStep && player === 'playing'))
   const notes = [
     !online && 'offline',
     owesLogout && 'logout unsent',
+    effect === 'pickProvider' && openLogin !== 'none' && `login ${openLogin}`,
     access !== 'none' && access !== 'subscription' && access,
     to.context.outcome && degradation !== 'none' && degradation,
     heldStep && `before ${heldStep}`,

@@ -1,5 +1,6 @@
-import { LOGIN_OVER, NO_ACCESS, needsNoLogin, offline, online, onPass, type JourneyFacts as Facts } from './facts.ts'
-import type { Place, Question, Rules } from './rules.ts'
+import { LOGIN_FINISHED, LOGIN_OVER, NO_ACCESS, endCode, findsLogin, needsNoLogin } from './facts.ts'
+import { offline, online, onPass, type JourneyFacts as Facts } from './facts.ts'
+import { withChange, type Place, type Question, type Rules } from './rules.ts'
 import type { Shape } from './shape.ts'
 
 /** What can happen on each screen. A target that is no screen is one of the decisions in `decisions.ts`. */
@@ -13,7 +14,7 @@ export function screensOf({ leavesPage, parts, steps, startsOffline }: Shape): R
     goOnline: { if: offline, set: { online: true } },
   }
   const degradation: Rules = {
-    waiveLogin: { if: (facts) => facts.degradation === 'none', set: { degradation: 'AuthNAll' } },
+    waiveLogin: withChange(endCode, { if: (facts) => facts.degradation === 'none', set: { degradation: 'AuthNAll' } }),
     permitAll: { if: (facts) => facts.degradation === 'none', set: { degradation: 'AuthZAll' } },
     denyAll: { if: (facts) => facts.degradation === 'none', set: { degradation: 'AuthZNone' } },
     endDegradation: { if: (facts) => facts.degradation !== 'none', set: { degradation: 'none' } },
@@ -22,11 +23,19 @@ export function screensOf({ leavesPage, parts, steps, startsOffline }: Shape): R
     ...network,
     foreground: {},
     signInAgain: {},
-    cancel: { to: 'loginAbandoned' },
+    cancel: { to: 'loginAbandoned', set: { openLogin: 'none' } },
+  }
+  const atRest: Rules = {
+    ...network,
+    ...degradation,
+    restart: { to: 'catchingUp' },
+    foreground: { to: 'catchingUp' },
+    logInLate: { if: (facts) => facts.openLogin === 'unfinished', set: LOGIN_FINISHED },
   }
   const aDayPasses = (facts: Facts): Partial<Facts> => ({
     ...NO_ACCESS,
     serviceHoldsLogin: false,
+    openLogin: 'none',
     pass: facts.pass === 'unused' ? 'unused' : 'over',
   })
   const appleIsFree: Question = (facts) => facts.apple === 'signedOut' && !facts.serviceHoldsLogin && !facts.remembered
@@ -37,30 +46,28 @@ export function screensOf({ leavesPage, parts, steps, startsOffline }: Shape): R
     unavailable: { ...network, retry: { to: 'starting' }, restart: { to: 'starting' } },
 
     signedOut: {
-      ...network,
-      ...degradation,
-      restart: {},
-      foreground: {},
+      ...atRest,
       signIn: { to: 'startingLogin' },
       play: { to: 'startingLogin', set: { wanted: 'included' } },
       playExcluded: { to: 'startingLogin', set: { wanted: 'excluded' } },
       signInOnPhone: {
-        if: (facts) => facts.online && !facts.remembered && !hasApple,
+        if: (facts) => facts.online && !facts.remembered && !hasApple && facts.openLogin === 'none',
         to: 'code',
-        set: { phone: 'mustChoose', owesLogout: false },
+        set: { phone: 'mustChoose', owesLogout: false, openLogin: 'unfinished' },
       },
       appleSignIn: { if: appleIsFree, set: { apple: 'signedIn' } },
-      appleSignInUnsupported: { if: appleIsFree, set: { apple: 'unsupported' } },
+      appleSignInUnsupported: withChange(endCode, { if: appleIsFree, set: { apple: 'unsupported' } }),
       appleRefuse: { if: appleIsFree, set: { apple: 'refused' } },
-      appleSignOut: {
+      appleSignOut: withChange(endCode, {
         if: (facts) => facts.apple !== 'signedOut' && !facts.serviceHoldsLogin && !facts.remembered,
         set: { apple: 'signedOut' },
-      },
+      }),
     },
 
     picker: {
       ...duringLogin,
-      restart: { to: 'resting', set: LOGIN_OVER },
+      restart: { to: 'catchingUp', set: LOGIN_OVER },
+      foreground: [{ if: findsLogin, to: 'admitted' }, {}],
       pickProvider: { to: 'openingLogin' },
       pickPass: { if: (facts) => !onPass(facts) && !facts.serviceHoldsLogin, to: 'claimingPass' },
     },
@@ -69,7 +76,7 @@ export function screensOf({ leavesPage, parts, steps, startsOffline }: Shape): R
       ...(leavesPage ? network : { ...duringLogin, restart: { to: 'resting', set: LOGIN_OVER } }),
       logIn: [
         { if: online, to: 'admitted', set: { serviceHoldsLogin: true } },
-        { to: 'loginAbandoned', set: { serviceHoldsLogin: true, outcome: 'unreachable' } },
+        { to: 'loginAbandoned', set: { ...LOGIN_FINISHED, outcome: 'unreachable' } },
       ],
       failLogin: { if: online, to: 'loginAbandoned', set: { outcome: 'loginFailed' } },
     },
@@ -81,7 +88,7 @@ export function screensOf({ leavesPage, parts, steps, startsOffline }: Shape): R
         { if: offline, set: { online: true } },
       ],
       restart: { if: (facts) => !onPass(facts), set: { wanted: 'nothing' } },
-      codeExpires: { to: 'loginAbandoned', set: { outcome: 'codeExpired' } },
+      codeExpires: withChange(endCode, { to: 'loginAbandoned', set: { outcome: 'codeExpired' } }),
       mistypeCode: {
         if: (facts) => facts.online && (facts.phone === 'idle' || facts.phone === 'mustChoose'),
         set: { outcome: 'codeRejected' },
@@ -105,18 +112,12 @@ export function screensOf({ leavesPage, parts, steps, startsOffline }: Shape): R
         if: (facts) => (hasActivation ? facts.phone === 'login' : facts.phone !== 'done'),
         to: 'phoneLoggedIn',
         // A phone that picks a provider whose logins are waived is shown none.
-        set: (facts) => ({
-          serviceHoldsLogin: facts.serviceHoldsLogin || facts.degradation !== 'AuthNAll',
-          phone: 'done',
-        }),
+        set: (facts) => ({ ...(!needsNoLogin(facts) && LOGIN_FINISHED), phone: 'done' }),
       },
     },
 
     signedIn: {
-      ...network,
-      ...degradation,
-      restart: {},
-      foreground: {},
+      ...atRest,
       play: { to: 'authorizing', set: { wanted: 'included' } },
       playExcluded: { to: 'authorizing', set: { wanted: 'excluded' } },
       openGuide: {
@@ -138,7 +139,7 @@ export function screensOf({ leavesPage, parts, steps, startsOffline }: Shape): R
       passExpires: { if: (facts) => onPass(facts) && facts.pass !== 'unused', to: 'signedOut', set: aDayPasses },
       providerEndsSignIn: {
         if: (facts) => facts.serviceHoldsLogin && !facts.upgraded,
-        set: { serviceHoldsLogin: false },
+        set: { serviceHoldsLogin: false, openLogin: 'none' },
       },
       signOut: { to: 'signingOut' },
     },

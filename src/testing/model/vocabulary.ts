@@ -41,6 +41,7 @@ export const STEPS = {
   pickProvider: 'pick a provider',
   cancel: 'cancel',
   logIn: 'log in',
+  logInLate: 'finish the login in another tab',
   failLogin: 'fail the login',
   signOut: 'sign out',
   finishLogout: 'finish the logout',

@@ -58,6 +58,7 @@ export function checkEvidence(move: Move, evidence: Evidence): void {
   const status = STATUS_ON[to.value]
   const isLogin = to.value === 'providerLogin' || to.value === 'code'
   const hasMoved = from.value !== to.value
+  const hadOpenLogin = from.context.openLogin !== 'none'
   const plays = to.context.outcome === 'playing' ? 1 : 0
   // A login on the phone asks nothing of the app.
   const hint = step && !(step === 'logIn' && from.value === 'code') ? HINTS[step] : undefined
@@ -66,7 +67,10 @@ export function checkEvidence(move: Move, evidence: Evidence): void {
   if (clientStatus !== undefined && clientStatus !== status) {
     throw new Mismatch('status', hinted(`Expected the client's status to be ${status}, got ${clientStatus}.`))
   }
-  if (isLogin && hasMoved && !newCodes) throw new Mismatch('login', 'The app did not ask the service for a login.')
+  // The session of an open login is taken over.
+  if (isLogin && hasMoved && !newCodes && !hadOpenLogin) {
+    throw new Mismatch('login', 'The app did not ask the service for a login.')
+  }
   if (isLogin && !hasMoved && newCodes) {
     throw new Mismatch(
       'code',
@@ -89,7 +93,9 @@ export function checkEvidence(move: Move, evidence: Evidence): void {
       counts('new media token', plays, newMediaTokens),
     )
   }
-  if (polls && (step === 'cancel' || (!isLogin && !hasMoved))) {
+  // The question about an open login is the same request as a poll.
+  const mayAsk = hadOpenLogin || step === 'restart' || step === 'foreground'
+  if (polls && (step === 'cancel' || (!isLogin && !hasMoved && !mayAsk))) {
     throw new Mismatch('polls', hinted('The app is still polling.'), counts('poll', 0, polls))
   }
 }

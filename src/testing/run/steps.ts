@@ -48,6 +48,17 @@ const typeCode =
     await act('typeCode', { code: asTyped(scene.code) })
   }
 
+/** The provider's page is still open somewhere, and no return from it reaches the app. */
+const logInLate: Performer = ({ stage, scene }) => stage.sandbox.login(scene.url)
+
+/** The model has one open login, so a change of its provider, or of that provider's standing, ends its code. */
+const endingCode =
+  (perform: Performer): Performer =>
+  (controls) => {
+    controls.stage.sandbox.expireCodes()
+    return perform(controls)
+  }
+
 const outlastAccess: Performer = ({ stage }) => stage.skip(ACCESS_LIFETIME)
 
 export const PERFORMERS: Record<Step, Performer> = {
@@ -78,6 +89,7 @@ export const PERFORMERS: Record<Step, Performer> = {
     if (settings.steps.includes('typeCode')) return stage.sandbox.login(scene.url)
     return stage.sandbox.activate(scene.code, { providerId: scene.provider.id })
   },
+  logInLate,
   failLogin: endPage('failLogin'),
   finishLogout: endPage('finishLogout'),
 
@@ -87,13 +99,13 @@ export const PERFORMERS: Record<Step, Performer> = {
   codeExpires: ({ stage }) => stage.skip(CODE_LIFETIME),
   signInExpires: outlastAccess,
   passExpires: outlastAccess,
-  providerEndsSignIn: ({ stage }) => stage.sandbox.dropProfiles(),
-  waiveLogin: degrade('AuthNAll'),
+  providerEndsSignIn: endingCode(({ stage }) => stage.sandbox.dropProfiles()),
+  waiveLogin: endingCode(degrade('AuthNAll')),
   permitAll: degrade('AuthZAll'),
   denyAll: degrade('AuthZNone'),
   endDegradation: degrade(null),
   appleSignIn: atApple,
-  appleSignInUnsupported: atApple,
+  appleSignInUnsupported: endingCode(atApple),
   appleRefuse: atApple,
-  appleSignOut: atApple,
+  appleSignOut: endingCode(atApple),
 }
