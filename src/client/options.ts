@@ -1,4 +1,5 @@
 import type { Pacing } from '../../adapters/pass/settings.ts'
+import { isObject } from '../../adapters/shape.ts'
 import { invalidArgument } from '../../machines/domain/errors.ts'
 import type { AccessEnablerOptions, ConnectionOptions } from './types.ts'
 
@@ -6,7 +7,6 @@ import type { AccessEnablerOptions, ConnectionOptions } from './types.ts'
 export type Rule = [expected: string, holds: (value: never) => unknown]
 
 const isFunction = (value: unknown): boolean => typeof value === 'function'
-const isObject = (value: unknown): boolean => typeof value === 'object' && !Array.isArray(value)
 const isText = (value: unknown): value is string => typeof value === 'string' && /\S/.test(value)
 const isFlag = (value: unknown): boolean => typeof value === 'boolean'
 
