@@ -74,7 +74,10 @@ export const buildActivation = builtOnFirstUse(function () {
     },
     initial: 'enteringCode',
     states: {
-      enteringCode: {},
+      enteringCode: {
+        // The root would do the same. Here, it draws the usual way on.
+        on: { 'code.submitted': { guard: 'looksLikeCode', target: 'checking.preparing', actions: ['startOver', 'keepCode'] } },
+      },
       checking: {
         initial: 'preparing',
         states: {

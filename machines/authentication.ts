@@ -157,6 +157,7 @@ export const buildAuthentication = builtOnFirstUse(function () {
     ],
     initial: 'starting',
     states: {
+      // A stored login goes on where it was.
       starting: {
         always: [
           { guard: 'hasReturned', target: 'confirming' },
@@ -165,8 +166,8 @@ export const buildAuthentication = builtOnFirstUse(function () {
           { target: 'choosingProvider' },
         ],
       },
+      // Is the provider known?
       choosingProvider: {
-        description: 'Is the provider known?',
         entry: 'leaveLogin',
         invoke: {
           src: 'providerChoice',
@@ -179,13 +180,17 @@ export const buildAuthentication = builtOnFirstUse(function () {
           ],
         },
       },
+      // The viewer picks a provider.
       showingPicker: {
-        description: 'The viewer picks a provider.',
         entry: 'showPicker',
-        on: { 'authentication.requested': { actions: ['join', 'showPicker'] } },
+        on: {
+          // The root would do the same. Here, it draws the usual way on.
+          'provider.selected': { target: 'choosingProvider', actions: 'keepChoice' },
+          'authentication.requested': { actions: ['join', 'showPicker'] },
+        },
       },
+      // The service gives a login page or a code.
       creatingSession: {
-        description: 'The service gives a login page or a code.',
         exit: 'forgetSession',
         invoke: {
           src: 'session',
@@ -204,15 +209,18 @@ export const buildAuthentication = builtOnFirstUse(function () {
           ],
         },
       },
+      // The viewer logs in on the provider's page.
       navigating: {
-        description: "The viewer logs in on the provider's page.",
         entry: ['storePlay', 'navigate'],
-        // The page may have been used meanwhile, or ended by another tab's.
-        on: { 'authentication.requested': { target: 'creatingSession', actions: 'join' } },
+        on: {
+          'url.received': { guard: 'isRedirectUrl', target: 'confirming', actions: 'keepReturningLogin' },
+          // The page may have been used meanwhile, or ended by another tab's.
+          'authentication.requested': { target: 'creatingSession', actions: 'join' },
+        },
         after: { codeLifetime: { target: 'confirming', actions: 'noteExpiry' } },
       },
+      // Back in the app. Did it work?
       confirming: {
-        description: 'Back in the app. Did it work?',
         on: { 'url.received': {}, 'authentication.requested': { actions: ['join', 'tellConfirmation'] } },
         invoke: {
           id: 'confirmation',
@@ -226,8 +234,8 @@ export const buildAuthentication = builtOnFirstUse(function () {
           ],
         },
       },
+      // The viewer types the code on a phone.
       awaitingSecondScreen: {
-        description: 'The viewer types the code on a phone.',
         entry: ['storePlay', 'showCode'],
         on: {
           'authentication.requested': [
@@ -242,8 +250,8 @@ export const buildAuthentication = builtOnFirstUse(function () {
           onDone: [onProfile, { actions: keepProgress }],
         },
       },
+      // Too late to cancel.
       savingProfile: {
-        description: 'Too late to cancel.',
         on: { 'provider.selected': {}, 'selection.cancelled': {}, 'url.received': {} },
         invoke: {
           src: 'storeSignIn',
@@ -251,8 +259,8 @@ export const buildAuthentication = builtOnFirstUse(function () {
           onDone: [{ guard: 'isSignedIn', target: 'signedIn' }, { actions: 'noteIncomplete' }],
         },
       },
+      // Has the provider left the list?
       checkingProvider: {
-        description: 'Has the provider left the list?',
         invoke: {
           src: 'providerCheck',
           input: ({ context: { ports, providerId } }) => ({ ports, providerId }),

@@ -1,7 +1,9 @@
 import { describeMachine, renderSvg } from 'tve-enabler/inspect'
 import { machines } from 'tve-enabler/machines'
 import { expect, it } from 'vitest'
-import { faultsIn } from './geometry.ts'
+import { createMachine } from 'xstate'
+import { CAPTIONS } from '../../src/inspect/chart/captions.ts'
+import { faultsIn, parseSvg } from './geometry.ts'
 
 /** Past this, either way, a chart that is shrunk to fit a laptop's screen cannot be read. */
 const MAX_SIZE = 1350
@@ -11,4 +13,21 @@ it.each(Object.keys(machines))('draws %s with no overlap, no clipping and no arr
   expect(faultsIn(svg, describeMachine(machines[id]))).toEqual([])
   const [, width, height] = /viewBox="0 0 (\d+) (\d+)"/.exec(svg)
   expect(Math.max(width, height)).toBeLessThanOrEqual(MAX_SIZE)
+})
+
+it('has a state for each caption, and gives none to a machine that only shares a name', () => {
+  const states = Object.values(machines).flatMap((machine) => describeMachine(machine).states)
+  const captioned = states.flatMap(({ id, description }) => (description ? [[id, description]] : []))
+  expect(new Map(captioned)).toEqual(CAPTIONS)
+  const namesake = createMachine({ id: 'session', initial: 'locked', states: { locked: {} } })
+  expect(describeMachine(namesake).states.filter(({ description }) => description)).toEqual([])
+})
+
+it("draws each step of a login's usual way as an arrow of its own", async () => {
+  const chart = describeMachine(machines.authentication)
+  const arrows = [...parseSvg(await renderSvg(machines.authentication)).querySelectorAll('.arrow[data-transitions]')]
+    .flatMap((arrow) => arrow.getAttribute('data-transitions').split(' '))
+    .map((index) => `${chart.transitions[index].source} ${chart.transitions[index].targets}`.replaceAll('authentication.', ''))
+  const way = 'starting choosingProvider showingPicker choosingProvider creatingSession navigating confirming savingProfile signedIn'.split(' ')
+  expect(arrows).toEqual(expect.arrayContaining(way.slice(1).map((state, index) => `${way[index]} ${state}`)))
 })

@@ -1,5 +1,6 @@
 import type { AnyStateMachine, AnyStateNode, AnyTransitionDefinition } from 'xstate'
 import { shorten } from '../trace/scrub.ts'
+import { CAPTIONS } from './captions.ts'
 import type { Chart, ChartState, ChartTransition } from './chart.ts'
 
 /**
@@ -9,9 +10,11 @@ import type { Chart, ChartState, ChartTransition } from './chart.ts'
  */
 export function describeMachine(machine: AnyStateMachine): Chart {
   if (!machine?.root) throw new TypeError('Expected an XState 5 machine, such as one from "tve-enabler/machines".')
+  const nodes = nodesUnder(machine.root)
+  const captions = captionsFor(machine.id, nodes)
   return {
     id: machine.id,
-    states: nodesUnder(machine.root).map(describeState),
+    states: nodes.map((node) => describeState(node, node.description ?? captions.get(node.id))),
     transitions: transitionsOf(machine).map(describeTransition),
   }
 }
@@ -40,7 +43,13 @@ function nodesUnder(node: AnyStateNode): AnyStateNode[] {
   return [node, ...Object.values<AnyStateNode>(node.states).flatMap(nodesUnder)]
 }
 
-function describeState(node: AnyStateNode): ChartState {
+/** An app's machine may share a name with one of the package's, but hardly each state that has a caption. */
+function captionsFor(machineId: string, nodes: AnyStateNode[]): Map<string, string> {
+  const own = [...CAPTIONS].filter(([id]) => id.startsWith(`${machineId}.`))
+  return new Map(own.every(([id]) => nodes.some((node) => node.id === id)) ? own : [])
+}
+
+function describeState(node: AnyStateNode, description: string | undefined): ChartState {
   const { parent } = node
   return {
     id: node.id,
@@ -48,7 +57,7 @@ function describeState(node: AnyStateNode): ChartState {
     ...(parent && { parent: parent.id }),
     type: node.type,
     initial: parent?.type === 'compound' && parent.initial.target.includes(node),
-    ...(node.description && { description: shorten(node.description) }),
+    ...(description && { description: shorten(description) }),
     invokes: node.invoke.map(nameActor),
     entry: nameActions(node.entry),
     exit: nameActions(node.exit),

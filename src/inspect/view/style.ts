@@ -64,7 +64,7 @@ header{gap:6px 12px;padding-top:8px}
   .log{grid-template:auto minmax(0,5fr) minmax(0,2fr)/minmax(0,1fr)}
 }
 @container (max-width:519px) and (max-height:559px){
-  .inspector:not(.reading):has(.notice:empty) .files,.up span{display:none}
+  .inspector:not(.reading):has(.notice:empty) .files,.up span,.row time{display:none}
 }
 .stage{position:relative;min-height:0}
 .up,.fit{position:absolute;bottom:8px;max-width:60%;overflow:hidden;text-overflow:ellipsis;white-space:nowrap}

@@ -64,6 +64,10 @@ export function createTimeline(onSelect: (position: number) => void): Timeline {
   return { node, show, revealActive }
 }
 
+/** Lets a path wrap at its slashes. */
+const breakable = (text: string): (string | Node)[] =>
+  text.split(/(?=\/)/).flatMap((part, index) => (index ? [element('wbr'), part] : [part]))
+
 function drawRow(trace: Trace, { item, count }: Line): HTMLElement {
   const { who, what, outcome, tone } = wordingOf(trace, item)
   return element(
@@ -71,7 +75,7 @@ function drawRow(trace: Trace, { item, count }: Line): HTMLElement {
     { role: 'option', id: `entry-${item.id}`, class: `row ${item.kind} ${tone}` },
     element('time', {}, timeOfDay(item.time)),
     ' ',
-    element('span', {}, element('b', {}, who), ` ${what} `, element('i', {}, outcome)),
+    element('span', {}, element('b', {}, who), ' ', ...breakable(what), ' ', element('i', {}, outcome)),
     ...(count > 1 ? [' ', element('em', { class: 'count', title: `Repeated ${count} times` }, `×${count}`)] : []),
   )
 }
