@@ -69,6 +69,14 @@ describe('the generated tests catch an app that', () => {
     expect(failure).toMatchObject({ steps, step: steps.at(-1), message: expect.stringContaining(says) })
   })
 
+  it.each([
+    ['forgets the play that led to the login', false, ['resumeAuthorization'], 'call resumeAuthorization at each start?'],
+    ['resumes a play that the model does not know of', true, [], "add 'resumeAuthorization' to parts."],
+  ])('%s', async (_, resumes, parts, hint) => {
+    const journey = createJourney({ ...UNHURRIED, parts, driver: headlessDriver({ webView: false, resumes }) })
+    await expect(journey.plan('launch', 'play', 'pickProvider', 'logIn').run()).rejects.toThrow(hint)
+  })
+
   it('goes on polling after Cancel, even where its client cannot be seen', async () => {
     const journey = faulty(
       { ...headlessDriver({ options: { inspect: undefined } }), see: { code: idle }, do: { cancel: idle } },

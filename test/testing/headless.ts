@@ -6,7 +6,7 @@ import { createJourney } from 'tve-enabler/testing'
 const OUTAGES = ['network_error', 'timeout']
 
 /** An app with no screen: the real client, and all that its promises and delegate said since the last action. */
-function launch(start, changes, create) {
+function launch(start, changes, create, resumes) {
   const { options, requestorId, url } = start
   const app = { requestorId, results: [], errors: [], reported: [], heard: {} }
   const note = (name) => [name, (...values) => void (app.heard[name] = values)]
@@ -24,6 +24,7 @@ function launch(start, changes, create) {
     )
   app.follow(app.tv.setRequestor(requestorId))
   if (url) app.follow(app.tv.handleExternalURL(url))
+  if (resumes) app.follow(app.tv.resumeAuthorization())
   return app
 }
 
@@ -92,15 +93,16 @@ const see = {
 /**
  * Drives the real client through each action that the kit knows. With `webView: false` the provider's pages replace
  * the app, and with `activation` the phone is a real activation page. `options` are laid over those that the kit
- * gives the client, and `create(options, launch)` makes it.
+ * gives the client, and `create(options, launch)` makes it. With `resumes`, each start calls `resumeAuthorization`.
  */
 export const headlessDriver = ({
   webView = true,
   activation = false,
+  resumes = false,
   options = {},
   create = createAccessEnabler,
 } = {}) => ({
-  launch: (start) => launch(start, options, create),
+  launch: (start) => launch(start, options, create, resumes),
   close: ({ app }) => app.tv.stop(),
   launchPhone: ({ options }) => createActivation(options),
   closePhone: ({ phone }) => phone.stop(),
@@ -142,13 +144,16 @@ export function remoteDriver() {
 /** Kinds of app that between them have each part of the journey, in both flows. */
 export const APPS = {
   'a web page': { webView: false },
+  'a web page that resumes its plays': { webView: false, parts: ['resumeAuthorization'] },
   'a phone app with a pass': { parts: ['tempPass'] },
   "a phone app with Apple's single sign-on": { parts: ['appleSso'] },
   'a phone app under degradation': { parts: ['degradation'] },
-  'a TV with a promotional pass': { flow: 'second-screen', parts: ['promotionalPass'] },
+  'a TV with a promotional pass': { flow: 'second-screen', parts: ['promotionalPass', 'resumeAuthorization'] },
   'a TV with an activation page': { flow: 'second-screen', activation: true, parts: ['degradation'] },
 }
 
 /** The journey of one of `APPS`. Any option of `createJourney`, such as `inspect`, may be added. */
-export const headlessJourney = ({ webView, activation, options, create, ...journeyOptions } = {}) =>
-  createJourney({ driver: headlessDriver({ webView, activation, options, create }), ...journeyOptions })
+export function headlessJourney({ webView, activation, options, create, ...journeyOptions } = {}) {
+  const resumes = journeyOptions.parts?.includes('resumeAuthorization')
+  return createJourney({ driver: headlessDriver({ webView, activation, resumes, options, create }), ...journeyOptions })
+}

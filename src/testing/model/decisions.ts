@@ -1,4 +1,5 @@
-import { LOGIN_OVER, NO_ACCESS, findsLogin, needsNoLogin, offline, online, onPass } from './facts.ts'
+import { LOGIN_OVER, NO_ACCESS, findsLogin, hasNoStoredPlay, needsNoLogin } from './facts.ts'
+import { offline, online, onPass, resumePlay } from './facts.ts'
 import { withChange, type Change, type Rule } from './rules.ts'
 import type { Shape } from './shape.ts'
 
@@ -9,12 +10,22 @@ export function decisionsOf({ flow, leavesPage, parts, followsPlayer }: Shape): 
   const signedOut = (rule: Rule): Rule =>
     withChange({ ...NO_ACCESS, serviceHoldsLogin: false, openLogin: 'none', remembered: false }, rule)
 
-  const opened: Change = { openLogin: 'unfinished', owesLogout: false }
+  const opened: Change = ({ wanted, storedPlay }) => ({
+    openLogin: 'unfinished',
+    owesLogout: false,
+    storedPlay: wanted !== 'nothing' && parts.includes('resumeAuthorization') ? wanted : storedPlay,
+  })
 
   return {
     starting: [{ if: online, to: 'signedOut' }, { to: 'unavailable' }],
 
     resting: [{ if: (facts) => facts.access === 'none', to: 'signedOut' }, { to: 'signedIn' }],
+
+    restarting: [
+      { if: findsLogin, to: 'admitted', set: resumePlay },
+      { if: (facts) => facts.access !== 'none' && !hasNoStoredPlay(facts), to: 'authorizing', set: resumePlay },
+      { to: 'catchingUp' },
+    ],
 
     catchingUp: [
       { if: findsLogin, to: 'admitted' },
@@ -35,7 +46,7 @@ export function decisionsOf({ flow, leavesPage, parts, followsPlayer }: Shape): 
       { if: offline, to: 'loginAbandoned', set: { outcome: 'unreachable' } },
       { if: needsNoLogin, to: 'admitted' },
       { if: () => onTv, to: 'code', set: opened },
-      { to: 'providerLogin', set: leavesPage ? { ...opened, wanted: 'nothing' } : opened },
+      withChange(opened, { to: 'providerLogin', set: leavesPage ? { wanted: 'nothing' } : {} }),
     ],
 
     claimingPass: [
@@ -84,6 +95,7 @@ export function decisionsOf({ flow, leavesPage, parts, followsPlayer }: Shape): 
         to: 'signedIn',
         set: (facts) => ({
           wanted: 'nothing',
+          storedPlay: facts.storedPlay === facts.wanted ? 'nothing' : facts.storedPlay,
           player: followsPlayer && facts.outcome === 'playing' ? 'playing' : facts.player,
         }),
       },

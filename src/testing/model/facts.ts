@@ -18,6 +18,8 @@ export interface JourneyFacts {
   readonly remembered: boolean
   /** The play that waits for the login. */
   readonly wanted: 'nothing' | 'included' | 'excluded'
+  /** The play that the next start of the app resumes, once signed in. Only the part `resumeAuthorization` has one. */
+  readonly storedPlay: 'nothing' | 'included' | 'excluded'
   /** Where the phone is, while a code shows. `mustChoose` is before the code is typed, when the TV named no provider. */
   readonly phone: 'idle' | 'mustChoose' | 'picker' | 'login' | 'done'
   readonly pass: 'unused' | 'running' | 'over'
@@ -47,6 +49,7 @@ export const NEW_DEVICE: JourneyFacts = {
   openLogin: 'none',
   remembered: false,
   wanted: 'nothing',
+  storedPlay: 'nothing',
   phone: 'idle',
   pass: 'unused',
   upgraded: false,
@@ -66,13 +69,15 @@ export const onPass = (facts: JourneyFacts): boolean => facts.access === 'pass'
 export const needsNoLogin = (facts: JourneyFacts): boolean =>
   facts.serviceHoldsLogin || facts.degradation === 'AuthNAll'
 
+export const hasNoStoredPlay = (facts: JourneyFacts): boolean => facts.storedPlay === 'nothing'
 export const findsLogin = (facts: JourneyFacts): boolean => facts.online && facts.openLogin === 'finished'
 
 /** A login that was finished in time outlasts its code. */
-export const endCode = ({ openLogin }: JourneyFacts): Partial<JourneyFacts> => ({
-  openLogin: openLogin === 'finished' ? 'finished' : 'none',
-})
+export const endCode = ({ openLogin }: JourneyFacts): Partial<JourneyFacts> =>
+  openLogin === 'finished' ? {} : LOGIN_CLOSED
+export const resumePlay = ({ storedPlay }: JourneyFacts): Partial<JourneyFacts> => ({ wanted: storedPlay })
 
+export const LOGIN_CLOSED: Partial<JourneyFacts> = { openLogin: 'none', storedPlay: 'nothing' }
 export const LOGIN_FINISHED: Partial<JourneyFacts> = { serviceHoldsLogin: true, openLogin: 'finished' }
-export const NO_ACCESS: Partial<JourneyFacts> = { access: 'none', upgraded: false }
+export const NO_ACCESS: Partial<JourneyFacts> = { access: 'none', upgraded: false, storedPlay: 'nothing' }
 export const LOGIN_OVER: Partial<JourneyFacts> = { wanted: 'nothing', phone: 'idle' }

@@ -1,6 +1,7 @@
 import { getInitialSnapshot, transition, type AnyMachineSnapshot, type AnyStateMachine } from 'xstate'
 import type { JourneyFacts } from './facts.ts'
 import type { Place } from './rules.ts'
+import { startsApp, type Shape } from './shape.ts'
 import { isBuiltIn, type Outcome, type Step } from './vocabulary.ts'
 
 /** A snapshot of the model. */
@@ -48,6 +49,13 @@ export function effectOf({ step, to }: Move): Step | null {
   return to.context.heldStep === step ? null : step
 }
 
+/** The play that a move asks for: by a press of Play, or by a start of the app that resumes it. */
+export function playIn(shape: Shape, { from, step }: Move): JourneyFacts['wanted'] {
+  if (step === 'play') return 'included'
+  if (step === 'playExcluded') return 'excluded'
+  return isBuiltIn(step) && startsApp(shape, step) ? from.context.storedPlay : 'nothing'
+}
+
 /** The screen on top. */
 export const screenOf = ({ value, context }: Position): string => context.customScreen ?? value
 
@@ -60,7 +68,7 @@ export const sightOf = (at: Position): string => [screenOf(at), outcomeOf(at)].f
 /** A transition's name. Moves that look the same to the viewer share one, whatever the facts behind them. */
 export function nameOf(move: Move): string {
   const { from, step, to } = move
-  const { online, owesLogout, openLogin, access, degradation, outcome, player, heldStep } = from.context
+  const { online, owesLogout, openLogin, storedPlay, access, degradation, outcome, player, heldStep } = from.context
   const effect = effectOf(move)
   // Only a second play shows an app that keeps its media token, and only a sign-out in mid-play one that plays on.
   const isReplay = effect === 'play' && (outcome === 'playing' || (!!heldStep && player === 'playing'))
@@ -68,6 +76,7 @@ export function nameOf(move: Move): string {
     !online && 'offline',
     owesLogout && 'logout unsent',
     effect === 'pickProvider' && openLogin !== 'none' && `login ${openLogin}`,
+    (step === 'restart' || step === 'logIn') && storedPlay !== 'nothing' && 'play stored',
     access !== 'none' && access !== 'subscription' && access,
     to.context.outcome && degradation !== 'none' && degradation,
     heldStep && `before ${heldStep}`,

@@ -1,7 +1,10 @@
-import { LOGIN_FINISHED, LOGIN_OVER, NO_ACCESS, endCode, findsLogin, needsNoLogin } from './facts.ts'
-import { offline, online, onPass, type JourneyFacts as Facts } from './facts.ts'
-import { withChange, type Place, type Question, type Rules } from './rules.ts'
+import { LOGIN_CLOSED, LOGIN_FINISHED, LOGIN_OVER, NO_ACCESS, endCode, findsLogin, hasNoStoredPlay } from './facts.ts'
+import { needsNoLogin, offline, online, onPass, resumePlay, type JourneyFacts as Facts } from './facts.ts'
+import { onlyIf, withChange, type Place, type Question, type Rule, type Rules } from './rules.ts'
 import type { Shape } from './shape.ts'
+
+/** The model follows one open login, so a step that would need more ends its code. It never strands a stored play. */
+const endingCode = (rule: Rule): Rule => onlyIf(hasNoStoredPlay, withChange(endCode, rule))
 
 /** What can happen on each screen. A target that is no screen is one of the decisions in `decisions.ts`. */
 export function screensOf({ leavesPage, parts, steps, startsOffline }: Shape): Record<Place, Rules> {
@@ -14,7 +17,7 @@ export function screensOf({ leavesPage, parts, steps, startsOffline }: Shape): R
     goOnline: { if: offline, set: { online: true } },
   }
   const degradation: Rules = {
-    waiveLogin: withChange(endCode, { if: (facts) => facts.degradation === 'none', set: { degradation: 'AuthNAll' } }),
+    waiveLogin: endingCode({ if: (facts) => facts.degradation === 'none', set: { degradation: 'AuthNAll' } }),
     permitAll: { if: (facts) => facts.degradation === 'none', set: { degradation: 'AuthZAll' } },
     denyAll: { if: (facts) => facts.degradation === 'none', set: { degradation: 'AuthZNone' } },
     endDegradation: { if: (facts) => facts.degradation !== 'none', set: { degradation: 'none' } },
@@ -23,12 +26,12 @@ export function screensOf({ leavesPage, parts, steps, startsOffline }: Shape): R
     ...network,
     foreground: {},
     signInAgain: {},
-    cancel: { to: 'loginAbandoned', set: { openLogin: 'none' } },
+    cancel: { to: 'loginAbandoned', set: LOGIN_CLOSED },
   }
   const atRest: Rules = {
     ...network,
     ...degradation,
-    restart: { to: 'catchingUp' },
+    restart: { to: 'restarting' },
     foreground: { to: 'catchingUp' },
     logInLate: { if: (facts) => facts.openLogin === 'unfinished', set: LOGIN_FINISHED },
   }
@@ -55,10 +58,10 @@ export function screensOf({ leavesPage, parts, steps, startsOffline }: Shape): R
         to: 'code',
         set: { phone: 'mustChoose', owesLogout: false, openLogin: 'unfinished' },
       },
-      appleSignIn: { if: appleIsFree, set: { apple: 'signedIn' } },
-      appleSignInUnsupported: withChange(endCode, { if: appleIsFree, set: { apple: 'unsupported' } }),
+      appleSignIn: onlyIf(hasNoStoredPlay, { if: appleIsFree, set: { apple: 'signedIn' } }),
+      appleSignInUnsupported: endingCode({ if: appleIsFree, set: { apple: 'unsupported' } }),
       appleRefuse: { if: appleIsFree, set: { apple: 'refused' } },
-      appleSignOut: withChange(endCode, {
+      appleSignOut: endingCode({
         if: (facts) => facts.apple !== 'signedOut' && !facts.serviceHoldsLogin && !facts.remembered,
         set: { apple: 'signedOut' },
       }),
@@ -66,16 +69,16 @@ export function screensOf({ leavesPage, parts, steps, startsOffline }: Shape): R
 
     picker: {
       ...duringLogin,
-      restart: { to: 'catchingUp', set: LOGIN_OVER },
+      restart: { to: 'restarting', set: LOGIN_OVER },
       foreground: [{ if: findsLogin, to: 'admitted' }, {}],
       pickProvider: { to: 'openingLogin' },
-      pickPass: { if: (facts) => !onPass(facts) && !facts.serviceHoldsLogin, to: 'claimingPass' },
+      pickPass: { if: (facts) => !onPass(facts) && !facts.serviceHoldsLogin && hasNoStoredPlay(facts), to: 'claimingPass' },
     },
 
     providerLogin: {
       ...(leavesPage ? network : { ...duringLogin, restart: { to: 'resting', set: LOGIN_OVER } }),
       logIn: [
-        { if: online, to: 'admitted', set: { serviceHoldsLogin: true } },
+        withChange(leavesPage ? resumePlay : {}, { if: online, to: 'admitted', set: { serviceHoldsLogin: true } }),
         { to: 'loginAbandoned', set: { ...LOGIN_FINISHED, outcome: 'unreachable' } },
       ],
       failLogin: { if: online, to: 'loginAbandoned', set: { outcome: 'loginFailed' } },
@@ -87,8 +90,9 @@ export function screensOf({ leavesPage, parts, steps, startsOffline }: Shape): R
         { if: (facts) => offline(facts) && facts.phone === 'done', to: 'admitted', set: { online: true } },
         { if: offline, set: { online: true } },
       ],
-      restart: { if: (facts) => !onPass(facts), set: { wanted: 'nothing' } },
-      codeExpires: withChange(endCode, { to: 'loginAbandoned', set: { outcome: 'codeExpired' } }),
+      restart: { if: (facts) => !onPass(facts), set: resumePlay },
+      codeExpires: withChange(endCode, {
+ if: (facts) => facts.online || facts.openLogin === 'finished' || hasNoStoredPlay(facts), to: 'loginAbandoned', set: { outcome: 'codeExpired' } }),
       mistypeCode: {
         if: (facts) => facts.online && (facts.phone === 'idle' || facts.phone === 'mustChoose'),
         set: { outcome: 'codeRejected' },
@@ -134,11 +138,11 @@ export function screensOf({ leavesPage, parts, steps, startsOffline }: Shape): R
         { if: (facts) => !onPass(facts) && facts.degradation === 'AuthNAll', set: { access: 'degraded' } },
         { to: 'signedOut', set: NO_ACCESS },
       ],
-      upgrade: { if: onPass, to: 'picker' },
+      upgrade: { if: onPass, to: 'startingLogin' },
       signInExpires: { if: (facts) => !onPass(facts), to: 'signedOut', set: aDayPasses },
       passExpires: { if: (facts) => onPass(facts) && facts.pass !== 'unused', to: 'signedOut', set: aDayPasses },
       providerEndsSignIn: {
-        if: (facts) => facts.serviceHoldsLogin && !facts.upgraded,
+        if: (facts) => facts.serviceHoldsLogin && !facts.upgraded && hasNoStoredPlay(facts),
         set: { serviceHoldsLogin: false, openLogin: 'none' },
       },
       signOut: { to: 'signingOut' },

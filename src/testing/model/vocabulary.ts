@@ -25,7 +25,7 @@ export const OUTCOMES = [
   'phoneDone',
 ] as const
 
-export const PARTS = ['tempPass', 'promotionalPass', 'degradation', 'appleSso'] as const
+export const PARTS = ['tempPass', 'promotionalPass', 'degradation', 'appleSso', 'resumeAuthorization'] as const
 
 /** Each step, as a test's title tells it. */
 export const STEPS = {
@@ -73,7 +73,7 @@ export const STEPS = {
 export type Screen = (typeof SCREENS)[number]
 /** What a step has just brought about, beside the screen. */
 export type Outcome = (typeof OUTCOMES)[number]
-/** A part of the journey that the service offers to some apps only. */
+/** A part of the journey that only some apps have. */
 export type JourneyPart = (typeof PARTS)[number]
 /** One thing that the viewer or the world does. */
 export type Step = keyof typeof STEPS

@@ -49,6 +49,12 @@ const counts = (noun: string, expected: number, seen: number): { expected: strin
   seen: count(seen, noun),
 })
 
+function resumeHint({ from, step }: Move, plays: number): string {
+  if (step !== 'logIn' && step !== 'restart') return ''
+  if (!plays) return " If the app calls resumeAuthorization, add 'resumeAuthorization' to parts."
+  return from.context.storedPlay === 'nothing' ? '' : ' Does the app call resumeAuthorization at each start?'
+}
+
 /** Checks what no screen shows: an app can look right while its client goes on, or while it replays a token. */
 export function checkEvidence(move: Move, evidence: Evidence): void {
   const { newCodes, newMediaTokens, newLogoutUrls, polls, clientStatus, sandbox } = evidence
@@ -89,7 +95,7 @@ export function checkEvidence(move: Move, evidence: Evidence): void {
     const problem = `The service issued ${count(newMediaTokens, 'media token')} in this step, not ${plays}.`
     throw new Mismatch(
       'tokens',
-      `${problem} Each play takes one fresh token.`,
+      `${problem} Each play takes one fresh token.${resumeHint(move, plays)}`,
       counts('new media token', plays, newMediaTokens),
     )
   }

@@ -3,7 +3,7 @@ import { stripVTControlCharacters } from 'node:util'
 import type { Scene } from '../driver.ts'
 import { Mismatch, type Fault } from '../failure.ts'
 import { NEW_DEVICE } from '../model/facts.ts'
-import type { Move, Position } from '../model/position.ts'
+import { playIn, type Move, type Position } from '../model/position.ts'
 import { isBuiltIn } from '../model/vocabulary.ts'
 import { leaveBehind, leftoversEnded, leaveForNextRun } from '../runner/leftovers.ts'
 import { Abandoned, type Test } from '../runner/test.ts'
@@ -136,8 +136,8 @@ export async function startRun(settings: Settings, test: Test): Promise<Run> {
     async take(move) {
       moves.push(move)
       before = wire.counts()
-      if (move.step === 'play') resource = names.included[0] ?? ''
-      if (move.step === 'playExcluded') resource = names.excluded[0] ?? ''
+      const asked = playIn(settings, move)
+      if (asked !== 'nothing') resource = names[asked][0] ?? ''
       recorder.mark(`${moves.length}. ${move.step}`)
       try {
         await perform(move)

@@ -76,7 +76,7 @@ export const PERFORMERS: Record<Step, Performer> = {
   upgrade: press('upgrade'),
   play: press('play'),
   playExcluded: press('play'),
-  pickProvider: ({ act, settings }) => act('pickProvider', { provider: settings.names.provider }),
+  pickProvider: press('pickProvider'),
   pickPass: ({ act, settings }) => act('pickProvider', { provider: settings.names.pass }),
   pickOnPhone: ({ act, settings }) => act('pickOnPhone', { provider: settings.names.provider }),
   typeCode: typeCode((code) => `${code.slice(0, 3)} ${code.slice(3)}`.toLowerCase()),

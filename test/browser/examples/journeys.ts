@@ -1,5 +1,5 @@
 import type { Flow } from 'tve-enabler'
-import { createJourney, type Step } from 'tve-enabler/testing'
+import { createJourney, type JourneyPart, type Step } from 'tve-enabler/testing'
 import { beforeAll, describe, expect, it } from 'vitest'
 import { EXAMPLES } from '../../../docs/examples/common/vite.ts'
 import { PATIENCE_MS, useChromium } from '../chromium.ts'
@@ -9,6 +9,7 @@ import { exampleDriver } from './driver.ts'
 
 /** Each of these waits out retries or a deadline. Taking each transition with them is over five times the work. */
 const SLOW_STEPS: Step[] = ['goOffline', 'failLogin', 'codeExpires', 'signInExpires']
+const PARTS: JourneyPart[] = ['resumeAuthorization']
 const PHONE = { viewport: { width: 360, height: 640 } }
 
 /** The same generated tests for each example. `badDay` is one more plan, through the slow steps. */
@@ -27,7 +28,7 @@ export function testJourneys(flow: Flow, badDay: Step[]) {
     }
     const driver = exampleDriver(flow, () => newProfile(PHONE), serveApp)
     // A replay would wait out the patience again, so a failure is reported as it was found.
-    const options = { flow, driver, serve: true, patienceMs: PATIENCE_MS, maxReplays: 0 }
+    const options = { flow, driver, parts: PARTS, serve: true, patienceMs: PATIENCE_MS, maxReplays: 0 }
     const whole = createJourney(options)
     const chosen = process.env.EVERY_TRANSITION ? whole : createJourney({ ...options, skip: SLOW_STEPS })
 
