@@ -16,7 +16,7 @@ export const PATHS = {
   stream: '/demo/stream',
 } as const
 
-export const FAULT_NAMES = ['offline', 'slow', 'throttled', 'expired', 'denied'] as const
+export const FAULT_NAMES = ['offline', 'slow', 'throttled', 'expired', 'denied', 'lagging'] as const
 
 export type FaultName = (typeof FAULT_NAMES)[number]
 

@@ -11,7 +11,7 @@ export interface Switchboard {
 
 /** Turns the page's switches into the sandbox's faults. */
 export function createSwitchboard(sandbox: Sandbox): Switchboard {
-  let faults: Faults = { offline: false, slow: false, throttled: false, expired: false, denied: false }
+  let faults: Faults = { offline: false, slow: false, throttled: false, expired: false, denied: false, lagging: false }
 
   function expireSignIns(): void {
     sandbox.dropProfiles()
@@ -32,6 +32,7 @@ export function createSwitchboard(sandbox: Sandbox): Switchboard {
       sandbox.fault({ endpoint: 'authorize', error: 'authorization_denied_by_mvpd', inDecision: true, times })
       sandbox.fault({ endpoint: 'preauthorize', error: 'preauthorization_denied_by_mvpd', inDecision: true, times })
     }
+    if (faults.lagging) sandbox.fault({ endpoint: 'profileForCode', status: 200, body: { profiles: {} }, times })
     if (faults.expired) {
       sandbox.expireAccessTokens()
       expireSignIns()

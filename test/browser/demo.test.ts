@@ -7,7 +7,7 @@ import { serveDemo } from '../../src/demo/serve.ts'
 import { useChromium } from './chromium.ts'
 import { serveFiles } from './site.ts'
 
-const ALL_OFF = { offline: false, slow: false, throttled: false, expired: false, denied: false }
+const ALL_OFF = { offline: false, slow: false, throttled: false, expired: false, denied: false, lagging: false }
 const BASIC_PACKAGE = ['Sports, locked', 'Premium, locked']
 
 let demo, origin
@@ -229,6 +229,25 @@ describe('the demo in a browser', () => {
     await sees(phone, 'The server verified the media token.')
   })
 
+  it('leaves a login open after an early return, and plays its channel at the next launch', async () => {
+    const { page, phone, browser, flip } = await openDemo()
+    const sentence = () => page.locator('#charts .summary').textContent()
+    await page.clock.install()
+    await flip('Lagging')
+    await phone.getByRole('button', { name: 'Nature' }).click()
+    await phone.getByRole('option', { name: 'CableVue' }).click()
+    await buttonOf(browser, 'Log in as basic').click()
+    await expect.poll(() => page.clock.fastForward(1000).then(sentence)).toContain('the login was left open')
+    await sees(phone, 'Your login has not come through.')
+
+    await flip('Lagging')
+    await buttonOf(page, 'Relaunch the apps').click()
+    await sees(phone, 'Nature: Reef Life')
+    await expect.poll(sentence).toMatch(/^Signed in with CableVue .* found it finished\.$/)
+    await page.getByRole('searchbox').fill('loaded again')
+    await sees(page, 'The app loaded again')
+  })
+
   it("starts once it is online, and keeps the TV's code through an outage", async () => {
     await post('/demo/faults', { offline: true })
     const { context, open, allowErrors } = await newProfile()
@@ -300,7 +319,6 @@ describe('the demo in a browser', () => {
       await buttonOf(device, 'Sign in').click()
       await sees(page, sentence)
       await page.locator('.chart .active').first().waitFor()
-      await control.scrollIntoViewIfNeeded()
       expect(holds(await boxOf('.devices'), await control.boundingBox())).toBe(true)
       for (const pane of ['.devices', '.canvas']) {
         expect(holds({ x: 0, y: 0, width, height }, await boxOf(pane))).toBe(true)

@@ -1,6 +1,6 @@
-import type { AccessEnabler, ErrorInfo, Snapshot } from 'tve-enabler'
+import type { AccessEnabler, Authorization, ErrorInfo, Snapshot } from 'tve-enabler'
 import { REQUESTOR_ID } from '../contract.ts'
-import { createGuide, type Channel } from './guide.ts'
+import { CHANNELS, createGuide, type Channel } from './guide.ts'
 import { explain, noticeFor } from './messages.ts'
 import { pickerView } from './picker.ts'
 import { startStream } from './server.ts'
@@ -23,7 +23,7 @@ export function createApp(client: AccessEnabler, device: Device): HTMLElement {
   const header = element('header', {}, element('div', { class: 'title' }, brand, providerName), account)
   const app = element('div', { class: 'app' }, header, notice, content)
   const show = createStage(content, app)
-  const guide = createGuide(client, (channel) => void play(channel), report)
+  const guide = createGuide(client, play, report)
   /** The player, or the wait for it. */
   let watching: View | undefined
   let shownCode: string | undefined
@@ -40,14 +40,28 @@ export function createApp(client: AccessEnabler, device: Device): HTMLElement {
     if (isSignedIn()) show(view ?? guide)
   }
 
-  async function play(channel: Channel): Promise<void> {
+  function play(channel: Channel): void {
+    if (!isSignedIn()) device.signIn()
+    void tuneIn(channel, client.getAuthorization(channel.resource))
+  }
+
+  /** At each launch and each return to the foreground, the client asks about a login that may have been finished. */
+  async function wake(): Promise<void> {
+    // A failure to start is in the snapshot.
+    await client.setRequestor(REQUESTOR_ID).catch(() => {})
+    if (watching || ['failed', 'signedOut'].includes(client.getSnapshot().status)) return
+    const resumed = await client.resumeAuthorization().catch(report)
+    const channel = CHANNELS.find(({ resource }) => resource === resumed?.resource)
+    if (resumed && channel) await tuneIn(channel, resumed)
+  }
+
+  async function tuneIn(channel: Channel, authorization: Authorization | Promise<Authorization>): Promise<void> {
     const back = (): HTMLElement => button('Back to the guide', () => watch())
     const tuning = waiting(`Tuning in to ${channel.name}…`, back())
     report()
     watch(tuning)
-    if (!isSignedIn()) device.signIn()
     try {
-      const { resource, mediaToken } = await client.getAuthorization(channel.resource)
+      const { resource, mediaToken } = await authorization
       await startStream(resource, mediaToken)
       if (watching === tuning) watch(playerView(channel, back()))
     } catch (error) {
@@ -66,7 +80,7 @@ export function createApp(client: AccessEnabler, device: Device): HTMLElement {
       case 'failed':
         return panel(
           'Example TV could not start',
-          button('Try again', () => void client.setRequestor(REQUESTOR_ID), { class: 'primary' }),
+          button('Try again', () => void wake(), { class: 'primary' }),
         )
       case 'signedOut':
         return guide
@@ -107,12 +121,11 @@ export function createApp(client: AccessEnabler, device: Device): HTMLElement {
     else if (['choosingProvider', 'signingIn', 'navigating', 'awaitingSecondScreen'].includes(status)) cancelLogin()
   })
 
-  // Back in the foreground, this makes the client ask about a login that the viewer may have finished meanwhile.
   document.addEventListener('visibilitychange', () => {
-    if (!document.hidden) void client.setRequestor(REQUESTOR_ID)
+    if (!document.hidden) void wake()
   })
 
-  void client.setRequestor(REQUESTOR_ID)
+  void wake()
   return app
 }
 

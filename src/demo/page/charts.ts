@@ -21,6 +21,8 @@ export function mountCharts(parent: Element, devices: Watched[]): void {
 
   for (const device of devices) {
     for (const type of ['pointerdown', 'focusin']) device.screen.addEventListener(type, () => show(device))
+    // On a narrow page, the device that was pressed may be mostly out of sight.
+    device.screen.addEventListener('click', () => device.screen.scrollIntoView({ block: 'nearest' }), { capture: true })
   }
   const choices = element('div', { class: 'segments', role: 'group', 'aria-label': 'Device to watch' }, ...buttons)
   find('.heading', parent).append(choices)

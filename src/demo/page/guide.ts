@@ -8,7 +8,7 @@ export interface Channel {
 }
 
 /** The sandbox's basic account lacks `sports` and `premium`. */
-const CHANNELS: Channel[] = [
+export const CHANNELS: Channel[] = [
   { resource: 'news', name: 'News', show: 'World Report' },
   { resource: 'sports', name: 'Sports', show: 'Cup Final' },
   { resource: 'nature', name: 'Nature', show: 'Reef Life' },

@@ -8,7 +8,7 @@ const FOR_VIEWERS = new Map([
   ['throttled', 'The service is busy. Wait a moment and try again.'],
   ['code_expired', 'The code has expired. Sign in again for a new one.'],
   ['invalid_authentication_session', 'The login has expired. Sign in again.'],
-  ['authentication_incomplete', 'The login did not finish. Try again.'],
+  ['authentication_incomplete', 'Your login has not come through. Sign in again, or come back in a moment.'],
   ['not_authenticated', SIGN_IN_ENDED],
   ['authenticated_profile_missing', SIGN_IN_ENDED],
   ['authenticated_profile_expired', SIGN_IN_ENDED],

@@ -1,4 +1,4 @@
-import type { ConnectionOptions } from 'tve-enabler'
+import type { ConnectionOptions, StorageAdapter } from 'tve-enabler'
 import { PATHS, type Faults, type Settings } from '../contract.ts'
 import { find } from './ui.ts'
 
@@ -21,19 +21,21 @@ export async function startStream(resource: string, mediaToken: string): Promise
 }
 
 /** Devices share nothing, so each gets its own corner of the tab's storage. A reload keeps them signed in. */
-export function connectionOf(device: string, { softwareStatement, runId }: Settings): ConnectionOptions {
+export function storageOf(device: string, { runId }: Settings): StorageAdapter {
   const own = (key: string): string => `${runId} ${device} ${key}`
   return {
-    baseUrl: location.origin,
-    domainName: 'example.tv',
-    softwareStatement,
-    storage: {
-      getItem: (key) => sessionStorage.getItem(own(key)),
-      setItem: (key, value) => sessionStorage.setItem(own(key), value),
-      removeItem: (key) => sessionStorage.removeItem(own(key)),
-    },
+    getItem: (key) => sessionStorage.getItem(own(key)),
+    setItem: (key, value) => sessionStorage.setItem(own(key), value),
+    removeItem: (key) => sessionStorage.removeItem(own(key)),
   }
 }
+
+export const connectionOf = (device: string, settings: Settings): ConnectionOptions => ({
+  baseUrl: location.origin,
+  domainName: 'example.tv',
+  softwareStatement: settings.softwareStatement,
+  storage: storageOf(device, settings),
+})
 
 /** Says at the top of the page what went wrong with the demo itself, or with no error clears that. */
 export function reportProblem(error?: unknown): void {

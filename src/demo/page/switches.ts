@@ -1,13 +1,14 @@
 import { FAULT_NAMES, type FaultName, type Faults } from '../contract.ts'
 import { loadSettings, reportProblem, setFaults } from './server.ts'
-import { element } from './ui.ts'
+import { button, element } from './ui.ts'
 
 const TEXTS: Record<FaultName, [label: string, effect: string]> = {
-  offline: ['Offline', 'No request gets an answer'],
-  slow: ['Slow', 'Each answer takes two seconds'],
-  throttled: ['Throttled', 'Each request gets HTTP 429'],
-  expired: ['Expired', 'Sign-ins and codes run out at once'],
-  denied: ['Denied', 'The provider refuses each channel'],
+  offline: ['Offline', 'Nothing is answered'],
+  slow: ['Slow', 'Answers take 2 s'],
+  throttled: ['Throttled', 'Answers are HTTP 429'],
+  expired: ['Expired', 'Sign-ins and codes end'],
+  denied: ['Denied', 'Channels are refused'],
+  lagging: ['Lagging', 'Logins do not show yet'],
 }
 
 export function mountSwitches(parent: Element, initial: Faults): void {
@@ -42,7 +43,8 @@ export function mountSwitches(parent: Element, initial: Faults): void {
   }
 
   const list = element('div', { class: 'switches', 'aria-busy': 'false' }, ...switches.map(({ row }) => row))
-  parent.append(list)
+  const relaunch = button('Relaunch the apps', () => location.reload(), { class: 'relaunch' })
+  parent.append(list, relaunch)
   draw()
   // Another tab may have moved a switch.
   document.addEventListener('visibilitychange', () => {
