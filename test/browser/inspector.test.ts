@@ -120,6 +120,23 @@ describe("the inspector's page", () => {
     await page.locator('.active[data-state$=".awaitingSecondScreen"]').waitFor()
   })
 
+  it('scrolls from one end of a long timeline to the other', async () => {
+    const recorder = createRecorder()
+    for (let count = 1; count <= 500; count++) recorder.mark(`Note ${count}`)
+    const { page, lines } = await openInspector((await startInspector()).url)
+    const buffer = Buffer.from(recorder.exportTrace())
+    await page.locator('input[type=file]').setInputFiles({ name: 'long.json', mimeType: 'text/plain', buffer })
+    const scrolledTo = (top) =>
+      page
+        .getByRole('listbox')
+        .evaluate((list, to) => list.scrollTo(0, to), top)
+        .then(lines)
+    await expect.poll(async () => (await scrolledTo(0))[0]?.trim()).toBe('Note 1')
+    await page.getByText('Note 1', { exact: true }).first().click()
+    expect((await lines()).length).toBeLessThan(500)
+    await expect.poll(async () => (await scrolledTo(1e6)).at(-1).trim()).toBe('Note 500')
+  })
+
   it('draws each state and each transition of whatever the limits admit', async () => {
     const { page } = await openInspector((await startInspector()).url)
     for (const [name, create] of Object.entries(LARGE_TRACES)) {

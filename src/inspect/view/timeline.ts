@@ -5,6 +5,8 @@ import { timeOfDay, wordingOf } from './wording.ts'
 
 /** Only the rows around the selected one are in the DOM, so a full buffer is as quick as an empty one. */
 const ROWS_EACH_SIDE = 150
+/** Scrolling this near to either end, in pixels, brings in more rows. */
+const NEAR_END = 200
 
 export interface Timeline {
   node: HTMLElement
@@ -17,6 +19,8 @@ export function createTimeline(onSelect: (position: number) => void): Timeline {
   const node = element('div', { class: 'timeline', role: 'listbox', 'aria-label': 'Timeline', tabindex: '0' })
   /** By what they show, so that a row under the pointer survives a redraw. */
   let rows = new Map<string, HTMLElement>()
+  let shown: { trace: Trace; lines: readonly Line[] } | undefined
+  let reach = ROWS_EACH_SIDE
   let count = 0
   let position = -1
   let selectedRow: HTMLElement | undefined
@@ -26,6 +30,17 @@ export function createTimeline(onSelect: (position: number) => void): Timeline {
     if (next === undefined) return
     event.preventDefault()
     onSelect(next)
+  })
+
+  node.addEventListener('scroll', () => {
+    const lacksEarlier = position > reach && node.scrollTop < NEAR_END
+    const lacksLater = position + reach < count && node.scrollHeight - node.scrollTop - node.clientHeight < NEAR_END
+    const anchor = node.firstElementChild
+    if (!shown || !anchor || !(lacksEarlier || lacksLater)) return
+    const { top } = anchor.getBoundingClientRect()
+    reach += ROWS_EACH_SIDE
+    show(shown.trace, shown.lines, position)
+    node.scrollTop += anchor.getBoundingClientRect().top - top
   })
 
   function rowFor(trace: Trace, line: Line): [string, HTMLElement] {
@@ -40,11 +55,13 @@ export function createTimeline(onSelect: (position: number) => void): Timeline {
   const revealActive = (): void => reveal(node, node.querySelector('[aria-selected=true]'), 0)
 
   function show(trace: Trace, lines: readonly Line[], selected: number): void {
+    if (selected !== position) reach = ROWS_EACH_SIDE
+    shown = { trace, lines }
     count = lines.length
     position = selected
-    const first = Math.max(0, selected - ROWS_EACH_SIDE)
+    const first = Math.max(0, selected - reach)
     const before = rows
-    rows = new Map(lines.slice(first, selected + ROWS_EACH_SIDE).map((line) => rowFor(trace, line)))
+    rows = new Map(lines.slice(first, selected + reach).map((line) => rowFor(trace, line)))
     for (const [key, row] of before) if (!rows.has(key)) row.remove()
     const wanted = [...rows.values()]
     wanted.forEach((row, index) => {
