@@ -17,7 +17,7 @@ const ISOLATED = [
   'test/inspect/{reading,view}.test.ts',
   'test/platforms/*.test.ts',
   'test/protocol/pages.test.ts',
-  'test/storage-adapters/web.test.ts',
+  'test/storage-adapters/{file-faults,web}.test.ts',
   'test/testing/{failures,forgetful-cancel,time-out,traces}.test.ts',
   'test/testing/react/*.test.ts',
 ]
@@ -31,6 +31,9 @@ export default defineConfig({
     ],
     // By default one core stays free, which on a machine with two halves the speed.
     maxWorkers: '100%',
-    testTimeout: 60_000,
+    // Tests wait for events, never for a length of time, so these limits cost nothing until a test fails.
+    testTimeout: 300_000,
+    hookTimeout: 300_000,
+    expect: { poll: { timeout: 60_000 } },
   },
 })

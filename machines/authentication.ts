@@ -1,10 +1,10 @@
 import { assertEvent, assign, forwardTo, setup } from 'xstate'
-import { step } from './actors.ts'
-import { builtOnFirstUse, fromContext, lazyActors, required, withOutput, type WithPorts } from './chart-parts.ts'
+import { step, watchStore } from './actors.ts'
+import { builtOnFirstUse, fromContext, lazyActors, portsOnly, required, withOutput, type WithPorts } from './chart-parts.ts'
 import { buildConfirmation } from './confirmation.ts'
 import { cancelLogin, failLogin, signIn } from './domain/changes.ts'
-import { isNotIntegrated, loginCancelled, loginIncomplete, type EntitlementError } from './domain/errors.ts'
-import { hasLiveCode, loginReturningTo, updateLogin } from './domain/logins.ts'
+import { codeExpired, isNotIntegrated, loginCancelled, loginIncomplete, type EntitlementError } from './domain/errors.ts'
+import { hasLiveCode, loginReturningTo, openLogins, updateLogin } from './domain/logins.ts'
 import type { Session } from './domain/ports.ts'
 import type { IssuedProfile, PendingLogin } from './domain/records.ts'
 import type { Provider } from './domain/types.ts'
@@ -56,9 +56,10 @@ export interface AuthenticationContext extends AuthenticationInput, LoginProgres
 }
 
 type Context = AuthenticationContext
+type Event = AuthenticationEvent | { type: 'signIn.mayHaveChanged' }
 
 const codeIsLive = ({ ports, login }: Context): boolean => hasLiveCode(required(login), ports.clock.now())
-const returningLogin = ({ ports, login }: Context, event: AuthenticationEvent): PendingLogin | undefined =>
+const returningLogin = ({ ports, login }: Context, event: Event): PendingLogin | undefined =>
   event.type === 'url.received' ? loginReturningTo(ports, event.url, login) : undefined
 const withLogin = ({ context: { ports, login } }: { context: Context }): WithPorts & { login: PendingLogin } => ({
   ports,
@@ -74,10 +75,11 @@ export const buildAuthentication = builtOnFirstUse(function () {
     types: {} as {
       input: AuthenticationInput
       context: Context
-      events: AuthenticationEvent
+      events: Event
       output: { error?: EntitlementError }
     },
     actors: lazyActors({
+      watchStore,
       providerChoice: buildProviderChoice,
       session: buildSession,
       confirmation: buildConfirmation,
@@ -97,6 +99,8 @@ export const buildAuthentication = builtOnFirstUse(function () {
       gotCode: (_, progress: LoginProgress) => progress.login?.flow === 'second-screen',
       mayOpenAgain: ({ context }, progress: LoginProgress) => !progress.error && codeIsLive(context),
       isCodeLive: ({ context }) => codeIsLive(context),
+      wasClosedAtExpiry: ({ context }) =>
+ !codeIsLive(context) && !openLogins(context.ports.store.read()).some(({ code }) => code === context.login?.code),
       isRedirectUrl: ({ context, event }) => !!returningLogin(context, event),
       isSignedIn: ({ context }) => !!currentToken(context.ports.store.read()),
       isNotIntegrated: ({ context }) => isNotIntegrated(context.error),
@@ -122,6 +126,7 @@ export const buildAuthentication = builtOnFirstUse(function () {
       forgetSession: assign({ session: undefined }),
       forgetChoice: assign({ providerId: undefined }),
       noteExpiry: assign({ login: ({ context }) => ({ ...required(context.login), isCodeEnded: true }) }),
+      noteCodeExpired: assign({ error: codeExpired }),
       noteIncomplete: assign({ error: loginIncomplete }),
       setErrorAside: assign(({ context }) => ({ setback: context.error, error: undefined })),
       failOnSetback: assign({ error: ({ context }) => context.setback }),
@@ -132,6 +137,8 @@ export const buildAuthentication = builtOnFirstUse(function () {
       navigate: ({ context }) =>
         context.ports.notify({ type: 'navigation.needed', url: required(context.login?.url), purpose: 'login' }),
       showCode: ({ context }) => context.ports.notify({ type: 'code.issued', login: required(context.login) }),
+      // An app may wait for `handleExternalURL` before it draws anything.
+      answerReturn: ({ context }) => context.ports.notify({ type: 'wait.ended', wait: 'return', value: true }),
       tellConfirmation: forwardTo('confirmation'),
       // For a play that joined after the session had been stored.
       storePlay: ({ context: { ports, login, resource } }) => {
@@ -212,10 +219,13 @@ export const buildAuthentication = builtOnFirstUse(function () {
       // The viewer logs in on the provider's page.
       navigating: {
         entry: ['storePlay', 'navigate'],
+        invoke: { src: 'watchStore', input: portsOnly },
         on: {
           'url.received': { guard: 'isRedirectUrl', target: 'confirming', actions: 'keepReturningLogin' },
           // The page may have been used meanwhile, or ended by another tab's.
           'authentication.requested': { target: 'creatingSession', actions: 'join' },
+          // The timer stands still while a device sleeps, and the foreground has asked already.
+          'signIn.mayHaveChanged': { guard: 'wasClosedAtExpiry', actions: 'noteCodeExpired' },
         },
         after: { codeLifetime: { target: 'confirming', actions: 'noteExpiry' } },
       },
@@ -265,7 +275,7 @@ export const buildAuthentication = builtOnFirstUse(function () {
           src: 'providerCheck',
           input: ({ context: { ports, providerId } }) => ({ ports, providerId }),
           onDone: [
-            { guard: withOutput('providerHasGone'), target: 'choosingProvider', actions: 'forgetChoice' },
+            { guard: withOutput('providerHasGone'), target: 'choosingProvider', actions: ['forgetChoice', 'answerReturn'] },
             { target: 'failed', actions: 'failOnSetback' },
           ],
         },

@@ -23,6 +23,8 @@ export interface InitInput extends WithPorts {
   status?: Snapshot['status']
   /** The URLs that wait in the queue for this machine to end. */
   urls?: readonly string[]
+  /** A call has cause for one question, and nobody has called `setRequestor`. */
+  isForCall?: boolean
 }
 
 /** What the init machine remembers. */
@@ -83,6 +85,7 @@ export const buildInit = builtOnFirstUse(function () {
       hasCauseToAsk: ({ context }) =>
         hasUnwatchedLogin(context) || hasLogoutToSend(context) || needsRereading(stored(context)),
       canSignInPassively: ({ context }) =>
+        !context.isForCall &&
         (context.ports.hasSsoIdentity || !!knownProviderId(stored(context), context.legacySignIns)) &&
         isIdleAndSignedOut(context) &&
         !awaitsSingleLogout(stored(context)),

@@ -85,7 +85,7 @@ export const buildSystem = builtOnFirstUse(function () {
       isLateReturn: ({ context, event }) =>
         event.type === 'call.handleExternalURL' &&
         !event.followsInit &&
-        isLateReturn(required(context.ports), event.url),
+        isLateReturn(required(context.ports), event.url, 'url' in context.snapshot ? context.snapshot.url : undefined),
       isExpiryInDoubt: ({ context, event }) =>
         !callOf(event).followsInit && isExpiryInDoubt(required(context.ports).store.read()),
       hasFailed: (_, outcome: Outcome<void>) => !!outcome.error,
@@ -286,7 +286,7 @@ export const buildSystem = builtOnFirstUse(function () {
                 invoke: {
                   id: 'init',
                   src: 'init',
-                  input: ({ context }) => ({ ...withQueuedUrls({ context }), status: context.snapshot.status }),
+                  input: ({ context, event }) => ({ ...withQueuedUrls({ context }), status: context.snapshot.status, isForCall: event.type !== 'call.setRequestor' }),
                   onDone: [
                     {
                       guard: 'isInForeground',

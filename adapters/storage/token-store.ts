@@ -129,7 +129,8 @@ export function createTokenStores(
       subscribe(listener) {
         let unwatch: (() => void) | undefined
         try {
-          unwatch = backend.storage.watch?.(followOtherTabs)
+          // A function for each listener, since a storage may keep its watchers in a set.
+          unwatch = backend.storage.watch?.(() => followOtherTabs())
         } catch (error) {
           backend.onError(error)
         }

@@ -61,8 +61,10 @@ export const loginReturningTo = (ports: Ports, url: string, shown?: PendingLogin
   [...loginsUnderWay(ports), ...(shown ? [shown] : [])].filter((login) => endsAt(login, url)).pop()
 
 /** Whether `url` is the return of an open login that nobody waits for any longer. */
-export const isLateReturn = (ports: Ports, url: string): boolean =>
-  !loginReturningTo(ports, url) && openLogins(ports.store.read()).some((login) => endsAt(login, url))
+export function isLateReturn(ports: Ports, url: string, shownPage?: string): boolean {
+  const logins = openLogins(ports.store.read()).filter((login) => endsAt(login, url))
+  return !loginReturningTo(ports, url) && logins.length > 0 && logins.every((login) => login.url !== shownPage)
+}
 
 /** The open login whose session a new one could share. Each new code ends the earlier ones, so it is the latest. */
 export function loginToTakeOver({ store, flow }: Ports, providerId: string | undefined): PendingLogin | undefined {

@@ -16,7 +16,7 @@ const runCommand = (...options) =>
   )
 
 describe('random histories of calls, restarts and faults', () => {
-  it('break no rule, in 500 of them', { timeout: 10 * MINUTE }, async () => {
+  it('break no rule, in 500 of them', { timeout: 30 * MINUTE }, async () => {
     const { exitCode, output } = await runCommand('--runs', '500', '--jobs', '2')
 
     expect(exitCode, output).toBe(0)

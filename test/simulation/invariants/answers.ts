@@ -1,4 +1,5 @@
 import { isDeepStrictEqual } from 'node:util'
+import { followDoubt } from './doubt.ts'
 import { perClient } from './helpers.ts'
 
 const BATCH_SIZE = 5
@@ -18,6 +19,7 @@ const QUERIES = {
 
 /** Queries answer as the snapshot does, and nothing is answered or asked for with an expired profile. */
 export function answers(world) {
+  const { isUnverified } = followDoubt(world)
   let stepSeq = 0
   let activity = 0
 
@@ -28,7 +30,8 @@ export function answers(world) {
   for (const name of ['called', 'answer', 'stored', 'clockMoved']) world.on(name, () => activity++)
   world.on('settled', ({ client, call: { method, value, at } }) => {
     if (!/Authentication|refreshProfile/.test(method) || !value) return
-    world.demand(Math.min(at, world.deviceNow()) < value.expiresAt, `${method} gave an expired profile.`, client)
+    const isLive = Math.min(at, world.deviceNow()) < value.expiresAt
+    world.demand(isLive || isUnverified(client, value), `${method} gave an expired profile.`, client)
   })
   world.on('stepEnded', () => {
     for (const app of world.apps) {
@@ -36,7 +39,8 @@ export function answers(world) {
       const isLoneQuery = activity === 1 && call?.seq > stepSeq && call.method in QUERIES && call.state === 'resolved'
       if (!isLoneQuery || !['signedIn', 'signedOut'].includes(app.snapshot.status)) continue
       world.demand(QUERIES[call.method](call, app.snapshot), `${call.method} and the snapshot disagree.`, app)
-      world.demand(!(app.snapshot.profile?.expiresAt <= world.deviceNow()), 'A call did not notice the expiry.', app)
+      const { profile } = app.snapshot
+      world.demand(!(profile?.expiresAt <= world.deviceNow()) || isUnverified(app, profile), 'A call did not notice the expiry.', app)
     }
   })
 }

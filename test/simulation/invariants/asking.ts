@@ -1,5 +1,6 @@
 import { SECOND } from '../history.ts'
-import { isCancel, perClient, refusesCode, runningApps } from './helpers.ts'
+import { followDoubt, followPasses, isPassPlay } from './doubt.ts'
+import { isCancel, isNotIntegrated, perClient, refusesCode, runningApps } from './helpers.ts'
 
 const POLL_INTERVAL_MS = 3 * SECOND
 const CHECKS_AFTER_A_RETURN = 5
@@ -17,6 +18,8 @@ const LOGIN_CALLS = ['getAuthentication', 'getAuthorization', 'setSelectedProvid
 /** Follows which logins a client may take for open. One counts as closed only once that is surely stored. */
 function followOpenLogins(world) {
   const logins = []
+  /** What each client showed last, short of being busy. */
+  const screens = new Map()
   let closings = []
   const close = (client, fits) => closings.push({ client, closed: logins.filter(fits) })
 
@@ -35,7 +38,8 @@ function followOpenLogins(world) {
   world.on('settled', ({ client, call }) => {
     if (call.method === 'logout' && !call.error) close(client, (login) => login.seq < call.seq)
   })
-  world.on('shown', ({ client, snapshot: { profile, error }, before }) => {
+  world.on('shown', ({ client, snapshot: { status, url, profile, error }, before }) => {
+    if (status !== 'signingIn') screens.set(client, url)
     const isOwn = (login) => login.client === client && login.requestor === client.requestor
     const isConfirmed = (login) =>
       client.requests.some(({ subject, answer }) => subject === login.code && answer?.profiles.length)
@@ -44,17 +48,17 @@ function followOpenLogins(world) {
   })
   world.on('stepEnded', () => {
     closings = closings.filter(({ client }) => client.isRunning && !client.process.isVolatile)
-    for (const { closed } of closings.filter(({ client }) => client.isIdle()))
-      for (const login of closed) login.closedAt = Math.min(login.closedAt, world.seq)
+    for (const { client, closed } of closings.filter(({ client }) => client.isIdle()))
+      for (const login of closed) if (login.closedAt > world.seq) Object.assign(login, { closedAt: world.seq, closedBy: client })
     closings = closings.filter(({ client }) => !client.isIdle())
   })
 
-  /** Those that were open at some time since this event, or that the client has on its screen. */
+  /** Those that were open at some time since this event, or that another app closed behind the client's screen. */
   return (client, seq) =>
     logins.filter(
       (login) =>
         login.requestor === client.requestor &&
-        (login.closedAt > seq || client.process.isVolatile || client.api.getSnapshot().url?.includes(login.code)),
+        (login.closedAt > seq || client.process.isVolatile || (login.closedBy !== client && screens.get(client)?.includes(login.code))),
     )
 }
 
@@ -68,10 +72,9 @@ export function askingIsBounded(world) {
   const allow = (client, topic, left, applies = () => true) => notesOf(client).causes.push({ topic, left, applies })
   const listed = new Set()
   const signedIn = new Set()
-  const rereadPasses = new Set()
-  let hasClockBeenWrong = !!world.setup.skewMs
+  const { hasClockBeenWrong, isInDoubt } = followDoubt(world)
+  const isPassUnread = followPasses(world)
 
-  world.on('clockSet', () => (hasClockBeenWrong = true))
   world.on('providersEvicted', () => listed.clear())
   world.on('settled', ({ client, call: { method, args, error } }) => {
     if (method === 'setRequestor' && !error && !client.process.isVolatile) listed.add(args[0])
@@ -88,7 +91,7 @@ export function askingIsBounded(world) {
   world.on('called', ({ client, call }) => {
     const { method, args, seq } = call
     const isOpen = () => openLogins(client, seq).length > 0
-    if (hasClockBeenWrong) allow(client, 'profile', 1)
+    if (hasClockBeenWrong() || isInDoubt(client.snapshot.profile)) allow(client, 'profile', 1, ({ endpoint }) => endpoint === 'profile')
     if (method === 'refreshProfile') allow(client, 'profile', 1)
     if (LOGIN_CALLS.includes(method) && !isCancel(call)) allowLogin(client, isOpen)
     if (method === 'handleExternalURL' && args[0].startsWith('adobepass:')) {
@@ -100,24 +103,25 @@ export function askingIsBounded(world) {
     const wasListed = listed.has(args[0])
     allow(client, 'providers', 1, () => !wasListed || !listed.has(args[0]) || client.process.isVolatile)
     allow(client, 'profile', 1, isOpen)
+    allow(client, 'profile', 1, (request) => isPassUnread(client, request))
     const mayBePassive = () => identity || legacy || [...signedIn].some((requestor) => requestor !== args[0])
     allow(client, 'profile', 1, ({ endpoint }) => endpoint === 'profiles' && mayBePassive())
   })
 
   world.on('answer', (answer) => {
     const { client, request, json, errors, profiles } = answer
-    const { endpoint, requestor, subject } = request
+    const { endpoint, requestor } = request
     if (client.isPhone) return
     if (profiles.length) signedIn.add(requestor)
     // The phone may have chosen from a newer list.
     if (profiles.length && endpoint !== 'profile') allow(client, 'providers', 1)
-    if (errors.some(({ code }) => /^invalid_(integration|parameter_mvpd)/.test(code))) allow(client, 'providers', 1)
+    if (errors.some(isNotIntegrated)) allow(client, 'providers', 1)
+    // A login whose provider has gone begins again, maybe with one that another app has used since.
+    const isUnlisted = () => !world.sandbox.providers(requestor).includes(request.chosen)
+    if (endpoint === 'sessions' && errors.some(isNotIntegrated) && isUnlisted())
+      allowLogin(client, () => openLogins(client, request.seq).length > 0)
     if (refusesCode(answer) || json?.actionName === 'authorize') allow(client, 'profile', 1)
-
-    const pass = `${requestor} ${subject}`
-    if (endpoint === 'sessions') rereadPasses.delete(`${requestor} ${request.chosen}`)
-    const isPassPlayed = endpoint === 'authorize' && json?.decisions?.[0]?.source === 'temppass'
-    if (isPassPlayed && (!rereadPasses.has(pass) || world.apps.length > 1)) allow(client, 'profile', 1)
+    if (isPassPlay(endpoint, json)) allow(client, 'profile', 1, (request) => isPassUnread(client, request))
   })
   // A logout that gets no proper answer may bar a login only while the service holds the profile.
   world.on('request', ({ client, request }) => request.endpoint === 'logout' && allow(client, 'profile', 1))
@@ -131,9 +135,15 @@ export function askingIsBounded(world) {
   }
   function isAtExpiry(client) {
     const { expiries } = notesOf(client)
-    const isDue = (login) => !expiries.has(login) && (login.expiresAt <= world.deviceNow() || hasClockBeenWrong)
+    const isDue = (login) => !expiries.has(login) && (login.expiresAt <= world.deviceNow() || hasClockBeenWrong())
     const expired = openLogins(client, world.seq).find(isDue)
     return expired && expiries.add(expired)
+  }
+  /** A sign-in that a doubtful clock, or the late start of a pass, calls expired is asked about once. */
+  function isAtDoubtfulExpiry(client, { endpoint }) {
+    const { expiries } = notesOf(client)
+    const { profile } = client.snapshot
+    return endpoint === 'profile' && isInDoubt(profile) && !expiries.has(profile.expiresAt) && expiries.add(profile.expiresAt)
   }
 
   world.on('request', ({ client, request }) => {
@@ -145,7 +155,8 @@ export function askingIsBounded(world) {
     if (isPoll(client, request)) return
     const cause = causes.find((cause) => cause.topic === topic && cause.left > 0 && cause.applies(request))
     if (cause) return void cause.left--
-    world.demand(topic === 'profile' && isAtExpiry(client), `It asked for ${request.endpoint} with no cause.`, client)
+    const isDue = topic === 'profile' && (isAtDoubtfulExpiry(client, request) || isAtExpiry(client))
+    world.demand(isDue, `It asked for ${request.endpoint} with no cause.`, client)
   })
   world.on('stepEnded', () => {
     for (const app of runningApps(world)) if (app.isIdle()) notesOf(app).causes = []

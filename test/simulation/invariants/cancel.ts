@@ -16,6 +16,7 @@ export function cancelIsFinal(world) {
     for (const [app, screen] of pressed)
       world.demand(!app.isRunning || app.snapshot !== screen, 'It ignored a cancel.', app)
     pressed = []
+    for (const cancel of cancelled) if (cancel.app.isRunning && cancel.app.isIdle()) cancel.seq = Math.min(cancel.seq, world.seq)
   })
 
   world.on('shown', ({ client, snapshot: { status, code, url, error } }) => {
@@ -26,8 +27,9 @@ export function cancelIsFinal(world) {
       (app === client ||
         (client.launchedAt > seq && app.process.alive && !app.process.isVolatile && !client.process.isVolatile))
     world.demand(!shown || !cancelled.some(isBack), 'It shows a login that was cancelled.', client)
-    if (error?.code === 'provider_not_selected')
-      cancelled.push({ screen: lastScreens.get(client), app: client, seq: world.seq })
+    // Behind a frozen tab's lock, a cancel is stored only when the app has given up waiting.
+    const seq = world.storage.hasHadFrozenTab ? Infinity : world.seq
+    if (error?.code === 'provider_not_selected') cancelled.push({ screen: lastScreens.get(client), app: client, seq })
     if (status !== 'signingIn') lastScreens.set(client, shown)
   })
 }

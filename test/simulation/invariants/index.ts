@@ -3,6 +3,7 @@ import { answers, guide } from './answers.ts'
 import { askingIsBounded } from './asking.ts'
 import { cancelIsFinal } from './cancel.ts'
 import { finishedLoginCounts } from './finished-login.ts'
+import { untilAWriteIsLost } from './helpers.ts'
 import { logoutIsFinal, logoutReachesService, logoutSparesNewerLogins } from './logout.ts'
 import { mediaTokens } from './media-tokens.ts'
 import { oneAccessToken, oneRegistration } from './registration.ts'
@@ -15,6 +16,7 @@ import { pacing, polls, retries } from './traffic.ts'
 /** Each listens to a new world, and sees only what an app, the wire and the storage show. */
 export const INVARIANTS = [
   mediaTokens,
+  ...[
   logoutIsFinal,
   logoutReachesService,
   logoutSparesNewerLogins,
@@ -25,6 +27,7 @@ export const INVARIANTS = [
   appsFollowEachOther,
   oneRegistration,
   oneAccessToken,
+  ].map(untilAWriteIsLost),
   agreement,
   answers,
   guide,

@@ -121,8 +121,15 @@ export function logoutReachesService(world) {
     const isHeard = endpoint === 'logout' && [200, 400, 403].includes(status)
     if (isHeard) debts = debts.filter((debt) => !isOf(requestor, subject)(debt))
   })
-  world.on('request', ({ client, request: { endpoint, requestor, chosen } }) => {
-    if (!['sessions', 'partnerSession', 'profiles'].includes(endpoint)) return
+  // The service has said that nothing is left to end. A pass or degraded access needs no password anyway.
+  world.on('answer', ({ request: { endpoint, requestor, subject }, json, errors, profiles }) => {
+    const isGone = json?.profiles
+      ? profiles.every(({ type }) => type === 'temporary' || type === 'degraded')
+      : errors.some(({ action }) => action === 'authentication')
+    if (endpoint === 'profile' && isGone) debts = debts.filter((debt) => !isOf(requestor, subject)(debt))
+  })
+
+  function demandNoDebt(client, requestor, chosen, what) {
     const { count, storedAt, process } = logouts.stored
     const knowsOf = ({ debtor, ...debt }) =>
       client === debtor ||
@@ -133,11 +140,14 @@ export function logoutReachesService(world) {
         !client.process.isVolatile)
     const isOwed = (debt) =>
       isOf(requestor, chosen ?? debt.providerId)(debt) && world.deviceNow() < debt.expiresAt && knowsOf(debt)
-    world.demand(
-      isRevoked || !debts.some(isOwed),
-      `It asked for ${endpoint} before the service had heard of a logout.`,
-      client,
-    )
+    world.demand(isRevoked || !debts.some(isOwed), `It ${what} before the service had heard of a logout.`, client)
+  }
+  world.on('request', ({ client, request: { endpoint, requestor, chosen } }) => {
+    if (endpoint === 'sessions' || endpoint === 'partnerSession') demandNoDebt(client, requestor, chosen, `asked for ${endpoint}`)
+  })
+  // An open login with another provider may ask for all profiles too, so the wire does not show a passive sign-in.
+  world.on('heard', ({ client, values: [status] }) => {
+    if (status.errorId === 'N001') demandNoDebt(client, client.requestor, null, 'tried passive sign-in')
   })
 }
 

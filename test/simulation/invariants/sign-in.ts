@@ -1,5 +1,6 @@
 import { SECOND } from '../history.ts'
-import { asksToRegister, runningApps } from './helpers.ts'
+import { followDoubt } from './doubt.ts'
+import { asksToRegister, rankOf, runningApps } from './helpers.ts'
 
 /** How far an expiry may be off, since the client measures the service's clock across one request. */
 const MEASURING_ERROR_MS = 15 * SECOND
@@ -51,9 +52,16 @@ function followCauses(world) {
     )
 }
 
+const isReplacedBy = (later, held) =>
+  held.requestor === later.requestor &&
+  held.client.statement === later.client.statement &&
+  held.providerId !== later.providerId &&
+  held.rank <= later.rank
+
 /** An outage or a bad answer never signs out, and neither does a restart. Expiry does, and on time. */
 export function signInLasts(world) {
   const hasCause = followCauses(world)
+  const { isUnverified } = followDoubt(world)
   const grants = []
   let signIns = []
   let hasClockMoved = false
@@ -83,7 +91,9 @@ export function signInLasts(world) {
     // A refreshed profile is still the sign-in that it was.
     const refreshed = before.profile?.providerId === providerId && signIns.findLast((held) => held.client === client)
     const seq = refreshed?.seq ?? grantSeq
-    signIns.push({ client, requestor: client.requestor, providerId, expiresAt, notAfter, seq, shownAt: world.seq })
+    const shown = { client, requestor: client.requestor, providerId, rank: rankOf(profile) }
+    signIns = signIns.filter((held) => !isReplacedBy(shown, held))
+    signIns.push({ ...shown, expiresAt, notAfter, seq, shownAt: world.seq })
   })
 
   const mustKnow = (app, { client, shownAt }) =>
@@ -103,7 +113,8 @@ export function signInLasts(world) {
   world.on('shown', ({ client, snapshot }) => snapshot.status === 'signedOut' && checkSignedOut(client))
   world.on('stepEnded', () => {
     for (const app of runningApps(world)) {
-      const isOverdue = app.snapshot.profile?.expiresAt <= world.deviceNow()
+      const { profile } = app.snapshot
+      const isOverdue = profile?.expiresAt <= world.deviceNow() && !isUnverified(app, profile)
       world.demand(hasClockMoved || !isOverdue, 'It is signed in past the expiry.', app)
     }
   })

@@ -8,10 +8,10 @@ const BURST = 10
 
 const isUnauthorized = (request) => request.answer?.status === 401
 
-/** A client never has two questions about one code in flight. */
+/** A client never has two polls of one code in flight. While a page shows, a play and a foreground may each ask. */
 export function polls(world) {
   world.on('request', ({ client, request }) => {
-    if (request.endpoint !== 'profileForCode') return
+    if (request.endpoint !== 'profileForCode' || client.snapshot.status === 'navigating') return
     const isTwin = (other) => other !== request && other.subject === request.subject && other.isOpen()
     world.demand(!client.requests.some(isTwin), 'It has two polls in flight.', client)
   })

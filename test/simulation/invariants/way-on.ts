@@ -1,6 +1,5 @@
-import { MINUTE } from '../history.ts'
-import { PATIENCE_MS, runUntil, untilIdle } from '../steps/time.ts'
-import { VIEWER, waitsForViewer } from '../steps/viewer.ts'
+import { runUntil, untilIdle } from '../steps/time.ts'
+import { patienceOf, VIEWER, waitsForViewer } from '../steps/viewer.ts'
 import { launchApp } from '../world/app.ts'
 
 /** A play may fail with what the history left: a dead code, or a choice of provider that is no good. */
@@ -31,13 +30,11 @@ function answer(world, app, tally) {
 
 async function pressPlay(world, app, tally) {
   const play = app.call('getAuthorization', 'news')
-  // Each try of a logout that hangs takes its whole time-out.
-  const patienceMs = world.brokenLogout?.hang ? PATIENCE_MS : MINUTE
   let answered
   const screen = () => app.snapshot.code ?? app.snapshot.url ?? app.snapshot.providers
   const asks = () => waitsForViewer(app.snapshot) && screen() !== answered && app.isIdle()
   for (let screens = 0; screens < MAX_SCREENS; screens++) {
-    await runUntil(world, () => play.state !== 'pending' || asks(), patienceMs)
+    await runUntil(world, () => play.state !== 'pending' || asks(), patienceOf(world))
     if (play.state !== 'pending' || !asks()) break
     answered = screen()
     if (answer(world, app, tally)) continue

@@ -1,7 +1,7 @@
 import { DeadEnd } from '../../../src/sandbox/viewer.ts'
 import { MINUTE, SECOND } from '../history.ts'
 import { openPhone } from '../world/phone.ts'
-import { runUntil } from './time.ts'
+import { PATIENCE_MS, runUntil } from './time.ts'
 
 /** A viewer may use a page or a code that has died, and then gets no further. */
 function logIn(world, act) {
@@ -30,13 +30,16 @@ function answerScreen(world, app, providerId) {
   app.call('handleExternalURL', app.returnUrl ?? 'adobepass://ios.app')
 }
 
-/** Answers each new screen until the call has settled, or nothing has asked for the viewer in a minute. */
+/** How long the viewer waits for a screen. Each try of a logout that hangs takes its whole time-out. */
+export const patienceOf = (world) => (world.brokenLogout?.hang ? PATIENCE_MS : MINUTE)
+
+/** Answers each new screen until the call has settled, or nothing asks for the viewer. */
 export async function seeThrough(world, app, call, providerId) {
   let answered
   const asks = () => app.snapshot !== answered && waitsForViewer(app.snapshot)
   const isOver = () => call.state !== 'pending'
   for (let screens = 0; screens < 5; screens++) {
-    await runUntil(world, () => isOver() || asks(), MINUTE)
+    await runUntil(world, () => isOver() || asks(), patienceOf(world))
     if (isOver() || !asks()) return
     answered = app.snapshot
     answerScreen(world, app, providerId)

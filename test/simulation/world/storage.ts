@@ -7,6 +7,8 @@ export function createDeviceStorage(world, { latencyMs = 0, locks = false, watch
   const queues = new Map()
   /** How many of the next reads and writes fail. */
   const failures = { read: 0, write: 0 }
+  /** The sign-in records as each process last read them. */
+  const lastRead = new Map()
   let frozenTab
   let pending = 0
   let stallMs = 0
@@ -48,7 +50,13 @@ export function createDeviceStorage(world, { latencyMs = 0, locks = false, watch
     }
   }
 
+  function read(process, key) {
+    if (key === mainKey()) lastRead.set(process, items.get(key))
+    return items.get(key) ?? null
+  }
+
   function write(process, key, value) {
+    if (storage.hasHadFrozenTab && key === mainKey() && lastRead.get(process) !== items.get(key)) storage.hasLostWrite = true
     if (value === null) items.delete(key)
     else items.set(key, value)
     const records = key === mainKey() ? (storage.records = recordsIn(value)) : undefined
@@ -86,6 +94,8 @@ export function createDeviceStorage(world, { latencyMs = 0, locks = false, watch
       frozenTab = undefined
     },
     hasHadFrozenTab: false,
+    /** A tab that did without a frozen tab's lock has written over what it had not read. */
+    hasLostWrite: false,
     isIdle: () => !pending,
     isWatched: () => watchers.size > 0,
     /** Adds a record that no release wrote, and leaves the others readable. */
@@ -95,7 +105,7 @@ export function createDeviceStorage(world, { latencyMs = 0, locks = false, watch
     },
     evictProviders: () => items.delete(`${mainKey()}:providers(EXAMPLE)`),
     adapterFor: (process) => ({
-      getItem: (key) => access(process, 'read', () => items.get(key) ?? null),
+      getItem: (key) => access(process, 'read', () => read(process, key)),
       setItem: (key, value) => access(process, 'write', () => write(process, key, value)),
       removeItem: (key) => access(process, 'write', () => write(process, key, null)),
       ...(locks && { withLock: (name, work) => withLock(process, name, work) }),

@@ -31,6 +31,7 @@ function describe(world, { method, url, headers, body, signal }) {
     chosen: endpoint === 'sessions' ? new URLSearchParams(body).get('mvpd') : null,
     headers: Object.fromEntries(Object.entries(headers).map(([name, value]) => [name.toLowerCase(), value])),
     sentAt: world.awakeMs(),
+    deviceTime: world.deviceNow(),
     seq: world.seq + 1,
     isOver: false,
     isOpen: () => !request.isOver && !signal.aborted,

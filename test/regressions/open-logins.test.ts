@@ -1,0 +1,52 @@
+import { describe, expect, it } from 'vitest'
+import { createDevice, MINUTE, signInOf, track } from '../recovery/device.ts'
+
+describe("a provider's page whose code expired while the device slept", () => {
+  it('ends in code_expired at the foreground, and is not asked about again', async () => {
+    const world = createDevice()
+    const app = await world.launch()
+    const { outcome } = await app.beginLogin()
+    world.clock.jump(31 * MINUTE)
+    world.newRequests()
+
+    await world.foreground(app)
+    expect([signInOf(app), outcome.error?.code]).toEqual(['signedOut', 'code_expired'])
+    await world.clock.advance(31 * MINUTE)
+    expect(world.newCalls()).toEqual(['profiles'])
+  })
+})
+
+it('a late return costs one request, also where a foreground would try passive sign-in', async () => {
+  const world = createDevice()
+  const app = await world.launch({ sso: { platformToken: 'the-viewer' } })
+  const { url } = await world.returnEarly(app)
+  world.newRequests()
+
+  await world.finish(app.handleExternalURL(world.sandbox.failLogin(url)))
+
+  expect(world.newCalls()).toEqual(['profileForCode'])
+})
+
+it('a return after the expiry, in the page that waited, is accepted and costs one request', async () => {
+  const world = createDevice()
+  const app = await world.launch()
+  const { url, outcome } = await app.beginLogin()
+  const returnUrl = world.sandbox.failLogin(url)
+  world.clock.jump(31 * MINUTE)
+  world.newRequests()
+
+  expect(await world.finish(app.handleExternalURL(returnUrl))).toBe(true)
+  expect([outcome.error?.code, world.newCalls()]).toEqual(['code_expired', ['profiles']])
+})
+
+it('a return from a provider that has gone meanwhile is answered while the picker shows', async () => {
+  const world = createDevice()
+  const app = await world.launch()
+  const returnUrl = world.sandbox.login((await app.beginLogin()).url)
+  world.sandbox.removeProvider('cablevue')
+
+  const handled = track(app.handleExternalURL(returnUrl))
+  await world.clock.advance(0)
+
+  expect([app.status(), handled.value]).toEqual(['choosingProvider', true])
+})
