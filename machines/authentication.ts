@@ -85,8 +85,8 @@ export const buildAuthentication = builtOnFirstUse(function () {
       confirmation: buildConfirmation,
       secondScreen: buildSecondScreen,
       providerCheck: buildProviderCheck,
-      storeSignIn: step(({ ports: { store }, profile }: Context) =>
-        store.commit(signIn(store.read(), required(profile))),
+      storeSignIn: step(({ ports: { store }, profile, login }: Context) =>
+        store.commit(signIn(store.read(), required(profile), login)),
       ),
     }),
     guards: {

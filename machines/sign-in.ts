@@ -66,7 +66,7 @@ export const buildSignIn = builtOnFirstUse(function () {
       isAwaitedReturn: ({ context, event }) => !!loginReturningTo(context.ports, urlOf(event), context.login),
       isDueReturn: ({ context: { token }, event }) => !!token?.dueReturn && isReturnTo(urlOf(event), token.dueReturn),
       loggedOutMeanwhile: ({ context }) => context.hasLoggedOut(),
-      signedInMeanwhile: ({ context }) => isNewSignIn(context.token, currentToken(stored(context))),
+      signedInMeanwhile: ({ context }) => isNewSignIn(context.token, currentToken(stored(context))) && !isExpiryInDoubt(stored(context)),
     },
     actions: {
       takeSignIn: assign({ token: ({ context }) => currentToken(stored(context)) }),

@@ -64,15 +64,16 @@ function toToken(stored: StoreView, profile: IssuedProfile, dueReturn?: string):
 }
 
 /** A viewer who takes a pass meanwhile may yet finish a real login, so a pass closes no other provider's. */
-const closeLoginsFor = (stored: StoreView, profile: IssuedProfile): Change =>
+const closeLoginsFor = (stored: StoreView, profile: IssuedProfile, origin?: PendingLogin): Change =>
   changeLogins(stored.requestorId, (logins) =>
     logins.flatMap((login) => {
       if (!isOwnLogin(stored, login)) return [login]
-      return isFromLogin(profile) || mayYield(login, profile) ? [] : [{ ...login, isInBackground: true }]
+      const isOver = isFromLogin(profile) || login.providerId === profile.providerId || login.code === origin?.code
+      return isOver ? [] : [{ ...login, isInBackground: true }]
     }),
   )
 
-export const signIn = (stored: StoreView, profile: IssuedProfile, dueReturn?: string): Change =>
+export const signIn = (stored: StoreView, profile: IssuedProfile, origin?: PendingLogin, dueReturn?: string): Change =>
   inOrder(
     (records) =>
       put(
@@ -82,7 +83,7 @@ export const signIn = (stored: StoreView, profile: IssuedProfile, dueReturn?: st
         choice(stored.requestorId, !isPass(profile), profile.providerId),
       ),
     retireReplacedTokens(stored),
-    closeLoginsFor(stored, profile),
+    closeLoginsFor(stored, profile, origin),
   )
 
 /** For a profile that was found with no screen waiting for it. Another tab's cancel meanwhile makes this void. */
@@ -91,7 +92,7 @@ export const finishOpenLogin =
   (records, device) => {
     const origin = originOf({ ...stored, records }, profile)
     if (!origin) return records
-    return signIn(stored, profile, origin.flow === 'redirect' ? origin.redirectUrl : undefined)(records, device)
+    return signIn(stored, profile, origin, origin.flow === 'redirect' ? origin.redirectUrl : undefined)(records, device)
   }
 
 /** A provider that the viewer has already tried here keeps the outcome of that try. */

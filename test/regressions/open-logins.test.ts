@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest'
-import { createDevice, MINUTE, signInOf, track } from '../recovery/device.ts'
+import { createDevice, DAY, MINUTE, plainStorage, signInOf, track, TV } from '../recovery/device.ts'
 
 describe("a provider's page whose code expired while the device slept", () => {
   it('ends in code_expired at the foreground, and is not asked about again', async () => {
@@ -49,4 +49,28 @@ it('a return from a provider that has gone meanwhile is answered while the picke
   await world.clock.advance(0)
 
   expect([app.status(), handled.value]).toEqual(['choosingProvider', true])
+})
+
+it('a pass leaves open a login whose provider the phone was to choose', async () => {
+  const world = createDevice()
+  const app = await world.launch(TV)
+  app.getAuthentication({ skipPicker: true })
+  await world.clock.advance(0)
+  world.sandbox.activate(app.getSnapshot().code, { providerId: 'skyband' })
+  await app.signIn('temppass')
+  expect(signInOf(app)).toBe('temppass')
+
+  await world.foreground(app)
+
+  expect(signInOf(app)).toBe('skyband')
+})
+
+it("a login does not take another tab's sign-in whose expiry is in doubt for its own result", async () => {
+  const world = createDevice({ storage: plainStorage() })
+  const clock = world.wrongClock(-365 * DAY)
+  const [first, second] = [await world.launch({ clock }), await world.launch({ clock })]
+  await first.signIn()
+  clock.offsetMs = 0
+
+  expect((await second.signIn()).expiresAt).toBeGreaterThan(clock.now())
 })

@@ -1,6 +1,6 @@
 import { SECOND } from '../history.ts'
 import { followDoubt, followPasses, isPassPlay } from './doubt.ts'
-import { isCancel, isNotIntegrated, perClient, refusesCode, runningApps } from './helpers.ts'
+import { disownsSignIn, isCancel, isNotIntegrated, perClient, refusesCode, runningApps } from './helpers.ts'
 
 const POLL_INTERVAL_MS = 3 * SECOND
 const CHECKS_AFTER_A_RETURN = 5
@@ -118,7 +118,9 @@ export function askingIsBounded(world) {
     if (errors.some(isNotIntegrated)) allow(client, 'providers', 1)
     // A login whose provider has gone begins again, maybe with one that another app has used since.
     const isUnlisted = () => !world.sandbox.providers(requestor).includes(request.chosen)
-    if (endpoint === 'sessions' && errors.some(isNotIntegrated) && isUnlisted())
+    const hasGone = endpoint === 'sessions' && errors.some(isNotIntegrated) && isUnlisted()
+    // So does a play whose sign-in the service no longer honours.
+    if (hasGone || (endpoint === 'authorize' && errors.some(disownsSignIn)))
       allowLogin(client, () => openLogins(client, request.seq).length > 0)
     if (refusesCode(answer) || json?.actionName === 'authorize') allow(client, 'profile', 1)
     if (isPassPlay(endpoint, json)) allow(client, 'profile', 1, (request) => isPassUnread(client, request))

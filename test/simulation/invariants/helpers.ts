@@ -16,6 +16,8 @@ export const isCancel = ({ method, args }) => method === 'setSelectedProvider' &
 export const refusesCode = ({ request, errors }) =>
   request.endpoint === 'profileForCode' && errors.some(({ action }) => action !== 'retry')
 
+export const disownsSignIn = ({ action, code }) => action === 'authentication' || code.includes('_pfs_')
+
 export const isNotIntegrated = ({ code }) => code === 'invalid_integration' || code === 'invalid_parameter_mvpd'
 
 /** A real provider beats degraded access, which beats a pass. */

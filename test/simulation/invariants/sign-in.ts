@@ -1,6 +1,6 @@
 import { SECOND } from '../history.ts'
 import { followDoubt } from './doubt.ts'
-import { asksToRegister, rankOf, runningApps } from './helpers.ts'
+import { asksToRegister, disownsSignIn, rankOf, runningApps } from './helpers.ts'
 
 /** How far an expiry may be off, since the client measures the service's clock across one request. */
 const MEASURING_ERROR_MS = 15 * SECOND
@@ -17,7 +17,7 @@ function followCauses(world) {
   })
   world.on('answer', ({ client, request: { endpoint, requestor, subject }, json, errors, profiles }) => {
     if (client.isPhone) return
-    const isDisowned = errors.some(({ action, code }) => action === 'authentication' || code.includes('_pfs_'))
+    const isDisowned = errors.some(disownsSignIn)
     if (isDisowned || (endpoint === 'profile' && json?.profiles && !profiles.length))
       note({ requestor, providerId: subject })
     if (asksToRegister({ json, errors }) || (endpoint === 'register' && json?.client_id))
