@@ -106,6 +106,33 @@ describe('the script in Chromium 64', () => {
   })
 })
 
+describe('the drop-in in Chromium 64', () => {
+  it("signs a page for Adobe's SDK 3 in by redirect, gives it a token and logs out", async () => {
+    const { sandbox, site } = await serveApp()
+    const { baseUrl, softwareStatement } = sandbox
+    site.files['/compat.js'] = readScript('tve-enabler-compat.min.js')
+    site.files['/'] = `<script>
+        var tveEnablerSettings = ${JSON.stringify({ sdk: 3, baseUrl, softwareStatement })}
+        var heard = {}
+        function entitlementLoaded() { ae.setRequestor('EXAMPLE'); ae.checkAuthentication() }
+        function displayProviderDialog() { ae.setSelectedProvider('cablevue') }
+        function setAuthenticationStatus(status) { heard.status = status; if (status) ae.getAuthorization('news') }
+        function setToken(resource, token) { heard.token = token }
+      </script>
+      <script src="/compat.js"></script>`
+    const { evaluate, eventually } = await openPage(site.origin)
+    await eventually('heard.status').toBe(0)
+    await evaluate('ae.getAuthentication()')
+    await eventually(`!!${LOGIN_BUTTON}`).toBe(true)
+    await evaluate(`${LOGIN_BUTTON}.click()`)
+    await eventually('heard.token').toMatch(/^<signatureInfo>.*news/s)
+
+    await evaluate('ae.logout()')
+    await eventually('[heard.status, typeof heard.token]').toEqual([0, 'undefined'])
+    expect(sandbox.profiles()).toEqual([])
+  })
+})
+
 describe('the remote script in Chromium 64', () => {
   it("signs in, reloads, plays and logs out with the browser's own requests, storage and timers", async () => {
     const routes = (request) =>
