@@ -8,34 +8,28 @@ import { cancelLogin } from './domain/changes.ts'
 import { abortedBy, loginCancelled, notAuthenticated, type EntitlementError } from './domain/errors.ts'
 import { isLateReturn, loginReturningTo, loginToResume } from './domain/logins.ts'
 import { untilLogout, watchForLogout } from './domain/logout-fence.ts'
-import type { AuthenticationToken, PendingLogin, StoreView } from './domain/records.ts'
+import type { PendingLogin, StoreView } from './domain/records.ts'
 import { isReturnTo } from './domain/redirect.ts'
 import { isSameData } from './domain/same-data.ts'
 import { updateToken } from './domain/token-changes.ts'
-import type { Snapshot } from './domain/types.ts'
 import { currentProfile, currentToken, isExpiryInDoubt, isNewSignIn, isPass, latestEnd } from './domain/validity.ts'
 import { buildProfileRefresh } from './profile-refresh.ts'
-import { describeLogin, type MachineState } from './snapshot.ts'
+import { describeLogin, type MachineState, type ShownSignIn } from './snapshot.ts'
 
 /** What the sign-in machine reacts to. */
 export type SignInEvent =
   AuthenticationEvent | { type: 'signIn.mayHaveChanged' } | { type: 'login.awaited' } | { type: 'pass.played' }
 
 /** What the sign-in machine remembers. */
-export interface SignInContext extends WithPorts {
-  /** The sign-in that the app last saw. */
-  token?: AuthenticationToken
-  /** It was restored at the launch, which tells the delegate nothing of it. */
+export interface SignInContext extends ShownSignIn {
+  /** The sign-in was restored at the launch, which tells the delegate nothing of it. */
   isUnannounced: boolean
   /** Since that sign-in was seen, or since the login began. */
   hasLoggedOut(): boolean
   /** What the next login starts with. */
   next: Omit<AuthenticationInput, 'ports'>
-  /** Of the running login: what the app sees, and the session that it shows. */
-  screen?: Snapshot
+  /** The session that the running login shows. */
   login?: PendingLogin
-  /** How the last login failed. */
-  error?: EntitlementError
 }
 
 type Context = SignInContext

@@ -2,17 +2,28 @@ import type { AuthenticationContext } from './authentication.ts'
 import { required } from './chart-parts.ts'
 import type { EntitlementError, ErrorInfo } from './domain/errors.ts'
 import type { Ports } from './domain/ports.ts'
+import type { AuthenticationToken } from './domain/records.ts'
 import { isSameData } from './domain/same-data.ts'
 import type { Provider, Snapshot } from './domain/types.ts'
 import { findProvider, toProfile, toProvider } from './domain/validity.ts'
 import type { LogoutContext } from './logout.ts'
-import type { SignInContext } from './sign-in.ts'
 
 // What the app sees of the machines: plain values, never their states.
 
 export interface MachineState<Context> {
   context: Context
   value: string | object
+}
+
+/** The part of the sign-in machine's context that the app sees. */
+export interface ShownSignIn {
+  ports: Ports
+  /** The sign-in that the app last saw. */
+  token?: AuthenticationToken
+  /** What the running login shows. */
+  screen?: Snapshot
+  /** How the last login failed. */
+  error?: EntitlementError
 }
 
 const providerOf = (ports: Ports, id = ''): Provider =>
@@ -34,7 +45,7 @@ export function describeLogin({ context, value }: MachineState<AuthenticationCon
     : { status: 'signingIn' }
 }
 
-export function describeSignIn({ context, value }: MachineState<SignInContext>): Snapshot {
+export function describeSignIn({ context, value }: MachineState<ShownSignIn>): Snapshot {
   const { ports, token, screen, error } = context
   if ('loggingIn' in Object(value)) return screen ?? { status: 'signingIn' }
   if (!token) return { status: 'signedOut', ...withFailure(error) }

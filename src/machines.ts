@@ -21,25 +21,45 @@ import { buildSystem } from '../machines/system.ts'
 
 export type { EntitlementService, Notice, Ports, TokenStore } from '../machines/domain/ports.ts'
 
+/** The parent: queues and routes calls. */
 export const systemMachine: ReturnType<typeof buildSystem> = buildSystem()
+/** `setRequestor`: loads, sanitizes and imports. */
 export const initMachine: ReturnType<typeof buildInit> = buildInit()
+/** Asks the service whatever there is cause to, with no UI. */
 export const catchUpMachine: ReturnType<typeof buildCatchUp> = buildCatchUp()
+/** Finds another app's sign-in. */
 export const passiveSignInMachine: ReturnType<typeof buildPassiveSignIn> = buildPassiveSignIn()
+/** Knows whether the viewer is signed in. The snapshot comes from it. */
 export const signInMachine: ReturnType<typeof buildSignIn> = buildSignIn()
+/** One login. */
 export const authenticationMachine: ReturnType<typeof buildAuthentication> = buildAuthentication()
+/** Finds the login's provider, or lists them for the picker. */
 export const providerChoiceMachine: ReturnType<typeof buildProviderChoice> = buildProviderChoice()
+/** Asks Apple. */
 export const partnerSsoMachine: ReturnType<typeof buildPartnerSso> = buildPartnerSso()
+/** Gets a login page or a code, and stores it. */
 export const sessionMachine: ReturnType<typeof buildSession> = buildSession()
+/** After the return, asks until there is a profile. */
 export const confirmationMachine: ReturnType<typeof buildConfirmation> = buildConfirmation()
+/** Polls while a code shows. */
 export const secondScreenMachine: ReturnType<typeof buildSecondScreen> = buildSecondScreen()
+/** Asks whether an open login has been finished. */
 export const loginCheckMachine: ReturnType<typeof buildLoginCheck> = buildLoginCheck()
+/** Asks whether a provider has left the list. */
 export const providerCheckMachine: ReturnType<typeof buildProviderCheck> = buildProviderCheck()
+/** One play. */
 export const authorizationMachine: ReturnType<typeof buildAuthorization> = buildAuthorization()
+/** Finishes the play that led to a login. */
 export const resumptionMachine: ReturnType<typeof buildResumption> = buildResumption()
+/** A guide's padlocks. */
 export const preauthorizationMachine: ReturnType<typeof buildPreauthorization> = buildPreauthorization()
+/** Asks whether the service still holds the profile. */
 export const profileRefreshMachine: ReturnType<typeof buildProfileRefresh> = buildProfileRefresh()
+/** Ends the sign-in. */
 export const logoutMachine: ReturnType<typeof buildLogout> = buildLogout()
+/** Tells the service of logouts that it has not heard. */
 export const owedLogoutsMachine: ReturnType<typeof buildOwedLogouts> = buildOwedLogouts()
+/** The phone's side of a TV's code. */
 export const activationMachine: ReturnType<typeof buildActivation> = buildActivation()
 
 /** Every statechart of the package, by its id. */
