@@ -45,12 +45,16 @@ export function describeLogin({ context, value }: MachineState<AuthenticationCon
     : { status: 'signingIn' }
 }
 
+export const describeToken = (ports: Ports, token: AuthenticationToken): Snapshot & { status: 'signedIn' } => ({
+  status: 'signedIn',
+  profile: toProfile(token),
+  provider: providerOf(ports, token.providerId),
+})
+
 export function describeSignIn({ context, value }: MachineState<ShownSignIn>): Snapshot {
   const { ports, token, screen, error } = context
   if ('loggingIn' in Object(value)) return screen ?? { status: 'signingIn' }
-  if (!token) return { status: 'signedOut', ...withFailure(error) }
-  const provider = providerOf(ports, token.providerId)
-  return { status: 'signedIn', profile: toProfile(token), provider, ...withFailure(error) }
+  return { ...(token ? describeToken(ports, token) : { status: 'signedOut' }), ...withFailure(error) }
 }
 
 export function describeLogout({ context }: MachineState<LogoutContext>): Snapshot {

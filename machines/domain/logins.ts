@@ -49,7 +49,9 @@ export function loginsUnderWay({ store, flow }: Ports): PendingLogin[] {
 
 /** A TV shows its code again after a restart. A page is never opened again, unless a server says that it still is. */
 export function loginToResume(ports: Ports): PendingLogin | undefined {
-  if (ports.host?.continues === 'login') return openLogins(ports.store.read()).pop()
+  const { continues, showing } = ports.host ?? {}
+  if (continues)
+    return openLogins(ports.store.read()).find(({ code, url = code }) => showing === code || showing === url)
   return ports.flow === 'second-screen' ? loginsUnderWay(ports).pop() : undefined
 }
 

@@ -118,8 +118,10 @@ export type PermitCache = Map<string, { signIn: string; expiresAt: number }>
 
 /** How a server runs the machines: anew for each request of a device, and only until they would wait. */
 export interface Host {
-  /** The device's app is running already, and with `login` it shows one. So this start is no launch. */
-  continues?: 'app' | 'login'
+  /** The device's app is running already, so this start is no launch. */
+  continues?: boolean
+  /** The code or the URL of the login on the device's screen. */
+  showing?: string
   /** The device has done the waiting between two polls. */
   pollsAtOnce?: boolean
   /** How often earlier requests have asked about this return. */

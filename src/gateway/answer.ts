@@ -13,6 +13,8 @@ export interface Answer<Result = unknown> {
   error?: ErrorInfo
   /** Absent from a refusal, and from a permitted play that left the sign-in as it was. */
   snapshot?: Snapshot
+  /** With a launch that shows a code again: the sign-in that stays if that login is cancelled. */
+  signedInBehind?: Snapshot & { status: 'signedIn' }
   /** When the machines next have something to do: a poll, another check or an expiry. */
   askAgainInMs?: number
   /** With a provider's logout page: the URL on which that page ends. */

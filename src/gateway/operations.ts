@@ -3,7 +3,7 @@ import { abortedBy } from '../../machines/domain/errors.ts'
 import { resourceKey } from '../../machines/domain/fingerprint.ts'
 import { loginsIn } from '../../machines/domain/logins.ts'
 import { logoutCount } from '../../machines/domain/logout-fence.ts'
-import type { PermitCache } from '../../machines/domain/ports.ts'
+import type { Host, PermitCache } from '../../machines/domain/ports.ts'
 import { isReturnTo } from '../../machines/domain/redirect.ts'
 import { currentToken, needsRereading } from '../../machines/domain/validity.ts'
 import type { Answer } from './answer.ts'
@@ -23,8 +23,11 @@ type Operation<Name extends RouteName> = (visit: Visit<BodyOf<Name>>) => Promise
 
 const nothing: Call = () => {}
 
+/** Puts the machines back where the device's screen is. */
+const hostOf = ({ body }: Visit): Host => ({ continues: true, showing: body.showing })
+
 /** For a call that leaves any login as it is. */
-const query = (visit: Visit, call: Call): Promise<Answer> => runClient(visit, { host: { continues: 'app' }, call })
+const query = (visit: Visit, call: Call): Promise<Answer> => runClient(visit, { host: hostOf(visit), call })
 
 /** The steps of one device's login take turns, so that two at once show one code, and none outlives a cancel. */
 const loginStep = (visit: Visit, run: ClientRun): Promise<Answer> =>
@@ -35,7 +38,7 @@ function signIn(visit: Visit, providerId: string | undefined, call: Call): Promi
   const logouts = (): number => logoutCount(visit.device.read().records)
   const logoutsOnArrival = logouts()
   return loginStep(visit, {
-    host: { continues: visit.body.showsLogin ? 'login' : 'app' },
+    host: hostOf(visit),
     call(client, ports) {
       if (logouts() !== logoutsOnArrival) return Promise.reject(abortedBy('a logout'))
       if (providerId) client.setSelectedProvider(providerId)
@@ -47,15 +50,15 @@ function signIn(visit: Visit, providerId: string | undefined, call: Call): Promi
 const status: Operation<'status'> = (visit) => {
   const { device, requestorId, body } = visit
   const login = loginsIn(device.read().records, requestorId).pop()
-  // A TV that polls is showing its code, whether or not it says so.
-  const isPoll = !body.launch && flowOf(visit) === 'second-screen' && !!login && !login.isInBackground
-  const showsLogin = body.showsLogin ?? isPoll
   const run = login ? loginStep : runClient
-  if (body.launch && !showsLogin) return run(visit, { host: { pollsAtOnce: true }, call: nothing })
+  if (body.launch) return run(visit, { host: { pollsAtOnce: true }, call: nothing })
+  // A TV that polls is showing its latest code, whether or not it says so.
+  const isPolled =
+    !body.foreground && flowOf(visit) === 'second-screen' && login?.flow === 'second-screen' && !login.isInBackground
   return run(visit, {
-    host: { continues: showsLogin ? 'login' : 'app', pollsAtOnce: true },
+    host: { continues: true, showing: body.showing ?? (isPolled ? login.code : undefined), pollsAtOnce: true },
     async call(client, { store }) {
-      if (body.launch) await client.setRequestor(requestorId)
+      if (body.foreground) await client.setRequestor(requestorId)
       // A failure leaves the sign-in as it is, and the snapshot says so.
       else if (needsRereading(store.read())) await client.refreshProfile().catch(() => {})
     },
@@ -74,15 +77,15 @@ const play: Operation<'play'> = async (visit) => {
 
   if (error) announcer.refusal(resource, error)
   if (result) announcer.permit(result)
-  if (result && stored.records === recordsBefore) return { result, callbacks }
-  const { snapshot, askAgainInMs } = await runClient(visit, { host: { continues: 'app' }, withoutList: true, call: nothing })
+  if (result && !body.withSnapshot && stored.records === recordsBefore) return { result, callbacks }
+  const { snapshot, askAgainInMs } = await runClient(visit, { host: hostOf(visit), withoutList: true, call: nothing })
   // A pass is read again after its first play, and the token does not wait for that.
   return { result, error, snapshot, askAgainInMs: needsRereading(stored) ? 1 : askAgainInMs, callbacks }
 }
 
 const resume: Operation<'resume'> = async (visit) => {
   const answer = await runClient(visit, {
-    host: { continues: visit.body.showsLogin ? 'login' : 'app' },
+    host: hostOf(visit),
     call: (client) => client.resumeAuthorization(),
   })
   // The play waits for a login, whose screen and timing the device has from that login's own answers.
@@ -103,7 +106,7 @@ const guide: Operation<'guide'> = async (visit) => {
 }
 
 const logout: Operation<'logout'> = async (visit) => {
-  const run: ClientRun = { host: { continues: 'app' }, withoutList: true, call: (client) => client.logout() }
+  const run: ClientRun = { host: { continues: true }, withoutList: true, call: (client) => client.logout() }
   const answer = await runClient(visit, run)
   // The logout holds already. Only the provider's page is left, which the gateway does not wait for.
   return answer.snapshot?.status === 'signingOut'
@@ -126,19 +129,15 @@ const OPERATIONS: { [Name in RouteName]: Operation<Name> } = {
     const { url, showsLogout, attempt = 1 } = visit.body
     if (showsLogout) return query(visit, () => isReturnTo(url, redirectUrlOf(visit)))
     return loginStep(visit, {
-      host: { continues: 'app', checksMade: attempt - 1 },
+      host: { continues: true, checksMade: attempt - 1 },
       call: (client) => client.handleExternalURL(url),
     })
   },
   cancel: (visit) =>
     loginStep(visit, {
-      host: { continues: 'app' },
+      host: { continues: true },
       withoutList: true,
-      call(client) {
-        // A picker is stored nowhere, so the login that is to end is first opened again.
-        if (visit.body.showsLogin) void client.getAuthentication({ force: true })
-        client.setSelectedProvider(null)
-      },
+      call: (client) => client.setSelectedProvider(null),
     }),
   play,
   resume,

@@ -29,7 +29,7 @@ export function createPorts(
     hasSsoIdentity: !!(body.platformToken || body.serviceToken),
     hasLegacyStores: false,
     host,
-    service: createDeviceService(visit, store, deviceInfo),
+    service: createDeviceService(visit, store, deviceInfo, host),
     store,
     permits: new Map(),
     clock: createMachineClock(scope),

@@ -2,6 +2,7 @@ import { createActor } from 'xstate'
 import { toEntitlementError, type EntitlementError } from '../../machines/domain/errors.ts'
 import type { Notice, Ports } from '../../machines/domain/ports.ts'
 import { currentToken } from '../../machines/domain/validity.ts'
+import { describeToken } from '../../machines/snapshot.ts'
 import { buildSystem } from '../../machines/system.ts'
 import { createPendingCalls } from '../client/calls.ts'
 import { createMethods, type Dispatch } from '../client/methods.ts'
@@ -18,9 +19,13 @@ export interface ClientRun extends PortOptions {
 }
 
 /** What the machines say when they start, and a device that is already running has heard before. */
-function isRepeat({ type }: Notice, { body }: Visit, { continues }: PortOptions['host']): boolean {
-  if (type === 'requestor.set') return !!continues
-  return (type === 'code.issued' || type === 'navigation.needed') && (!!continues || !!body.showsLogin)
+function isRepeat({ type }: Notice, { continues }: PortOptions['host']): boolean {
+  return !!continues && (type === 'requestor.set' || type === 'code.issued' || type === 'navigation.needed')
+}
+
+function describeStoredSignIn(ports: Ports): Answer['signedInBehind'] {
+  const token = currentToken(ports.store.read())
+  return token && describeToken(ports, token)
 }
 
 /**
@@ -33,7 +38,7 @@ export async function runClient(visit: Visit, run: ClientRun): Promise<Answer> {
   const calls = createPendingCalls()
   let isStarting = true
   function notify(notice: Notice): void {
-    if (!(isStarting && isRepeat(notice, visit, run.host))) announcer.notice(notice)
+    if (!(isStarting && isRepeat(notice, run.host))) announcer.notice(notice)
     calls.settle(notice)
   }
   const ports = createPorts(visit, run, notify)
@@ -69,10 +74,12 @@ export async function runClient(visit: Visit, run: ClientRun): Promise<Answer> {
     if (error && !run.withoutList && currentToken(ports.store.read())) {
       return await runClient(visit, { ...run, withoutList: true })
     }
-    if (error && run.host.continues) return { error, snapshot: { status: 'signedOut', error }, callbacks }
+    if (error && run.host.continues) return { error, snapshot: { status: 'signedOut', error } }
     const outcome = error ? { error } : await outcomeWhenIdle(run.call(client, ports))
     const { snapshot } = actor.getSnapshot().context
-    return { ...outcome, snapshot, askAgainInMs: ports.clock.nextTimerIn(), callbacks }
+    const signedInBehind =
+      run.host.continues || snapshot.status === 'signedIn' ? undefined : describeStoredSignIn(ports)
+    return { ...outcome, snapshot, signedInBehind, askAgainInMs: ports.clock.nextTimerIn(), callbacks }
   } finally {
     forgetFailure()
     actor.stop()

@@ -15,12 +15,8 @@ export interface Play {
 }
 
 /** Runs the authorization machine alone. Plays are nearly all of a gateway's load, and need none of the others. */
-export async function runPlay(
-  visit: Visit,
-  resource: string,
-  announcer: Announcer,
-): Promise<Play> {
-  const ports = createPorts(visit, { host: { continues: 'app' } }, announcer.notice)
+export async function runPlay(visit: Visit, resource: string, announcer: Announcer): Promise<Play> {
+  const ports = createPorts(visit, { host: { continues: true } }, announcer.notice)
   const actor = createActor(buildAuthorization(), { input: { ports, resource, maySignIn: false }, clock: ports.clock })
   const forgetFailure = visit.scope.onFailure(() => actor.stop())
   const { value, error } = await toPromise(actor.start()).finally(forgetFailure)

@@ -3,7 +3,7 @@ import { connect } from '../../adapters/pass/connection.ts'
 import { describeDevice } from '../../adapters/pass/device-info.ts'
 import { createService } from '../../adapters/pass/service.ts'
 import type { DeviceInfo } from '../../adapters/pass/settings.ts'
-import type { EntitlementService, TokenStore } from '../../machines/domain/ports.ts'
+import type { EntitlementService, Host, TokenStore } from '../../machines/domain/ports.ts'
 import type { IssuedProfile } from '../../machines/domain/records.ts'
 import type { Flow } from '../../machines/domain/types.ts'
 import { createCredentialStore } from './device/stores.ts'
@@ -20,14 +20,20 @@ export const redirectUrlOf = ({ body, scope }: Visit): string => body.redirectUr
 /** Whatever the device says of itself, its address is the one that the gateway saw. */
 export function deviceInfoOf({ body, device, address, userAgent = '' }: Visit): DeviceInfo {
   return {
-    ...describeDevice({ userAgent: userAgent.slice(0, MAX_USER_AGENT_LENGTH), ...(body.deviceInfo ?? device.read().deviceInfo) }),
+    ...describeDevice({
+      userAgent: userAgent.slice(0, MAX_USER_AGENT_LENGTH),
+      ...(body.deviceInfo ?? device.read().deviceInfo),
+    }),
     connectionIp: address.ip,
     connectionPort: address.port?.toString(),
   }
 }
 
 /** A poll that comes too soon after the last, on any instance, hears that the login is still pending. */
-async function pollIfDue({ scope, device, requestorId }: Visit, poll: () => Promise<IssuedProfile[]>) {
+async function pollIfDue(
+  { scope, device, requestorId }: Visit,
+  poll: () => Promise<IssuedProfile[]>,
+): Promise<IssuedProfile[]> {
   const [key, holder] = [`${device.key}:poll:${requestorId}`, randomUUID()]
   if (await scope.store.lease(key, holder, POLL_INTERVAL_MS)) return []
   // The interval counts from the answer, since pacing may have held the poll back.
@@ -35,7 +41,12 @@ async function pollIfDue({ scope, device, requestorId }: Visit, poll: () => Prom
 }
 
 /** The client's own adapter for Adobe, speaking for one device. Each call counts as the request's I/O. */
-export function createDeviceService(visit: Visit, store: TokenStore, deviceInfo: DeviceInfo): EntitlementService {
+export function createDeviceService(
+  visit: Visit,
+  store: TokenStore,
+  deviceInfo: DeviceInfo,
+  host: Host,
+): EntitlementService {
   const { scope, device, requestorId, address, body } = visit
   const { baseUrl, softwareStatement, domainName, pacing, http, clock } = scope.settings
   const { track } = scope
@@ -70,7 +81,8 @@ export function createDeviceService(visit: Visit, store: TokenStore, deviceInfo:
     getProfiles: (...given) => track(service.getProfiles(...given)),
     getProfilesForCode(...given) {
       const ask = (): Promise<IssuedProfile[]> => service.getProfilesForCode(...given)
-      return track(flow === 'second-screen' ? pollIfDue(visit, ask) : ask())
+      // A login that is about to take a code over needs the true answer.
+      return track(flow === 'second-screen' && host.pollsAtOnce ? pollIfDue(visit, ask) : ask())
     },
     authorize: (...given) => track(service.authorize(...given)),
     preauthorize: (...given) => track(service.preauthorize(...given)),

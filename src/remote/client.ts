@@ -1,5 +1,5 @@
 import { systemClock } from '../../adapters/system-clock.ts'
-import { abortedBy, EntitlementError, invalidArgument, toEntitlementError } from '../../machines/domain/errors.ts'
+import { abortedBy, EntitlementError, invalidArgument } from '../../machines/domain/errors.ts'
 import { MAX_PREAUTHORIZED_RESOURCES } from '../../machines/domain/limits.ts'
 import type { Authorization, Profile } from '../../machines/domain/types.ts'
 import type { Answer } from '../gateway/answer.ts'
@@ -8,7 +8,7 @@ import { createLink, toError } from './link.ts'
 import { createSession, type Session } from './session.ts'
 import { createTimers } from './timers.ts'
 import type { RemoteAccessEnabler, RemoteOptions } from './types.ts'
-import { createView, isSettled } from './view.ts'
+import { createView, isSettled, legacyCodesOf } from './view.ts'
 
 /** The device's secret goes with each request. */
 const SAFE_URL = /^(https:\/\/[^/]|http:\/\/(localhost|127(\.\d+){3}|\[::1\])(:\d+)?(\/|$)|\/(?!\/))/i
@@ -47,10 +47,10 @@ export function connectAccessEnabler(options: RemoteOptions): RemoteAccessEnable
   }
   const host = { link, view, timers, inTurn }
 
-  function checked(answer: Answer): Answer {
+  function checked(answer: Answer, told = announced): Answer {
     if (!answer.error) return answer
     const error = toError(answer.error)
-    announced.add(error)
+    if (answer.callbacks?.length) told.add(error)
     throw error
   }
 
@@ -65,7 +65,7 @@ export function connectAccessEnabler(options: RemoteOptions): RemoteAccessEnable
       resolve(current.session.guard(run(current.session)))
     })
     // This also lets an app that relies on the delegate ignore the promise.
-    promise.catch((thrown: object) => announced.has(thrown) || onFailure(toEntitlementError(thrown)))
+    promise.catch((error: EntitlementError) => announced.has(error) || onFailure(error))
     return promise
   }
 
@@ -76,13 +76,14 @@ export function connectAccessEnabler(options: RemoteOptions): RemoteAccessEnable
     })
 
   /** Starts a login, joins the one on screen, or finds that none is needed. */
-  function askToSignIn(session: Session, route: string, fields: object): Promise<Answer> {
+  function askToSignIn(session: Session, route: string, fields: Record<string, unknown>): Promise<Answer> {
     const providerId = chosenProviderId
-    const showsLogin = session.showsLogin() || status() === 'signingIn'
     const leads = !!providerId || status() !== 'choosingProvider'
-    if (status() === 'signedOut' || (providerId && status() !== 'signedIn')) session.show({ status: 'signingIn' })
-    if (status() !== 'signedIn' || 'force' in fields) chosenProviderId = undefined
-    return session.askAboutLogin(route, { showsLogin, providerId, ...fields }, leads)
+    if (status() !== 'signedIn' || fields.force) {
+      chosenProviderId = undefined
+      if (providerId || isSettled(view.getSnapshot())) session.show({ status: 'signingIn' })
+    }
+    return session.askAboutLogin(route, { showing: session.showing(), providerId, ...fields }, leads)
   }
 
   /** An answer with no result means that the viewer has a login to finish. */
@@ -95,9 +96,9 @@ export function connectAccessEnabler(options: RemoteOptions): RemoteAccessEnable
   const authorize = (signIn: boolean) => (resource: string) =>
     call<Authorization>(
       async (session) => {
-        const fields = { resource, signIn }
-        const isLoginStep = signIn && status() !== 'signedIn'
-        const answer = await (isLoginStep
+        const withSnapshot = status() !== 'signedIn'
+        const fields = { resource, signIn, withSnapshot }
+        const answer = await (signIn && withSnapshot
           ? inTurn(() => askToSignIn(session, 'play', fields))
           : queue.then(() => session.ask('play', fields)))
         return resultAfterLogin(
@@ -107,9 +108,9 @@ export function connectAccessEnabler(options: RemoteOptions): RemoteAccessEnable
         )
       },
       (error) => {
-        const isCancel = error.code === 'provider_not_selected'
-        view.report(isCancel ? 'N005' : 'Z500', error)
-        view.tell('tokenRequestFailed', resource, isCancel ? 'Provider not Selected Error' : 'Internal Error', '')
+        const [errorId, text] = legacyCodesOf(error, 'Z500')
+        view.report(errorId, error, resource)
+        view.tell('tokenRequestFailed', resource, text, '')
       },
     )
 
@@ -122,11 +123,11 @@ export function connectAccessEnabler(options: RemoteOptions): RemoteAccessEnable
     const launched: Promise<void> = inTurn(() =>
       session
         .ask('status', { launch: true }, true)
-        .then((answer) => void checked(answer))
+        .then((answer) => void checked(answer, view.reported))
         .catch((error: EntitlementError) => {
           if (current?.launch === launched) {
             view.show({ status: 'failed', error: error.toJSON() })
-            for (const ended of [session, current.session]) ended.end(error)
+            current.session.end(error)
             current = undefined
           }
           throw error
@@ -168,12 +169,19 @@ export function connectAccessEnabler(options: RemoteOptions): RemoteAccessEnable
         async (session) => {
           if (!isText) throw invalidArgument('The requestor id must be text.')
           if (status() === 'initializing') return current?.launch
-          checked(await inTurn(() => session.ask('status', { launch: true, showsLogin: session.showsLogin() })))
+          await inTurn(() => session.ask('status', { foreground: true, showing: session.showing() }))
+            .then(checked)
+            .catch((error: EntitlementError) => {
+              // As in the client, an outage does not fail a return to the foreground.
+              if (error.code === 'aborted') return
+              view.report('N500', error)
+              view.tell('setRequestorComplete', 1)
+            })
         },
         (error) => {
-          if (error.code === 'aborted') return
+          const isNews = !view.reported.has(error) && error.code !== 'aborted'
           view.report('CFG404', error)
-          view.tell('setRequestorComplete', 0)
+          if (isNews) view.tell('setRequestorComplete', 0)
         },
       )
     },
@@ -181,24 +189,28 @@ export function connectAccessEnabler(options: RemoteOptions): RemoteAccessEnable
     getAuthentication: (given) =>
       call(async (session) => {
         // `onclick={tv.getAuthentication}` passes an event, which has neither field.
-        const fields = { ...(given?.force && { force: true }), skipPicker: given?.skipPicker }
+        const fields = { force: given?.force, skipPicker: given?.skipPicker }
         return resultAfterLogin(
           session,
           await inTurn(() => askToSignIn(session, 'login', fields)),
           (profile) => profile,
         )
-      }, ignore),
-    setSelectedProvider(providerId) {
-      const isLoggingIn = (): boolean => !isSettled(view.getSnapshot())
+      }),
+    setSelectedProvider: (providerId) =>
       void call(async (session) => {
         chosenProviderId = providerId ?? undefined
+        if (providerId === null) session.cancelLogin()
         await inTurn(async () => {
-          if (providerId === null) await session.askAboutLogin('cancel', { showsLogin: isLoggingIn() }, isLoggingIn())
-          // A call just before this one may have taken the choice along.
-          else if (chosenProviderId && isLoggingIn()) await askToSignIn(session, 'login', { force: true })
-        }).catch(ignore)
-      })
-    },
+          if (providerId === null) {
+            // A call just before this one may have begun a login.
+            session.cancelLogin()
+            await session.ask('cancel', { callbacks: false })
+          }
+          // Or it may have taken the choice along.
+          else if (chosenProviderId && !isSettled(view.getSnapshot()))
+            await askToSignIn(session, 'login', { force: true })
+        })
+      }),
     handleExternalURL: (url) =>
       call(async (session) => {
         if (logoutPage) {
@@ -210,13 +222,13 @@ export function connectAccessEnabler(options: RemoteOptions): RemoteAccessEnable
         const { result } = await inTurn(() => session.askAboutLogin('return', { url }, true))
         if (result === undefined) await session.whenSignedIn().catch(ignore)
         return result !== false
-      }, ignore).catch(() => false),
+      }).catch(() => false),
     resumeAuthorization: () =>
       call(async (session) => {
         await queue
-        const ask = async (showsLogin?: boolean): Promise<unknown> =>
-          checked(await session.ask('resume', { showsLogin })).result
-        const result = await ask(session.showsLogin() || status() === 'signingIn')
+        const ask = async (): Promise<unknown> =>
+          checked(await session.ask('resume', { showing: session.showing() })).result
+        const result = await ask()
         if (result !== undefined) return result as Authorization | null
         if (!isSettled(view.getSnapshot())) await session.whenSignedIn().catch(ignore)
         return ((await ask()) ?? null) as Authorization | null
@@ -252,7 +264,7 @@ export function connectAccessEnabler(options: RemoteOptions): RemoteAccessEnable
           queue = Promise.resolve()
         }
         chosenProviderId = undefined
-        current.session = createSession(host, current.requestorId)
+        current.session = createSession(host, current.requestorId, earlier)
       }
       return call((session) => logOut(session, earlier ?? session))
     },
@@ -261,7 +273,7 @@ export function connectAccessEnabler(options: RemoteOptions): RemoteAccessEnable
     stop() {
       isStopped = true
       view.stop()
-      timers.cancelAll()
+      timers.stop()
       current?.session.end(abortedBy('stop'))
     },
   }

@@ -1,5 +1,8 @@
 import type { HttpAdapter } from '../../machines/domain/platform.ts'
 
+/** Longer than the gateway's own request to Adobe, with all its retries. */
+export const TIMEOUT_MS = 90_000
+
 /**
  * The little that a call to the gateway needs, at half the size of the main entry's adapters. It prefers
  * `XMLHttpRequest`, since old TVs have no `fetch`. The answer's body says all, so its headers are not read.
@@ -14,7 +17,7 @@ export const plainHttp: HttpAdapter = async ({ url, ...request }) => {
     xhr.open(request.method, url)
     for (const name in request.headers) xhr.setRequestHeader(name, String(request.headers[name]))
     xhr.onloadend = () => (xhr.status ? resolve({ status: xhr.status, headers: {}, body: xhr.responseText }) : reject())
-    request.signal?.addEventListener('abort', () => xhr.abort())
+    xhr.timeout = TIMEOUT_MS
     xhr.send(request.body)
   })
 }

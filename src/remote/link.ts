@@ -1,13 +1,11 @@
 import type { Supplied } from '../../adapters/pass/settings.ts'
 import { EntitlementError, invalidArgument, type ErrorInfo } from '../../machines/domain/errors.ts'
 import type { Answer } from '../gateway/answer.ts'
-import { plainHttp } from './http.ts'
+import { plainHttp, TIMEOUT_MS } from './http.ts'
 import { createSecretSource } from './secret.ts'
 import type { Timers } from './timers.ts'
 import type { RemoteOptions } from './types.ts'
 
-/** Longer than the gateway's own request to Adobe, with all its retries. */
-const TIMEOUT_MS = 90_000
 const MAX_RETRIES = 3
 const FIRST_BACKOFF_MS = 500
 
@@ -17,8 +15,8 @@ const FIRST_BACKOFF_MS = 500
  */
 export type Link = (path: string, fields: object, checkWanted?: () => void) => Promise<Answer>
 
-export const toError = ({ code, message, ...extras }: ErrorInfo): EntitlementError =>
-  new EntitlementError(code, message, extras)
+export const toError = (info: ErrorInfo): EntitlementError =>
+  info instanceof EntitlementError ? info : new EntitlementError(info.code, info.message, info)
 
 const outage = (code: string, problem: string): EntitlementError =>
   new EntitlementError(code, `The gateway ${problem}. Check the network and gatewayUrl.`, { action: 'retry' })
@@ -47,15 +45,11 @@ export function createLink(gatewayUrl: string, options: RemoteOptions, timers: T
   const http = options.http ?? plainHttp
 
   async function post(path: string, fields: object, secret?: string): Promise<Answer & { secret: string }> {
-    const controller = typeof AbortController === 'function' ? new AbortController() : undefined
     const text = await new Promise<string>((resolve, reject) => {
-      const cancelTimeout = timers.after(TIMEOUT_MS, () => {
-        reject(outage('timeout', 'took over 90 seconds'))
-        controller?.abort()
-      })
+      const cancelTimeout = timers.after(TIMEOUT_MS, () => reject(outage('timeout', 'took over 90 seconds')))
       const headers = { 'Content-Type': 'application/json', ...(secret && { Authorization: `Bearer ${secret}` }) }
       const body = JSON.stringify({ flow, deviceInfo, ...fields })
-      http({ method: 'POST', url: `${gatewayUrl}/v1/${path}`, headers, body, signal: controller?.signal })
+      http({ method: 'POST', url: `${gatewayUrl}/v1/${path}`, headers, body })
         .then(
           (response) => resolve(response.body),
           () => reject(outage('network_error', 'gave no answer')),

@@ -15,22 +15,24 @@ export function createSecretSource(
   return async (refused) => {
     const isUsable = (secret?: string | null): secret is string => secret !== refused && /^[\w-]+$/.test(secret ?? '')
 
-    async function readOrStore(made?: string): Promise<string | undefined> {
+    async function readOrStore(made?: string): Promise<void> {
       try {
         const stored = await (storage ?? localStorage).getItem(key)
-        if (isUsable(stored)) return (held = stored)
-        if (made) await (storage ?? localStorage).setItem(key, made)
+        if (isUsable(stored)) held = stored
+        else if (made) await (storage ?? localStorage).setItem(key, made)
       } catch {
         // A failed read is not an empty storage, so nothing is written over what may be there.
       }
-      return made
     }
 
     await readOrStore()
     if (isUsable(held)) return held
     try {
-      const made = await (creation ??= createDevice())
-      return (held = (await readOrStore(made)) ?? made)
+      const made = (held = await (creation ??= createDevice()))
+      await readOrStore(made)
+      // Another tab may have stored its own in the same moment.
+      await readOrStore()
+      return held
     } finally {
       creation = undefined
     }

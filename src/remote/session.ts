@@ -1,9 +1,9 @@
-import { abortedBy, type EntitlementError } from '../../machines/domain/errors.ts'
+import { abortedBy, loginCancelled, type EntitlementError } from '../../machines/domain/errors.ts'
 import type { Profile, Snapshot } from '../../machines/domain/types.ts'
 import type { Answer } from '../gateway/answer.ts'
 import { toError, type Link } from './link.ts'
 import type { Timers } from './timers.ts'
-import { isSame, isSettled, profileOf, type View } from './view.ts'
+import { isSame, isSettled, legacyCodesOf, profileOf, type View } from './view.ts'
 
 const ASK_AGAIN_AFTER_OUTAGE_MS = 3000
 
@@ -18,10 +18,12 @@ export interface Session {
   ask(route: string, fields?: Fields, leads?: boolean): Promise<Answer>
   /** Sends a step of a login. Where the gateway gives no answer, the login ends with that error. */
   askAboutLogin(route: string, fields: Fields, leads: boolean): Promise<Answer>
+  /** Takes the login off the screen, if there is one, and drops the answers that are on their way for it. */
+  cancelLogin(): void
   /** Resolves when the login on screen has signed the viewer in. */
   whenSignedIn(): Promise<Profile>
-  /** Whether the screen is that of a login which the gateway has stored. */
-  showsLogin(): boolean
+  /** The code or the URL of the login on screen, or of the one that is being confirmed. */
+  showing(): string | undefined
   /** The last snapshot that was `signedIn` or `signedOut`. */
   lastSettled(): Snapshot
   show(snapshot: Snapshot): void
@@ -40,27 +42,37 @@ export interface SessionHost {
   inTurn<Value>(task: () => Promise<Value>): Promise<Value>
 }
 
-export function createSession({ link, view, timers, inTurn }: SessionHost, requestorId: string): Session {
+/** `earlier` is the session before a logout, which goes on while that logout waits for its turn. */
+export function createSession(
+  { link, view, timers, inTurn }: SessionHost,
+  requestorId: string,
+  earlier?: Session,
+): Session {
   const permits = new Map<string, number>()
   const openCalls = new Set<(error: EntitlementError) => void>()
   let waiters: { resolve(profile: Profile): void; reject(error: EntitlementError): void }[] = []
   let settled: Snapshot & { status: 'signedIn' | 'signedOut' } = { status: 'signedOut' }
+  let showing: string | undefined
   let ending: EntitlementError | undefined
   let cancelTimer: (() => void) | undefined
+  let lastCancel: EntitlementError | undefined
 
   function checkAlive(): void {
     if (ending) throw ending
   }
-  const showsLogin = (): boolean => /^(navigating|awaiting)/.test(view.getSnapshot().status)
 
   function show(snapshot: Snapshot): void {
+    if (ending) return
     cancelTimer?.()
     view.show(snapshot)
+    const { code, url } = snapshot as { code?: string; url?: string }
+    if (snapshot.status !== 'signingIn') showing = code ?? url
     if (!isSettled(snapshot)) return
     const profile = profileOf(snapshot)
     if (!isSame(profile, profileOf(settled))) permits.clear()
     settled = snapshot
     const failure = snapshot.error && toError(snapshot.error)
+    if (failure) view.reported.add(failure)
     for (const { resolve, reject } of waiters) {
       if (profile && !failure) resolve(profile)
       else reject(failure ?? abortedBy('another tab'))
@@ -81,53 +93,70 @@ export function createSession({ link, view, timers, inTurn }: SessionHost, reque
   }
 
   const askForStatus = (): Promise<unknown> =>
-    ask('status', { showsLogin: showsLogin() }).catch((error: EntitlementError) => {
+    ask('status', { showing }).catch((error: EntitlementError) => {
       checkAlive()
       const snapshot = view.getSnapshot()
-      if (snapshot.status === 'awaitingSecondScreen') view.show({ ...snapshot, error: error.toJSON() } as Snapshot)
+      if (snapshot.status === 'awaitingSecondScreen') view.show({ ...snapshot, error: error.toJSON() })
       askLater(ASK_AGAIN_AFTER_OUTAGE_MS, askForStatus)
     })
 
   async function ask(route: string, fields: Fields = {}, leads?: boolean): Promise<Answer> {
-    const settledBefore = settled
+    const [settledBefore, cancelBefore] = [settled, lastCancel]
     // A logout covers every requestor, so it is sent whatever has come since.
     const checkWanted = route === 'logout' ? undefined : checkAlive
     const answer = await link(`requestors/${encodeURIComponent(requestorId)}/${route}`, fields, checkWanted)
     checkAlive()
+    if (lastCancel !== cancelBefore && (leads || fields.showing)) throw lastCancel
+
     const { snapshot, result, error, askAgainInMs, callbacks = [] } = answer
+    settled = answer.signedInBehind ?? settled
+    const before = view.getSnapshot().status
     if (snapshot) {
       const isPending = result === undefined && !error
       // A slow answer must not undo what a later one has shown.
       const hasChanged =
         settled === settledBefore && isSettled(snapshot) && !isSame(profileOf(snapshot), profileOf(settled))
-      // The gateway does not know what the app last heard, and so cannot tell it of an expiry or of another tab.
-      const isNews = hasChanged && !leads && snapshot.status !== view.getSnapshot().status && !showsLogin()
-      if (isNews && !callbacks.length) view.tell('setAuthenticationStatus', profileOf(snapshot) ? 1 : 0, '')
       // The gateway knows nothing of a picker on screen, and `false` says that a URL was none of its own.
-      if ((leads && result !== false) || isPending || hasChanged || (fields.showsLogin && showsLogin())) show(snapshot)
-      if (askAgainInMs && snapshot.status === view.getSnapshot().status && route !== 'logout') {
+      const isShown =
+        (leads && result !== false) || isPending || hasChanged || (fields.showing && showing && before !== 'signingIn')
+      if (isShown) show(snapshot)
+      if (askAgainInMs && route !== 'logout' && (isShown || (isSettled(snapshot) && snapshot.status === before))) {
         const checkAgain = (): Promise<unknown> =>
           askAboutLogin(route, { url: fields.url, attempt: Number(fields.attempt ?? 1) + 1 }, true)
         askLater(askAgainInMs, snapshot.status === 'signingIn' ? checkAgain : askForStatus)
       }
+      // The gateway does not know what the app last heard, and so cannot tell it of an expiry or of another tab.
+      const isNews = isShown && isSettled(snapshot) && snapshot.status !== before && before !== 'initializing'
+      if (isNews && !callbacks.some(([name]) => name === 'setAuthenticationStatus')) tellStatus('')
     }
     for (const callback of callbacks) view.tell(...callback)
     return answer
   }
 
+  const tellStatus = (text: string): void => view.tell('setAuthenticationStatus', profileOf(settled) ? 1 : 0, text)
+
+  function failLogin(error: EntitlementError): void {
+    const [errorId, text] = legacyCodesOf(error, 'N500')
+    if (view.getSnapshot().status !== 'signedIn') show({ ...settled, error: error.toJSON() })
+    view.report(errorId, error)
+    tellStatus(text)
+  }
+
   const askAboutLogin: Session['askAboutLogin'] = (route, fields, leads) =>
     ask(route, fields, leads).catch((error: EntitlementError) => {
       checkAlive()
-      if (view.getSnapshot().status !== 'signedIn') show({ ...settled, error: error.toJSON() })
-      view.report('N500', error)
-      view.tell('setAuthenticationStatus', profileOf(settled) ? 1 : 0, 'Internal Error')
+      if (error !== lastCancel) failLogin(error)
       throw error
     })
 
   return {
     ask,
     askAboutLogin,
-    showsLogin,
+    cancelLogin() {
+      if (/^(choosing|signingIn|navigating|awaiting)/.test(view.getSnapshot().status))
+        failLogin((lastCancel = loginCancelled()))
+    },
+    showing: () => showing,
     lastSettled: () => settled,
     show,
     permits,
@@ -139,6 +168,7 @@ export function createSession({ link, view, timers, inTurn }: SessionHost, reque
         work.then(resolve, reject).then(() => openCalls.delete(reject))
       }),
     end(error) {
+      earlier?.end(error)
       ending = error
       cancelTimer?.()
       openCalls.forEach((reject) => reject(error))

@@ -4,11 +4,13 @@ export interface Timers {
   now(): number
   /** Returns the function that cancels the timer. A background timer keeps no Node process alive. */
   after(ms: number, run: () => void, isBackground?: boolean): () => void
-  cancelAll(): void
+  /** Cancels each timer, and each that is set from now on. */
+  stop(): void
 }
 
 export function createTimers(clock: Clock): Timers {
   const running = new Set<() => void>()
+  let isStopped = false
   return {
     now: () => clock.now(),
     after(ms, run, isBackground) {
@@ -22,8 +24,12 @@ export function createTimers(clock: Clock): Timers {
       }, ms) as { unref?(): void } | undefined
       if (isBackground) timer?.unref?.()
       running.add(cancel)
+      if (isStopped) cancel()
       return cancel
     },
-    cancelAll: () => running.forEach((cancel) => cancel()),
+    stop() {
+      isStopped = true
+      running.forEach((cancel) => cancel())
+    },
   }
 }

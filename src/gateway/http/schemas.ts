@@ -42,7 +42,7 @@ const common = {
   ...description,
   redirectUrl: v.optional(url),
   now: v.optional(v.custom<number>(Number.isFinite, 'epoch milliseconds')),
-  showsLogin: flag,
+  showing: v.optional(url),
   callbacks: flag,
   platformToken: headerValue,
   serviceToken: headerValue,
@@ -56,7 +56,7 @@ export const NEW_DEVICE = v.strictObject(description)
 
 /** The body of each route of a device. */
 export const BODIES = {
-  status: body({ launch: flag }),
+  status: body({ launch: flag, foreground: flag }),
   providers: body({}),
   provider: body({}),
   profile: body({ refresh: flag }),
@@ -67,7 +67,7 @@ export const BODIES = {
     attempt: v.optional(v.custom<number>((value) => Number.isInteger(value) && Number(value) > 0, '1, 2, 3 and so on')),
   }),
   cancel: body({}),
-  play: body({ resource, signIn: flag, providerId: v.optional(name) }),
+  play: body({ resource, signIn: flag, providerId: v.optional(name), withSnapshot: flag }),
   resume: body({}),
   guide: body({
     resources: v.pipe(
