@@ -10,6 +10,13 @@ export function decisionsOf({ flow, leavesPage, parts, followsPlayer }: Shape): 
   const signedOut = (rule: Rule): Rule =>
     withChange({ ...NO_ACCESS, serviceHoldsLogin: false, openLogin: 'none', remembered: false }, rule)
 
+  const signedIn: Change = (facts) => ({
+    upgraded: onPass(facts),
+    remembered: true,
+    openLogin: 'none',
+    owesLogout: false,
+    phone: 'idle',
+  })
   const opened: Change = ({ wanted, storedPlay }) => ({
     openLogin: 'unfinished',
     owesLogout: false,
@@ -58,22 +65,15 @@ export function decisionsOf({ flow, leavesPage, parts, followsPlayer }: Shape): 
     phoneLoggedIn: [{ if: online, to: 'admitted' }, { to: 'code' }],
 
     admitted: [
-      {
+      withChange(signedIn, {
         to: 'authorizing',
-        set: (facts) => ({
-          access: facts.serviceHoldsLogin ? 'subscription' : 'degraded',
-          upgraded: onPass(facts),
-          remembered: true,
-          openLogin: 'none',
-          owesLogout: false,
-          phone: 'idle',
-        }),
-      },
+        set: (facts) => ({ access: facts.serviceHoldsLogin ? 'subscription' : 'degraded' }),
+      }),
     ],
 
     admittedByApple: [
       { if: (facts) => facts.degradation === 'AuthNAll' && !facts.serviceHoldsLogin, to: 'admitted' },
-      { to: 'authorizing', set: { access: 'apple', serviceHoldsLogin: true, remembered: true, openLogin: 'none', owesLogout: false } },
+      withChange(signedIn, { to: 'authorizing', set: { access: 'apple', serviceHoldsLogin: true } }),
     ],
 
     loginAbandoned: [{ to: 'resting', set: { ...LOGIN_OVER, remembered: false } }],
