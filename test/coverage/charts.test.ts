@@ -4,6 +4,8 @@ import { APPS, headlessJourney } from '../testing/headless.ts'
 import { createChartCoverage } from './chart-coverage.ts'
 import { playScript } from './play-script.ts'
 import { ACTIVATION } from './scripts/activation.ts'
+import { DIRECT } from './scripts/direct.ts'
+import { DISAGREEMENTS } from './scripts/disagreements.ts'
 import { LAUNCH } from './scripts/launch.ts'
 import { LOGIN } from './scripts/login.ts'
 import { SIGNED_IN } from './scripts/signed-in.ts'
@@ -25,12 +27,17 @@ for (const [topic, scripts] of Object.entries({
   launch: LAUNCH,
   login: LOGIN,
   'plays and logouts': SIGNED_IN,
+  'the client and the service disagree': DISAGREEMENTS,
   activation: ACTIVATION,
 })) {
   describe(`scripted races and faults: ${topic}`, () => {
     for (const [title, script] of Object.entries(scripts)) it(title, () => playScript(script, inspect))
   })
 }
+
+describe('what the simulation has no step for', () => {
+  for (const [title, script] of Object.entries(DIRECT)) it(title, () => script(inspect))
+})
 
 it('has taken each state and transition of each machine', () => {
   process.stdout.write(`\n${report()}\n`)

@@ -6,6 +6,7 @@ import { simulate } from '../simulation/simulate.ts'
 function describeEnd({ apps: [app], phone }) {
   return {
     status: app.snapshot.status,
+    provider: app.snapshot.provider?.id,
     error: app.snapshot.error?.code,
     ...Object.fromEntries(app.calls.map(({ method, state, error }) => [method, error?.code ?? state])),
     phone: phone?.snapshot.status,

@@ -11,6 +11,12 @@ const WENT_BACK = [
   ['beginLogin', 0],
   ['handleExternalURL', 0],
 ]
+const CHOSEN = [
+  ['setSelectedProvider', 0, 'cablevue'],
+  ['getAuthentication', 0],
+]
+/** The app was loaded afresh, and after that the viewer logged in on the page that it had opened. */
+const FINISHED_AFTER_RELOAD = [['beginLogin', 0], ['restart', 0], LAUNCHED, ['finishPage', 0]]
 /** The phone picks a provider that the list on the TV lacks. */
 const PICKED_NEWER = [
   ['delist', 'skyband'],
@@ -42,6 +48,36 @@ export const LOGIN = {
   'a second call joins a login that has only just begun': {
     setup: PHONE,
     steps: [LAUNCHED, ['getAuthentication', 0], ['signIn', 0]],
+    ends: { status: 'signedIn', getAuthentication: 'resolved' },
+  },
+  'a second call joins a login that waits for its session': {
+    setup: PHONE,
+    steps: [...CHOSEN, ['until', 0, 'creatingSession'], ['getAuthentication', 0], SETTLED],
+    ends: { status: 'navigating', getAuthentication: 'pending' },
+  },
+  'a cancel ends a login that has only just begun': {
+    setup: PHONE,
+    steps: [LAUNCHED, ['getAuthentication', 0], ['cancel', 0], SETTLED],
+    ends: { status: 'signedOut', getAuthentication: 'provider_not_selected' },
+  },
+  'a return that comes just after a call finishes the earlier login': {
+    setup: PHONE,
+    steps: [...FINISHED_AFTER_RELOAD, ['getAuthentication', 0], ['handleExternalURL', 0], SETTLED],
+    ends: { status: 'signedIn', getAuthentication: 'resolved' },
+  },
+  'a return that comes while the picker shows finishes the earlier login': {
+    setup: PHONE,
+    steps: [...FINISHED_AFTER_RELOAD, ['getAuthentication', 0], SETTLED, ['handleExternalURL', 0], SETTLED],
+    ends: { status: 'signedIn', getAuthentication: 'resolved' },
+  },
+  "another provider can be picked while the first one's page is open": {
+    setup: PHONE,
+    steps: [['beginLogin', 0], ['setSelectedProvider', 0, 'skyband'], SETTLED, ['answerScreen', 0], SETTLED],
+    ends: { status: 'signedIn', provider: 'skyband' },
+  },
+  'a forced login that the service needs no password for keeps the sign-in': {
+    setup: PHONE,
+    steps: [['signIn', 0], ['getAuthentication', 0, { force: true }], SETTLED],
     ends: { status: 'signedIn', getAuthentication: 'resolved' },
   },
   'an unknown provider is refused': {
@@ -130,8 +166,18 @@ export const LOGIN = {
   },
   'a session that the service has ended stops the checks': {
     setup: PHONE,
-    steps: [refuse('profileForCode', 'invalid_authentication_session'), ['signIn', 0]],
+    steps: [
+      ['beginLogin', 0],
+      ['service', 'expireCodes'],
+      ['handleExternalURL', 0],
+      ['wait', 1000],
+    ],
     ends: { status: 'signedOut', error: 'invalid_authentication_session' },
+  },
+  'a poll that the service refuses ends the login': {
+    setup: TV,
+    steps: [['beginLogin', 0], refuse('profileForCode', 'invalid_parameter_service_provider'), SETTLED],
+    ends: { status: 'signedOut', error: 'invalid_parameter_service_provider' },
   },
 
   'while the sign-in is being stored, it is too late to cancel or to choose again': {

@@ -9,6 +9,7 @@ export const WITH_IDENTITY = slowly([{ identity: 'platformToken' }])
 export const WITH_DEVICE_ID = { ...PHONE, deviceId: 'this device' }
 export const SISTER_APPS = slowly([{ identity: 'platformToken' }, { identity: 'platformToken', requestor: 'SISTER' }])
 export const TABS = slowly([{}, {}], { locks: true, watch: true })
+export const ONE_PAGE = slowly([{}, {}], { watch: true })
 export const UNWATCHED_TABS = slowly([{}, {}], { locks: true })
 
 export const LAUNCHED = ['wait', 1000]
