@@ -1,4 +1,5 @@
-import { createAccessEnabler, fetchHttp, xhrHttp, type AccessEnabler, type Snapshot } from '../index.ts'
+import { defaultHttp } from '../../adapters/http/default.ts'
+import { createAccessEnabler, type AccessEnabler, type Snapshot } from '../index.ts'
 import { createDelegate } from './delegate.ts'
 import { createLoginUi, type LoginUi } from './login-ui.ts'
 import type { Page } from './page.ts'
@@ -46,7 +47,7 @@ export function connect({ page, visit, settings, baseUrl, applicationId, onPick 
   const ui = createLoginUi({ page, visit, settings, client: () => tv, onPick })
   const status = createStatusReporter({ page, getSnapshot, tellsUnasked: !followsSdk })
   const { http, detailsOf } = watchRequestorDetails({
-    http: clientOptions.http ?? (typeof fetch === 'function' ? fetchHttp() : xhrHttp()),
+    http: clientOptions.http ?? defaultHttp(),
     baseUrl,
     ownDomain: clientOptions.domainName ?? location.hostname,
     notes,

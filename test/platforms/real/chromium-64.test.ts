@@ -9,7 +9,7 @@ import { readScript } from './installed.ts'
 beforeAll(unpackChromium)
 
 /** The page's clock is the real one, but `skipTimers()` fires at once what it has pending. */
-const APP = `
+const CLOCK = `
   var timers = new Map(), fired = []
   var clock = {
     now: () => Date.now(),
@@ -21,7 +21,9 @@ const APP = `
     },
     clearTimeout: (id) => (clearTimeout(id), timers.delete(id)),
   }
-  var skipTimers = () => Array.from(timers.values()).forEach((fire) => fire())
+  var skipTimers = () => Array.from(timers.values()).forEach((fire) => fire())`
+
+const APP = `${CLOCK}
   var delegate = {
     displayProviderDialog: () => tv.setSelectedProvider('cablevue'),
     navigateToUrl: (url) => location.assign(url),
@@ -91,19 +93,6 @@ describe('the script in Chromium 64', () => {
     await eventually('typeof answer').toBe('object')
     expect(await evaluate('answer')).toMatchObject({ body: '2' })
   })
-
-  it('gets an answer to the first retry of a GET that hung', async () => {
-    const { sandbox, site } = await serveApp()
-    sandbox.fault({ endpoint: 'configuration', hang: true })
-    const asked = () => sandbox.requests.filter(({ endpoint }) => endpoint === 'configuration').length
-    const { evaluate } = await openPage(site.origin)
-    await expect.poll(asked, { timeout: PATIENCE_MS }).toBe(1)
-
-    // Behind a request that was not aborted, the retry would wait for longer than its own time-out.
-    await evaluate('skipTimers()')
-    await evaluate('ready')
-    expect((await evaluate('fired')).filter((ms) => ms === TIME_OUT_MS)).toHaveLength(1)
-  })
 })
 
 describe('the drop-in in Chromium 64', () => {
@@ -130,6 +119,33 @@ describe('the drop-in in Chromium 64', () => {
     await evaluate('ae.logout()')
     await eventually('[heard.status, typeof heard.token]').toEqual([0, 'undefined'])
     expect(sandbox.profiles()).toEqual([])
+  })
+})
+
+describe('a GET that hangs in Chromium 64', () => {
+  const dropInPage = ({ baseUrl, softwareStatement }) => `<script>${CLOCK}
+      var tveEnablerSettings = Object.assign({ clock }, ${JSON.stringify({ sdk: 3, baseUrl, softwareStatement })})
+      var ready = new Promise((resolve) => (window.setConfig = resolve))
+      function entitlementLoaded() { ae.setRequestor('EXAMPLE') }
+    </script>
+    <script src="/compat.js"></script>`
+
+  it.each([
+    ['the script', '/'],
+    ['the drop-in', '/drop-in'],
+  ])('is answered at the first retry of %s', async (_, path) => {
+    const { sandbox, site } = await serveApp()
+    site.files['/compat.js'] = readScript('tve-enabler-compat.min.js')
+    site.files['/drop-in'] = dropInPage(sandbox)
+    sandbox.fault({ endpoint: 'configuration', hang: true })
+    const asked = () => sandbox.requests.filter(({ endpoint }) => endpoint === 'configuration').length
+    const { evaluate } = await openPage(site.origin + path)
+    await expect.poll(asked, { timeout: PATIENCE_MS }).toBe(1)
+
+    // Behind a request that was not aborted, the retry would wait for longer than its own time-out.
+    await evaluate('skipTimers()')
+    await evaluate('ready')
+    expect((await evaluate('fired')).filter((ms) => ms === TIME_OUT_MS)).toHaveLength(1)
   })
 })
 
