@@ -1,6 +1,6 @@
-import { assign, setup } from 'xstate'
+import { assign } from 'xstate'
 import { step } from './actors.ts'
-import { builtOnFirstUse, fromContext, required, withError, withOutput } from './chart-parts.ts'
+import { builtOnFirstUse, fromContext, required, setup, withError, withOutput } from './chart-parts.ts'
 import { EntitlementError, invalidArgument } from './domain/errors.ts'
 import type { ActivationService, ActivationSession } from './domain/ports.ts'
 import type { Provider } from './domain/types.ts'
@@ -76,7 +76,13 @@ export const buildActivation = builtOnFirstUse(function () {
     states: {
       enteringCode: {
         // The root would do the same. Here, it draws the usual way on.
-        on: { 'code.submitted': { guard: 'looksLikeCode', target: 'checking.preparing', actions: ['startOver', 'keepCode'] } },
+        on: {
+          'code.submitted': {
+            guard: 'looksLikeCode',
+            target: 'checking.preparing',
+            actions: ['startOver', 'keepCode'],
+          },
+        },
       },
       checking: {
         initial: 'preparing',

@@ -1,9 +1,26 @@
-import { assertEvent, assign, forwardTo, setup } from 'xstate'
+import { assign, forwardTo } from 'xstate'
 import { step, watchStore } from './actors.ts'
-import { builtOnFirstUse, fromContext, lazyActors, portsOnly, required, withOutput, type WithPorts } from './chart-parts.ts'
+import {
+  builtOnFirstUse,
+  fromContext,
+  lazyActors,
+  portsOnly,
+  required,
+  setup,
+  withEvent,
+  withOutput,
+  type WithPorts,
+} from './chart-parts.ts'
 import { buildConfirmation } from './confirmation.ts'
+import type { ReceivedUrl } from './domain/calls.ts'
 import { cancelLogin, failLogin, signIn } from './domain/changes.ts'
-import { codeExpired, isNotIntegrated, loginCancelled, loginIncomplete, type EntitlementError } from './domain/errors.ts'
+import {
+  codeExpired,
+  isNotIntegrated,
+  loginCancelled,
+  loginIncomplete,
+  type EntitlementError,
+} from './domain/errors.ts'
 import { hasLiveCode, loginReturningTo, openLogins, updateLogin } from './domain/logins.ts'
 import type { Session } from './domain/ports.ts'
 import type { IssuedProfile, PendingLogin } from './domain/records.ts'
@@ -31,12 +48,18 @@ export interface AuthenticationInput extends WithPorts, LoginWishes {
   hasReturned?: boolean
 }
 
-/** What the authentication machine reacts to. A request with no `callId` is an authorization's. */
+/** Someone wants the viewer signed in. With no `callId`, it is an authorization. */
+export interface LoginRequest extends Omit<LoginWishes, 'providerId'> {
+  callId?: number
+  force?: boolean
+}
+
+/** What the authentication machine reacts to. */
 export type AuthenticationEvent =
-  | { type: 'authentication.requested'; callId?: number; force?: boolean; skipPicker?: boolean; resource?: string }
+  | ({ type: 'authentication.requested' } & LoginRequest)
   | { type: 'provider.selected'; providerId: string }
   | { type: 'selection.cancelled' }
-  | { type: 'url.received'; url: string; callId: number }
+  | ReceivedUrl
 
 /** What one step of a login hands to the next. */
 export interface LoginProgress {
@@ -59,14 +82,14 @@ type Context = AuthenticationContext
 type Event = AuthenticationEvent | { type: 'signIn.mayHaveChanged' }
 
 const codeIsLive = ({ ports, login }: Context): boolean => hasLiveCode(required(login), ports.clock.now())
-const returningLogin = ({ ports, login }: Context, event: Event): PendingLogin | undefined =>
-  event.type === 'url.received' ? loginReturningTo(ports, event.url, login) : undefined
 const withLogin = ({ context: { ports, login } }: { context: Context }): WithPorts & { login: PendingLogin } => ({
   ports,
   login: required(login),
 })
 
 const keepProgress = withOutput('keepProgress')
+const join = withEvent('join')
+const onReturn = { guard: withEvent('isRedirectUrl'), actions: withEvent('keepReturningLogin') }
 const onProfile = { guard: withOutput('foundProfile'), target: 'savingProfile', actions: keepProgress } as const
 
 /** One login: the provider, a session, the provider's page or a code, and the profile that comes of it. */
@@ -100,24 +123,22 @@ export const buildAuthentication = builtOnFirstUse(function () {
       mayOpenAgain: ({ context }, progress: LoginProgress) => !progress.error && codeIsLive(context),
       isCodeLive: ({ context }) => codeIsLive(context),
       wasClosedAtExpiry: ({ context }) =>
- !codeIsLive(context) && !openLogins(context.ports.store.read()).some(({ code }) => code === context.login?.code),
-      isRedirectUrl: ({ context, event }) => !!returningLogin(context, event),
+        !codeIsLive(context) &&
+        !openLogins(context.ports.store.read()).some(({ code }) => code === context.login?.code),
+      isRedirectUrl: ({ context }, { url }: ReceivedUrl) => !!loginReturningTo(context.ports, url, context.login),
       isSignedIn: ({ context }) => !!currentToken(context.ports.store.read()),
       isNotIntegrated: ({ context }) => isNotIntegrated(context.error),
       hasFailed: ({ context }) => !!context.error,
       providerHasGone: (_, result: ProviderCheckResult) => result.hasGone,
     },
     actions: {
-      join: assign(({ context, event }) => {
-        assertEvent(event, 'authentication.requested')
-        return { skipPicker: context.skipPicker || event.skipPicker, resource: event.resource ?? context.resource }
-      }),
-      keepChoice: assign(({ event }) => {
-        assertEvent(event, 'provider.selected')
-        return { providerId: event.providerId }
-      }),
-      keepReturningLogin: assign(({ context, event }) => {
-        const login = required(returningLogin(context, event))
+      join: assign(({ context }, { skipPicker, resource = context.resource }: LoginWishes) => ({
+        skipPicker: context.skipPicker || skipPicker,
+        resource,
+      })),
+      keepChoice: assign((_, { providerId }: LoginWishes) => ({ providerId })),
+      keepReturningLogin: assign(({ context }, { url }: ReceivedUrl) => {
+        const login = required(loginReturningTo(context.ports, url, context.login))
         return { login, providerId: login.providerId }
       }),
       keepProgress: assign((_, progress: LoginProgress) => progress),
@@ -153,9 +174,9 @@ export const buildAuthentication = builtOnFirstUse(function () {
     context: ({ input }) => ({ ...input, providerId: input.login ? input.login.providerId : input.providerId }),
     output: ({ context }) => ({ error: context.error }),
     on: {
-      'authentication.requested': { actions: 'join' },
-      'provider.selected': { target: '.choosingProvider', actions: 'keepChoice' },
-      'url.received': { guard: 'isRedirectUrl', target: '.confirming', actions: 'keepReturningLogin' },
+      'authentication.requested': { actions: join },
+      'provider.selected': { target: '.choosingProvider', actions: withEvent('keepChoice') },
+      'url.received': { ...onReturn, target: '.confirming' },
       'selection.cancelled': '.cancelled',
     },
     always: [
@@ -192,8 +213,8 @@ export const buildAuthentication = builtOnFirstUse(function () {
         entry: 'showPicker',
         on: {
           // The root would do the same. Here, it draws the usual way on.
-          'provider.selected': { target: 'choosingProvider', actions: 'keepChoice' },
-          'authentication.requested': { actions: ['join', 'showPicker'] },
+          'provider.selected': { target: 'choosingProvider', actions: withEvent('keepChoice') },
+          'authentication.requested': { actions: [join, 'showPicker'] },
         },
       },
       // The service gives a login page or a code.
@@ -221,9 +242,9 @@ export const buildAuthentication = builtOnFirstUse(function () {
         entry: ['storePlay', 'navigate'],
         invoke: { src: 'watchStore', input: portsOnly },
         on: {
-          'url.received': { guard: 'isRedirectUrl', target: 'confirming', actions: 'keepReturningLogin' },
+          'url.received': { ...onReturn, target: 'confirming' },
           // The page may have been used meanwhile, or ended by another tab's.
-          'authentication.requested': { target: 'creatingSession', actions: 'join' },
+          'authentication.requested': { target: 'creatingSession', actions: join },
           // The timer stands still while a device sleeps, and the foreground has asked already.
           'signIn.mayHaveChanged': { guard: 'wasClosedAtExpiry', actions: 'noteCodeExpired' },
         },
@@ -231,7 +252,7 @@ export const buildAuthentication = builtOnFirstUse(function () {
       },
       // Back in the app. Did it work?
       confirming: {
-        on: { 'url.received': {}, 'authentication.requested': { actions: ['join', 'tellConfirmation'] } },
+        on: { 'url.received': {}, 'authentication.requested': { actions: [join, 'tellConfirmation'] } },
         invoke: {
           id: 'confirmation',
           src: 'confirmation',
@@ -249,8 +270,8 @@ export const buildAuthentication = builtOnFirstUse(function () {
         entry: ['storePlay', 'showCode'],
         on: {
           'authentication.requested': [
-            { guard: 'isCodeLive', actions: ['join', 'storePlay', 'showCode'] },
-            { target: 'creatingSession', actions: ['join', 'leaveLogin'] },
+            { guard: 'isCodeLive', actions: [join, 'storePlay', 'showCode'] },
+            { target: 'creatingSession', actions: [join, 'leaveLogin'] },
           ],
         },
         invoke: {
@@ -275,7 +296,11 @@ export const buildAuthentication = builtOnFirstUse(function () {
           src: 'providerCheck',
           input: ({ context: { ports, providerId } }) => ({ ports, providerId }),
           onDone: [
-            { guard: withOutput('providerHasGone'), target: 'choosingProvider', actions: ['forgetChoice', 'answerReturn'] },
+            {
+              guard: withOutput('providerHasGone'),
+              target: 'choosingProvider',
+              actions: ['forgetChoice', 'answerReturn'],
+            },
             { target: 'failed', actions: 'failOnSetback' },
           ],
         },

@@ -1,6 +1,6 @@
-import { assign, setup } from 'xstate'
+import { assign } from 'xstate'
 import { dropToken, step } from './actors.ts'
-import { builtOnFirstUse, fromContext, lazyActors, required, tellParent } from './chart-parts.ts'
+import { builtOnFirstUse, fromContext, lazyActors, required, setup, tellParent } from './chart-parts.ts'
 import { withError, withOutput, type Outcome, type WithPorts } from './chart-parts.ts'
 import { recordAuthorization } from './domain/changes.ts'
 import { abortedBy, endsSignIn, isNotIntegrated, notAuthenticated, type EntitlementError } from './domain/errors.ts'

@@ -1,6 +1,6 @@
-import { assign, setup } from 'xstate'
+import { assign } from 'xstate'
 import { step } from './actors.ts'
-import { builtOnFirstUse, fromContext, lazyActors, portsOnly, required, withOutput } from './chart-parts.ts'
+import { builtOnFirstUse, fromContext, lazyActors, portsOnly, required, setup, withOutput } from './chart-parts.ts'
 import type { WithPorts } from './chart-parts.ts'
 import { finishOpenLogin } from './domain/changes.ts'
 import type { IssuedProfile } from './domain/records.ts'

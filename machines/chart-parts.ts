@@ -1,4 +1,5 @@
-import { enqueueActions, type ActionFunction, type ActorLogic, type AnyStateMachine, type ContextFrom } from 'xstate'
+import { createMachine, enqueueActions, type setup as fullSetup } from 'xstate'
+import type { ActionFunction, ActorLogic, AnyStateMachine, ContextFrom } from 'xstate'
 import type { EventFromLogic, EventObject, InputFrom, MachineContext, OutputFrom, Snapshot, StateValue } from 'xstate'
 import { toEntitlementError, type EntitlementError } from './domain/errors.ts'
 import type { Ports } from './domain/ports.ts'
@@ -16,6 +17,11 @@ export interface Outcome<Value> {
   error?: EntitlementError
 }
 
+/** XState's `setup` with `createMachine` alone. The rest of it would bring every built-in action into each app. */
+export const setup = ((implementations: object) => ({
+  createMachine: (config: AnyStateMachine['config']) => createMachine(config, implementations),
+})) as unknown as typeof fullSetup
+
 /** Steps read what they need from their machine's context. */
 export const fromContext = <Context>({ context }: { context: Context }): Context => context
 
@@ -23,6 +29,7 @@ export const fromContext = <Context>({ context }: { context: Context }): Context
 export const portsOnly = ({ context: { ports } }: { context: WithPorts }): WithPorts => ({ ports })
 
 const outputOf = <Output>({ event }: { event: { output: Output } }): Output => event.output
+const eventOf = <Event>({ event }: { event: Event }): Event => event
 const errorOf = ({ event }: { event: { error: unknown } }): EntitlementError => toEntitlementError(event.error)
 
 /** Names a guard or an action of `onDone`, and hands it the actor's output. */
@@ -35,6 +42,12 @@ export const withOutput = <Name extends string>(type: Name): { type: Name; param
 export const withError = <Name extends string>(type: Name): { type: Name; params: typeof errorOf } => ({
   type,
   params: errorOf,
+})
+
+/** Names a guard or an action of `on`, and hands it the event, typed as that transition's. */
+export const withEvent = <Name extends string>(type: Name): { type: Name; params: typeof eventOf } => ({
+  type,
+  params: eventOf,
 })
 
 /** For what an earlier state has put in the context, which the types cannot know. */

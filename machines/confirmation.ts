@@ -1,12 +1,11 @@
-import { assign, setup } from 'xstate'
-import { builtOnFirstUse, lazyActors, withOutput, type WithPorts } from './chart-parts.ts'
+import { assign } from 'xstate'
+import { builtOnFirstUse, lazyActors, setup, withOutput, type WithPorts } from './chart-parts.ts'
+import { RETURN_CHECK_INTERVAL_MS } from './domain/durations.ts'
 import { codeExpired, endsPolling, loginIncomplete } from './domain/errors.ts'
+import { MAX_RETURN_CHECKS } from './domain/limits.ts'
 import { hasLiveCode, openLogins } from './domain/logins.ts'
 import type { PendingLogin } from './domain/records.ts'
 import { buildLoginCheck, type LoginCheckInput, type LoginCheckResult } from './login-check.ts'
-
-const CHECKS = 5
-const CHECK_INTERVAL_MS = 3000
 
 /** What the confirmation machine starts with. */
 export interface ConfirmationInput extends WithPorts {
@@ -41,7 +40,7 @@ export const buildConfirmation = builtOnFirstUse(function () {
       hasProfile: ({ context }) => !!context.profile,
       isCodeOver: ({ context }) => !hasLiveCode(context.login, context.ports.clock.now()),
       isRefused: ({ context: { error } }) => !!error && (endsPolling(error) || error.code === 'unknown_provider'),
-      hasChecksLeft: ({ context }) => context.checks < CHECKS,
+      hasChecksLeft: ({ context }) => context.checks < MAX_RETURN_CHECKS,
       foundNoProfile: ({ context }) => context.error?.code === 'authentication_incomplete',
     },
     actions: {
@@ -53,7 +52,7 @@ export const buildConfirmation = builtOnFirstUse(function () {
       noteExpiry: assign({ error: codeExpired }),
       clearError: assign({ error: undefined }),
     },
-    delays: { checkInterval: CHECK_INTERVAL_MS },
+    delays: { checkInterval: RETURN_CHECK_INTERVAL_MS },
   }).createMachine({
     id: 'confirmation',
     context: ({ input }) => ({ ...input, checks: input.ports.host?.checksMade ?? 0 }),

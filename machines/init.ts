@@ -1,9 +1,10 @@
-import { assign, setup } from 'xstate'
+import { assign } from 'xstate'
 import { fetchProviders, loadStore, step } from './actors.ts'
 import { buildCatchUp } from './catch-up.ts'
-import { builtOnFirstUse, lazyActors, portsOnly, withError, withOutput } from './chart-parts.ts'
+import { builtOnFirstUse, lazyActors, portsOnly, setup, withError, withOutput } from './chart-parts.ts'
 import type { Outcome, WithPorts } from './chart-parts.ts'
 import { isForeign, removeForeignRecords } from './domain/changes.ts'
+import { ASKING_TIMEOUT_MS } from './domain/durations.ts'
 import type { EntitlementError } from './domain/errors.ts'
 import { loginReturningTo, loginsUnderWay, loginToResume, openLogins } from './domain/logins.ts'
 import { logoutCount, untilLogout } from './domain/logout-fence.ts'
@@ -13,9 +14,6 @@ import type { StoreView } from './domain/records.ts'
 import type { Snapshot } from './domain/types.ts'
 import { currentToken, needsRereading, owedLogouts } from './domain/validity.ts'
 import { buildPassiveSignIn } from './passive-sign-in.ts'
-
-/** Every call waits for `setRequestor`, so the questions that nobody asked for may not hold it up for long. */
-const ASKING_TIMEOUT_MS = 15_000
 
 /** What the init machine starts with. */
 export interface InitInput extends WithPorts {

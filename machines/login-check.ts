@@ -1,6 +1,6 @@
-import { assign, setup } from 'xstate'
+import { assign } from 'xstate'
 import { fetchProfiles, step } from './actors.ts'
-import { builtOnFirstUse, fromContext, lazyActors, portsOnly, required } from './chart-parts.ts'
+import { builtOnFirstUse, fromContext, lazyActors, portsOnly, required, setup } from './chart-parts.ts'
 import { withError, withOutput, type WithPorts } from './chart-parts.ts'
 import { endsCode, unknownProvider, type EntitlementError } from './domain/errors.ts'
 import { closeLogins, hasLiveCode, openLogins, profileMadeBy, updateLogin } from './domain/logins.ts'

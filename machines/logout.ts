@@ -1,12 +1,12 @@
-import { assign, setup } from 'xstate'
+import { assign } from 'xstate'
 import { step } from './actors.ts'
-import { builtOnFirstUse, lazyActors, portsOnly, required, withOutput, type WithPorts } from './chart-parts.ts'
+import { builtOnFirstUse, lazyActors, portsOnly, required, setup, withOutput, type WithPorts } from './chart-parts.ts'
+import type { ReceivedUrl } from './domain/calls.ts'
 import { logOut } from './domain/changes.ts'
+import { PROVIDER_PAGE_TIMEOUT_MS } from './domain/durations.ts'
 import type { LogoutSteps } from './domain/ports.ts'
 import { isReturnTo } from './domain/redirect.ts'
 import { buildOwedLogouts, type OwedLogoutsResult } from './owed-logouts.ts'
-
-const PROVIDER_PAGE_TIMEOUT_MS = 30_000
 
 /** What the logout machine remembers. */
 export interface LogoutContext extends WithPorts {
@@ -19,7 +19,7 @@ export const buildLogout = builtOnFirstUse(function () {
     types: {} as {
       input: WithPorts
       context: LogoutContext
-      events: { type: 'url.received'; url: string; callId: number }
+      events: ReceivedUrl
     },
     actors: lazyActors({
       wipeSignIns: step(({ ports: { store } }: WithPorts) => store.update(logOut(store.read()))),

@@ -1,6 +1,6 @@
-import { assign, setup } from 'xstate'
+import { assign } from 'xstate'
 import { fetchProfiles, holdLock, step } from './actors.ts'
-import { builtOnFirstUse, fromContext, portsOnly, required } from './chart-parts.ts'
+import { builtOnFirstUse, fromContext, portsOnly, required, setup } from './chart-parts.ts'
 import { withError, withOutput, type WithPorts } from './chart-parts.ts'
 import { endsSignIn, isRefusal, isUnreachable, type EntitlementError } from './domain/errors.ts'
 import { isSharedSinceLogout } from './domain/passive.ts'

@@ -1,6 +1,6 @@
-import { assign, setup } from 'xstate'
+import { assign } from 'xstate'
 import { step } from './actors.ts'
-import { builtOnFirstUse, fromContext, required, withOutput, type WithPorts } from './chart-parts.ts'
+import { builtOnFirstUse, fromContext, required, setup, withOutput, type WithPorts } from './chart-parts.ts'
 import { toEntitlementError, type EntitlementError } from './domain/errors.ts'
 import type { PartnerChallenge, PartnerStatus, Sealed, Session } from './domain/ports.ts'
 import type { IssuedProfile } from './domain/records.ts'

@@ -1,6 +1,6 @@
-import { assign, setup } from 'xstate'
+import { assign } from 'xstate'
 import { fetchProfiles, step } from './actors.ts'
-import { builtOnFirstUse, fromContext, portsOnly, required, withOutput, type WithPorts } from './chart-parts.ts'
+import { builtOnFirstUse, fromContext, portsOnly, required, setup, withOutput, type WithPorts } from './chart-parts.ts'
 import { signIn, suggestProvider } from './domain/changes.ts'
 import { importable, importMark, knownProviderId, passiveProfile } from './domain/passive.ts'
 import type { LegacySignIn } from './domain/platform.ts'

@@ -1,20 +1,23 @@
-import { assign, enqueueActions, setup, type DoneActorEvent } from 'xstate'
+import { assign, enqueueActions, type DoneActorEvent } from 'xstate'
 import { dropToken, step } from './actors.ts'
-import { builtOnFirstUse, lazyActors, required, withOutput, type Outcome, type WithPorts } from './chart-parts.ts'
+import {
+  builtOnFirstUse,
+  lazyActors,
+  required,
+  setup,
+  withOutput,
+  type Outcome,
+  type WithPorts,
+} from './chart-parts.ts'
 import { endsSignIn, isNotIntegrated, notAuthenticated, toEntitlementError } from './domain/errors.ts'
 import type { EntitlementError } from './domain/errors.ts'
+import { BATCHES_IN_FLIGHT, FAILURES_OF_AN_OUTAGE } from './domain/limits.ts'
 import { nameSignIn, recallPermits, rememberPermits } from './domain/permits.ts'
 import type { Verdict } from './domain/ports.ts'
 import type { AuthenticationToken } from './domain/records.ts'
 import type { Preauthorization } from './domain/types.ts'
 import { currentToken } from './domain/validity.ts'
 import { buildProviderCheck, type ProviderCheckResult } from './provider-check.ts'
-
-/** Enough to keep the service's one request a second busy when each answer takes three. */
-const BATCHES_IN_FLIGHT = 3
-
-/** So many failed requests in a row are an outage, even if no error says so. */
-const FAILURES_OF_AN_OUTAGE = 3
 
 /** What the preauthorization machine starts with. */
 export interface PreauthorizationInput extends WithPorts {

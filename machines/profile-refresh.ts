@@ -1,6 +1,6 @@
-import { assign, setup } from 'xstate'
+import { assign } from 'xstate'
 import { dropToken, fetchProfiles, step } from './actors.ts'
-import { builtOnFirstUse, fromContext, lazyActors, required } from './chart-parts.ts'
+import { builtOnFirstUse, fromContext, lazyActors, required, setup } from './chart-parts.ts'
 import { withError, withOutput, type Outcome, type WithPorts } from './chart-parts.ts'
 import { endsSignIn, isNotIntegrated, type EntitlementError } from './domain/errors.ts'
 import type { AuthenticationToken, IssuedProfile } from './domain/records.ts'

@@ -1,6 +1,6 @@
-import { assign, setup } from 'xstate'
+import { assign } from 'xstate'
 import { fetchProviders, step } from './actors.ts'
-import { builtOnFirstUse, fromContext, portsOnly, withError, type WithPorts } from './chart-parts.ts'
+import { builtOnFirstUse, fromContext, portsOnly, setup, withError, type WithPorts } from './chart-parts.ts'
 import type { EntitlementError } from './domain/errors.ts'
 import { retireTokens } from './domain/token-changes.ts'
 import { findProvider, ownTokens } from './domain/validity.ts'

@@ -1,6 +1,6 @@
-import { assign, fromPromise, setup } from 'xstate'
+import { assign, fromPromise } from 'xstate'
 import { fetchProviders } from './actors.ts'
-import { builtOnFirstUse, lazyActors, portsOnly, withError, withOutput, type WithPorts } from './chart-parts.ts'
+import { builtOnFirstUse, lazyActors, portsOnly, setup, withError, withOutput, type WithPorts } from './chart-parts.ts'
 import { EntitlementError, unknownProvider } from './domain/errors.ts'
 import type { StoreView } from './domain/records.ts'
 import type { Provider } from './domain/types.ts'
@@ -26,7 +26,8 @@ type Context = ProviderChoiceInput & ProviderChoiceResult
 const stored = (context: Context): StoreView => context.ports.store.read()
 const knownProviderId = (context: Context): string | undefined =>
   context.providerId ?? (context.skipPicker ? undefined : cachedProviderId(stored(context)))
-const isUnlisted = (context: Context): boolean => !!context.providerId && !findProvider(stored(context), context.providerId)
+const isUnlisted = (context: Context): boolean =>
+  !!context.providerId && !findProvider(stored(context), context.providerId)
 const canSkipPicker = (context: Context): boolean => !!(knownProviderId(context) ?? context.skipPicker)
 
 /** Finds the provider of a login: the app's choice, Apple's, or the last one. Failing that, it lists them. */
@@ -44,7 +45,7 @@ export const buildProviderChoice = builtOnFirstUse(function () {
       owesLogout: ({ context }) => owedLogouts(stored(context)).length > 0,
       partnerWentOn: (_, { profile, session }: PartnerResult) => !!(profile ?? session),
       needsFreshList: ({ context }) =>
- isProviderListStale(stored(context)) && (isUnlisted(context) || !canSkipPicker(context)),
+        isProviderListStale(stored(context)) && (isUnlisted(context) || !canSkipPicker(context)),
       hasList: ({ context }) => stored(context).providersFetchedAt !== undefined,
       hasProviders: ({ context }) => stored(context).providers.length > 0,
       isUnlisted: ({ context }) => isUnlisted(context),
@@ -97,10 +98,7 @@ export const buildProviderChoice = builtOnFirstUse(function () {
         },
       },
       checkingList: {
-        always: [
-          { guard: 'needsFreshList', target: 'refreshingList' },
-          { target: 'deciding' },
-        ],
+        always: [{ guard: 'needsFreshList', target: 'refreshingList' }, { target: 'deciding' }],
       },
       refreshingList: {
         invoke: {

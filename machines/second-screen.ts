@@ -1,6 +1,14 @@
-import { assign, setup } from 'xstate'
+import { assign } from 'xstate'
 import { step } from './actors.ts'
-import { builtOnFirstUse, fromContext, lazyActors, withError, withOutput, type WithPorts } from './chart-parts.ts'
+import {
+  builtOnFirstUse,
+  fromContext,
+  lazyActors,
+  setup,
+  withError,
+  withOutput,
+  type WithPorts,
+} from './chart-parts.ts'
 import { codeExpired, endsCode, endsPolling, type EntitlementError } from './domain/errors.ts'
 import type { IssuedProfile, PendingLogin } from './domain/records.ts'
 import { bestProfile } from './domain/validity.ts'

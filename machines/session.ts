@@ -1,6 +1,6 @@
-import { assign, setup } from 'xstate'
+import { assign } from 'xstate'
 import { fetchProfiles, holdLock, step } from './actors.ts'
-import { builtOnFirstUse, fromContext, lazyActors, portsOnly, required } from './chart-parts.ts'
+import { builtOnFirstUse, fromContext, lazyActors, portsOnly, required, setup } from './chart-parts.ts'
 import { withError, withOutput, type WithPorts } from './chart-parts.ts'
 import { beginLogin } from './domain/changes.ts'
 import { endsPolling, isUnreachable, loginIncomplete, type EntitlementError } from './domain/errors.ts'

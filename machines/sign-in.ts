@@ -1,9 +1,19 @@
-import { assertEvent, assign, forwardTo, setup } from 'xstate'
+import { assign, forwardTo } from 'xstate'
 import { alarm, loadStore, watchStore } from './actors.ts'
 import { buildAuthentication, type AuthenticationContext } from './authentication.ts'
-import type { AuthenticationEvent, AuthenticationInput } from './authentication.ts'
-import { builtOnFirstUse, lazyActors, portsOnly, required, tellParent, withOutput } from './chart-parts.ts'
+import type { AuthenticationEvent, AuthenticationInput, LoginRequest, LoginWishes } from './authentication.ts'
+import {
+  builtOnFirstUse,
+  lazyActors,
+  portsOnly,
+  required,
+  setup,
+  tellParent,
+  withEvent,
+  withOutput,
+} from './chart-parts.ts'
 import type { WithPorts } from './chart-parts.ts'
+import type { ReceivedUrl } from './domain/calls.ts'
 import { cancelLogin } from './domain/changes.ts'
 import { abortedBy, loginCancelled, notAuthenticated, type EntitlementError } from './domain/errors.ts'
 import { isLateReturn, loginReturningTo, loginToResume } from './domain/logins.ts'
@@ -35,7 +45,6 @@ export interface SignInContext extends ShownSignIn {
 type Context = SignInContext
 
 const stored = (context: Context): StoreView => context.ports.store.read()
-const urlOf = (event: SignInEvent): string => (event.type === 'url.received' ? event.url : '')
 const hasChanged = (context: Context): boolean => !isSameData(context.token, currentToken(stored(context)))
 const announce = (context: Context, error?: EntitlementError): void =>
   context.ports.notify({ type: 'signIn.known', profile: currentProfile(stored(context)), error })
@@ -56,11 +65,13 @@ export const buildSignIn = builtOnFirstUse(function () {
       isSignedOut: ({ context }) => !context.token,
       signInChanged: ({ context }) => hasChanged(context),
       isExpiryInDoubt: ({ context }) => !hasChanged(context) && isExpiryInDoubt(stored(context)),
-      needsLogin: ({ context, event }) => ('force' in event && !!event.force) || !currentToken(stored(context)),
-      isAwaitedReturn: ({ context, event }) => !!loginReturningTo(context.ports, urlOf(event), context.login),
-      isDueReturn: ({ context: { token }, event }) => !!token?.dueReturn && isReturnTo(urlOf(event), token.dueReturn),
+      needsLogin: ({ context }, { force }: LoginRequest) => !!force || !currentToken(stored(context)),
+      isAwaitedReturn: ({ context }, { url }: ReceivedUrl) => !!loginReturningTo(context.ports, url, context.login),
+      isDueReturn: ({ context: { token } }, { url }: ReceivedUrl) =>
+        !!token?.dueReturn && isReturnTo(url, token.dueReturn),
       loggedOutMeanwhile: ({ context }) => context.hasLoggedOut(),
-      signedInMeanwhile: ({ context }) => isNewSignIn(context.token, currentToken(stored(context))) && !isExpiryInDoubt(stored(context)),
+      signedInMeanwhile: ({ context }) =>
+        isNewSignIn(context.token, currentToken(stored(context))) && !isExpiryInDoubt(stored(context)),
     },
     actions: {
       takeSignIn: assign({ token: ({ context }) => currentToken(stored(context)) }),
@@ -73,17 +84,14 @@ export const buildSignIn = builtOnFirstUse(function () {
       },
       startAfresh: assign({ next: {}, error: undefined, isUnannounced: false }),
 
-      keepWishes: assign(({ context: { next }, event }) => {
-        assertEvent(event, 'authentication.requested')
-        const { skipPicker = next.skipPicker, resource = next.resource } = event
-        return { next: { ...next, skipPicker, resource } }
-      }),
-      keepChoice: assign(({ context, event }) => {
-        assertEvent(event, 'provider.selected')
-        return { next: { ...context.next, providerId: event.providerId } }
-      }),
-      keepReturn: assign(({ context: { ports, next }, event }) => ({
-        next: { ...next, login: loginReturningTo(ports, urlOf(event)), hasReturned: true },
+      keepWishes: assign(
+        ({ context: { next } }, { skipPicker = next.skipPicker, resource = next.resource }: LoginWishes) => ({
+          next: { ...next, skipPicker, resource },
+        }),
+      ),
+      keepChoice: assign(({ context: { next } }, { providerId }: LoginWishes) => ({ next: { ...next, providerId } })),
+      keepReturn: assign(({ context: { ports, next } }, { url }: ReceivedUrl) => ({
+        next: { ...next, login: loginReturningTo(ports, url), hasReturned: true },
       })),
       keepLoginToResume: assign({ next: ({ context }) => ({ login: loginToResume(context.ports) }) }),
       forgetChoice: assign({ next: {} }),
@@ -99,10 +107,9 @@ export const buildSignIn = builtOnFirstUse(function () {
       clearError: assign({ error: undefined }),
       forgetLogin: assign({ next: {}, screen: undefined, login: undefined, isUnannounced: false }),
 
-      holdCall: ({ context, event }) => {
-        const wait = event.type === 'url.received' ? 'return' : 'login'
-        if ('callId' in event && event.callId)
-          context.ports.notify({ type: 'call.waiting', callId: event.callId, wait })
+      holdCall: ({ context }, { type, callId }: { type: string; callId?: number }) => {
+        const wait = type === 'url.received' ? 'return' : 'login'
+        if (callId) context.ports.notify({ type: 'call.waiting', callId, wait })
       },
       settleCalls: ({ context }) => {
         const { ports, error } = context
@@ -110,22 +117,18 @@ export const buildSignIn = builtOnFirstUse(function () {
         ports.notify({ type: 'wait.ended', wait: 'login', value: currentProfile(stored(context)), error })
         ports.notify({ type: 'wait.ended', wait: 'return', value: true })
       },
-      answerAtOnce: ({ context, event }) => {
-        assertEvent(event, 'authentication.requested')
+      answerAtOnce: ({ context }, { callId }: LoginRequest) => {
         const value = currentProfile(stored(context))
         announce(context)
-        if (event.callId) context.ports.notify({ type: 'call.settled', callId: event.callId, value })
+        if (callId) context.ports.notify({ type: 'call.settled', callId, value })
       },
       releasePlays: tellParent(() => ({ type: 'signIn.ended' })),
       reportToPlays: tellParent(({ error }: Context) => ({ type: 'signIn.ended', error })),
-      answerUrl: ({ context: { ports }, event }) => {
-        assertEvent(event, 'url.received')
-        ports.notify({ type: 'call.settled', callId: event.callId, value: isLateReturn(ports, event.url) })
-      },
-      acceptDueReturn: ({ context, event }) => {
-        assertEvent(event, 'url.received')
+      answerUrl: ({ context: { ports } }, { url, callId }: ReceivedUrl) =>
+        ports.notify({ type: 'call.settled', callId, value: isLateReturn(ports, url) }),
+      acceptDueReturn: ({ context }, { callId }: ReceivedUrl) => {
         if (context.isUnannounced) announce(context)
-        context.ports.notify({ type: 'call.settled', callId: event.callId, value: true })
+        context.ports.notify({ type: 'call.settled', callId, value: true })
         void context.ports.store.update(updateToken(required(context.token), { dueReturn: undefined }))
       },
     },
@@ -140,8 +143,11 @@ export const buildSignIn = builtOnFirstUse(function () {
     }),
     invoke: { src: 'watchStore', input: portsOnly },
     on: {
-      'authentication.requested': { actions: ['answerAtOnce', 'releasePlays'] },
-      'url.received': [{ guard: 'isDueReturn', actions: 'acceptDueReturn' }, { actions: 'answerUrl' }],
+      'authentication.requested': { actions: [withEvent('answerAtOnce'), 'releasePlays'] },
+      'url.received': [
+        { guard: withEvent('isDueReturn'), actions: withEvent('acceptDueReturn') },
+        { actions: withEvent('answerUrl') },
+      ],
     },
     initial: 'restoring',
     states: {
@@ -153,13 +159,17 @@ export const buildSignIn = builtOnFirstUse(function () {
       },
       settled: {
         on: {
-          'authentication.requested': { guard: 'needsLogin', target: 'loggingIn', actions: ['holdCall', 'keepWishes'] },
-          'url.received': {
-            guard: 'isAwaitedReturn',
-            target: 'loggingIn.running',
-            actions: ['holdCall', 'keepReturn'],
+          'authentication.requested': {
+            guard: withEvent('needsLogin'),
+            target: 'loggingIn',
+            actions: [withEvent('holdCall'), withEvent('keepWishes')],
           },
-          'provider.selected': { actions: 'keepChoice' },
+          'url.received': {
+            guard: withEvent('isAwaitedReturn'),
+            target: 'loggingIn.running',
+            actions: [withEvent('holdCall'), withEvent('keepReturn')],
+          },
+          'provider.selected': { actions: withEvent('keepChoice') },
           'selection.cancelled': { actions: ['forgetChoice', 'closeLogins'] },
           'login.awaited': { actions: 'releasePlays' },
           'pass.played': '.verifying',
@@ -215,9 +225,16 @@ export const buildSignIn = builtOnFirstUse(function () {
           // A logout that this read brings to light came before the login, and does not end it.
           rereading: {
             on: {
-              'authentication.requested': { guard: 'needsLogin', actions: ['holdCall', 'keepWishes'] },
-              'url.received': { guard: 'isAwaitedReturn', target: 'running', actions: ['holdCall', 'keepReturn'] },
-              'provider.selected': { actions: 'keepChoice' },
+              'authentication.requested': {
+                guard: withEvent('needsLogin'),
+                actions: [withEvent('holdCall'), withEvent('keepWishes')],
+              },
+              'url.received': {
+                guard: withEvent('isAwaitedReturn'),
+                target: 'running',
+                actions: [withEvent('holdCall'), withEvent('keepReturn')],
+              },
+              'provider.selected': { actions: withEvent('keepChoice') },
               'selection.cancelled': { target: 'ended', actions: ['closeLogins', 'noteCancel'] },
             },
             invoke: {
@@ -229,8 +246,11 @@ export const buildSignIn = builtOnFirstUse(function () {
           running: {
             entry: 'watchForLogout',
             on: {
-              'authentication.requested': { guard: 'needsLogin', actions: ['holdCall', 'tellLogin'] },
-              'url.received': { guard: 'isAwaitedReturn', actions: ['holdCall', 'tellLogin'] },
+              'authentication.requested': {
+                guard: withEvent('needsLogin'),
+                actions: [withEvent('holdCall'), 'tellLogin'],
+              },
+              'url.received': { guard: withEvent('isAwaitedReturn'), actions: [withEvent('holdCall'), 'tellLogin'] },
               'provider.selected': { actions: 'tellLogin' },
               'selection.cancelled': { actions: 'tellLogin' },
               'signIn.mayHaveChanged': [

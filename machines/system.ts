@@ -1,12 +1,21 @@
-import { assertEvent, assign, enqueueActions, sendTo, setup, stateIn, type DoneActorEvent } from 'xstate'
+import { assign, enqueueActions, sendTo, stateIn, type DoneActorEvent } from 'xstate'
 import { describeLogout, describeSignIn, nextSnapshot } from './snapshot.ts'
 import { buildProfileRefresh } from './profile-refresh.ts'
 import { buildPreauthorization } from './preauthorization.ts'
-import { builtOnFirstUse, lazyActors, required, withOutput, type Outcome, type WithPorts } from './chart-parts.ts'
-import type { CallEvent } from './domain/calls.ts'
+import {
+  builtOnFirstUse,
+  lazyActors,
+  required,
+  setup,
+  withEvent,
+  withOutput,
+  type Outcome,
+  type WithPorts,
+} from './chart-parts.ts'
+import type { CallEvent, CallOf } from './domain/calls.ts'
 import { abortedBy, EntitlementError } from './domain/errors.ts'
 import { isLateReturn } from './domain/logins.ts'
-import type { Notice, Ports, Wait } from './domain/ports.ts'
+import type { Notice, Ports } from './domain/ports.ts'
 import { answer } from './domain/queries.ts'
 import type { Snapshot } from './domain/types.ts'
 import { currentProfile, isExpiryInDoubt } from './domain/validity.ts'
@@ -44,10 +53,6 @@ export interface SystemContext extends SystemInput {
 
 type Context = SystemContext
 
-function callOf(event: SystemEvent): CallEvent {
-  assertEvent(event, 'call.*')
-  return event
-}
 const withPorts = ({ context }: { context: Context }): WithPorts => ({ ports: required(context.ports) })
 const withQueuedUrls = ({ context }: { context: Context }): InitInput => ({
   ports: required(context.ports),
@@ -62,9 +67,11 @@ function freeWorkerId({ workers }: Context): string {
   return String(slot)
 }
 
-const awaitRequestor = { type: 'holdCall', params: 'requestor' } as const
-const askFirst = { guard: 'isExpiryInDoubt', target: 'rereading', actions: 'queueFirst' } as const
-const serveByWorker = { actions: ['recheckSignIn', 'startWorker'] } as const
+const holdCall = withEvent('holdCall')
+const queueCall = withEvent('queueCall')
+const isSameRequestor = withEvent('isSameRequestor')
+const askFirst = { guard: withEvent('isExpiryInDoubt'), target: 'rereading', actions: withEvent('queueFirst') }
+const serveByWorker = { actions: ['recheckSignIn', withEvent('startWorker')] } as const
 
 /** The parent. It queues calls while `setRequestor` or `logout` runs, and routes them to the machine that serves them. */
 export const buildSystem = builtOnFirstUse(function () {
@@ -80,14 +87,13 @@ export const buildSystem = builtOnFirstUse(function () {
       logout: buildLogout,
     }),
     guards: {
-      isSameRequestor: ({ context, event }) =>
-        event.type === 'call.setRequestor' && event.requestorId === context.ports?.requestorId,
-      isLateReturn: ({ context, event }) =>
-        event.type === 'call.handleExternalURL' &&
-        !event.followsInit &&
-        isLateReturn(required(context.ports), event.url, 'url' in context.snapshot ? context.snapshot.url : undefined),
-      isExpiryInDoubt: ({ context, event }) =>
-        !callOf(event).followsInit && isExpiryInDoubt(required(context.ports).store.read()),
+      isSameRequestor: ({ context }, { requestorId }: CallOf<'call.setRequestor'>) =>
+        requestorId === context.ports?.requestorId,
+      isLateReturn: ({ context }, { followsInit, url }: CallOf<'call.handleExternalURL'>) =>
+        !followsInit &&
+        isLateReturn(required(context.ports), url, 'url' in context.snapshot ? context.snapshot.url : undefined),
+      isExpiryInDoubt: ({ context }, { followsInit }: CallEvent) =>
+        !followsInit && isExpiryInDoubt(required(context.ports).store.read()),
       hasFailed: (_, outcome: Outcome<void>) => !!outcome.error,
       isInForeground: stateIn('#inForeground'),
       hasQueuedCall: ({ context }) => context.queue.length > 0,
@@ -97,21 +103,20 @@ export const buildSystem = builtOnFirstUse(function () {
       showFailure: assign(({ context }, { error }: Outcome<void>) => ({
         snapshot: nextSnapshot(context.snapshot, { status: 'failed', error: required(error).toJSON() }),
       })),
-      openRequestor: assign(({ context, event }) => {
-        assertEvent(event, 'call.setRequestor')
+      openRequestor: assign(({ context }, { requestorId }: CallOf<'call.setRequestor'>) => {
         // A logout covers every requestor, so it still happens.
         const queue = context.queue.filter(({ type }) => type === 'call.logout')
-        return { ports: context.portsFor(event.requestorId), queue }
+        return { ports: context.portsFor(requestorId), queue }
       }),
 
-      refuse: ({ context, event }) => {
+      refuse: ({ context }, { callId }: CallEvent) => {
         const error = new EntitlementError('requestor_not_set', 'No requestor is set. Call setRequestor first.')
-        context.notify({ type: 'call.settled', callId: callOf(event).callId, error })
+        context.notify({ type: 'call.settled', callId, error })
       },
-      holdCall: ({ context, event }, wait: Wait) =>
-        context.notify({ type: 'call.waiting', callId: callOf(event).callId, wait }),
-      abortEarlierCalls: ({ context, event }, cause: string) =>
-        context.notify({ type: 'calls.failed', before: callOf(event).callId, error: abortedBy(cause) }),
+      holdCall: ({ context }, { type, callId }: CallEvent) =>
+        context.notify({ type: 'call.waiting', callId, wait: type === 'call.logout' ? 'logout' : 'requestor' }),
+      abortEarlierCalls: ({ context }, { type, callId }: CallEvent) =>
+        context.notify({ type: 'calls.failed', before: callId, error: abortedBy(type.replace('call.', '')) }),
       failEveryCall: ({ context: { notify } }, { error }: Outcome<void>) => {
         notify({ type: 'requestor.set', error })
         notify({ type: 'calls.failed', before: Infinity, error: required(error) })
@@ -127,13 +132,11 @@ export const buildSystem = builtOnFirstUse(function () {
         if (profile) notify({ type: 'signIn.known', profile })
         notify({ type: 'wait.ended', wait: 'logout' })
       },
-      answerQuery: ({ context: { ports, notify }, event }) => {
-        assertEvent(event, 'call.query')
-        notify({ type: 'call.settled', callId: event.callId, value: answer(required(ports).store.read(), event.query) })
-      },
+      answerQuery: ({ context: { ports, notify } }, { callId, query }: CallOf<'call.query'>) =>
+        notify({ type: 'call.settled', callId, value: answer(required(ports).store.read(), query) }),
 
-      queueCall: assign({ queue: ({ context, event }) => [...context.queue, callOf(event)] }),
-      queueFirst: assign({ queue: ({ context, event }) => [callOf(event), ...context.queue] }),
+      queueCall: assign(({ context }, call: CallEvent) => ({ queue: [...context.queue, call] })),
+      queueFirst: assign(({ context }, call: CallEvent) => ({ queue: [call, ...context.queue] })),
       markQueue: assign({ queue: ({ context }) => context.queue.map((call) => ({ ...call, followsInit: true })) }),
       advanceQueue: sendTo(({ self }) => self, { type: 'queue.advanced' }),
       // One at a time through the mailbox, so that each call's effects come before the next call.
@@ -148,22 +151,21 @@ export const buildSystem = builtOnFirstUse(function () {
       recheckSignIn: sendTo('sign-in', { type: 'signIn.mayHaveChanged' }),
       tellSignIn: sendTo('sign-in', ({ event }) => event),
       requestAuthentication: sendTo('sign-in', ({ event }) => ({ ...event, type: 'authentication.requested' })),
-      passSelection: enqueueActions(({ context, event, enqueue }) => {
-        assertEvent(event, 'call.setSelectedProvider')
-        const { providerId, callId } = event
-        enqueue.sendTo(
-          'sign-in',
-          providerId ? { type: 'provider.selected', providerId } : { type: 'selection.cancelled' },
-        )
-        enqueue(() => context.notify({ type: 'call.settled', callId }))
-      }),
+      passSelection: enqueueActions(
+        ({ context, enqueue }, { providerId, callId }: CallOf<'call.setSelectedProvider'>) => {
+          enqueue.sendTo(
+            'sign-in',
+            providerId ? { type: 'provider.selected', providerId } : { type: 'selection.cancelled' },
+          )
+          enqueue(() => context.notify({ type: 'call.settled', callId }))
+        },
+      ),
       passUrl: sendTo(
         (_, machine: 'init' | 'sign-in' | 'logout') => machine,
         ({ event }) => ({ ...event, type: 'url.received' }),
       ),
 
-      startWorker: enqueueActions(({ context, event, enqueue }) => {
-        const call = callOf(event)
+      startWorker: enqueueActions(({ context, enqueue }, call: CallEvent) => {
         const [id, ports] = [freeWorkerId(context), required(context.ports)]
         if (call.type === 'call.authorize') enqueue.spawnChild('authorization', { id, input: { ...call, ports } })
         if (call.type === 'call.preauthorize') enqueue.spawnChild('preauthorization', { id, input: { ...call, ports } })
@@ -174,14 +176,15 @@ export const buildSystem = builtOnFirstUse(function () {
       tellWorkers: enqueueActions(({ context, event, enqueue }) => {
         for (const { id } of context.workers) enqueue.sendTo(id, event)
       }),
-      endWorker: enqueueActions(({ context: { workers, notify }, event, enqueue }) => {
-        assertEvent(event, 'xstate.done.actor.*')
-        const worker = workers.find(({ id }) => id === event.actorId)
-        if (!worker) return
-        enqueue(() => notify({ type: 'call.settled', callId: worker.callId, ...event.output }))
-        enqueue.stopChild(worker.id)
-        enqueue.assign({ workers: workers.filter((other) => other !== worker) })
-      }),
+      endWorker: enqueueActions(
+        ({ context: { workers, notify }, enqueue }, { actorId, output }: DoneActorEvent<Outcome<unknown>>) => {
+          const worker = workers.find(({ id }) => id === actorId)
+          if (!worker) return
+          enqueue(() => notify({ type: 'call.settled', callId: worker.callId, ...output }))
+          enqueue.stopChild(worker.id)
+          enqueue.assign({ workers: workers.filter((other) => other !== worker) })
+        },
+      ),
       stopWorkers: enqueueActions(({ context, enqueue }) => {
         for (const { id } of context.workers) enqueue.stopChild(id)
         enqueue.assign({ workers: [] })
@@ -194,28 +197,28 @@ export const buildSystem = builtOnFirstUse(function () {
     states: {
       withoutRequestor: {
         on: {
-          'call.setRequestor': { target: 'withRequestor', actions: ['openRequestor', awaitRequestor] },
-          'call.*': { actions: 'refuse' },
+          'call.setRequestor': { target: 'withRequestor', actions: [withEvent('openRequestor'), holdCall] },
+          'call.*': { actions: withEvent('refuse') },
         },
       },
       withRequestor: {
         on: {
           'call.setRequestor': [
-            { guard: 'isSameRequestor', actions: 'queueCall' },
+            { guard: isSameRequestor, actions: queueCall },
             {
               target: '.initializing',
-              actions: [{ type: 'abortEarlierCalls', params: 'setRequestor' }, 'openRequestor', awaitRequestor],
+              actions: [withEvent('abortEarlierCalls'), withEvent('openRequestor'), holdCall],
             },
           ],
-          'call.*': { actions: 'queueCall' },
+          'call.*': { actions: queueCall },
         },
         initial: 'initializing',
         states: {
           initializing: {
             entry: { type: 'show', params: { status: 'initializing' } },
             on: {
-              'call.setRequestor': { guard: 'isSameRequestor', actions: awaitRequestor },
-              'call.handleExternalURL': { actions: ['queueCall', { type: 'passUrl', params: 'init' }] },
+              'call.setRequestor': { guard: isSameRequestor, actions: holdCall },
+              'call.handleExternalURL': { actions: [queueCall, { type: 'passUrl', params: 'init' }] },
             },
             invoke: {
               id: 'init',
@@ -244,7 +247,7 @@ export const buildSystem = builtOnFirstUse(function () {
               'login.awaited': { actions: 'tellSignIn' },
               'pass.played': { actions: 'tellSignIn' },
               'signIn.ended': { actions: 'tellWorkers' },
-              'xstate.done.actor.*': { actions: 'endWorker' },
+              'xstate.done.actor.*': { actions: withEvent('endWorker') },
             },
             initial: 'serving',
             states: {
@@ -253,40 +256,41 @@ export const buildSystem = builtOnFirstUse(function () {
                 on: {
                   'queue.advanced': { guard: 'hasQueuedCall', actions: 'runNextCall' },
                   'call.setRequestor': {
-                    guard: 'isSameRequestor',
+                    guard: isSameRequestor,
                     target: 'rereading.inForeground',
-                    actions: awaitRequestor,
+                    actions: holdCall,
                   },
                   'call.handleExternalURL': [
-                    { guard: 'isLateReturn', target: 'rereading', actions: 'queueFirst' },
+                    { guard: withEvent('isLateReturn'), target: 'rereading', actions: withEvent('queueFirst') },
                     { actions: ['recheckSignIn', { type: 'passUrl', params: 'sign-in' }] },
                   ],
                   'call.getAuthentication': [askFirst, { actions: ['recheckSignIn', 'requestAuthentication'] }],
-                  'call.setSelectedProvider': { actions: ['recheckSignIn', 'passSelection'] },
+                  'call.setSelectedProvider': { actions: ['recheckSignIn', withEvent('passSelection')] },
                   'call.authorize': serveByWorker,
                   'call.resumeAuthorization': serveByWorker,
                   'call.preauthorize': serveByWorker,
                   'call.refreshProfile': serveByWorker,
-                  'call.query': [askFirst, { actions: ['recheckSignIn', 'answerQuery'] }],
+                  'call.query': [askFirst, { actions: ['recheckSignIn', withEvent('answerQuery')] }],
                   'call.logout': {
                     target: '#system.withRequestor.signingOut',
-                    actions: [
-                      { type: 'abortEarlierCalls', params: 'logout' },
-                      { type: 'holdCall', params: 'logout' },
-                    ],
+                    actions: [withEvent('abortEarlierCalls'), holdCall],
                   },
                 },
               },
               // The stored data may be behind.
               rereading: {
                 on: {
-                  'call.setRequestor': { guard: 'isSameRequestor', target: '.inForeground', actions: awaitRequestor },
-                  'call.handleExternalURL': { actions: ['queueCall', { type: 'passUrl', params: 'init' }] },
+                  'call.setRequestor': { guard: isSameRequestor, target: '.inForeground', actions: holdCall },
+                  'call.handleExternalURL': { actions: [queueCall, { type: 'passUrl', params: 'init' }] },
                 },
                 invoke: {
                   id: 'init',
                   src: 'init',
-                  input: ({ context, event }) => ({ ...withQueuedUrls({ context }), status: context.snapshot.status, isForCall: event.type !== 'call.setRequestor' }),
+                  input: ({ context, event }) => ({
+                    ...withQueuedUrls({ context }),
+                    status: context.snapshot.status,
+                    isForCall: event.type !== 'call.setRequestor',
+                  }),
                   onDone: [
                     {
                       guard: 'isInForeground',
@@ -305,7 +309,7 @@ export const buildSystem = builtOnFirstUse(function () {
             entry: { type: 'show', params: { status: 'signingOut' } },
             on: {
               'call.handleExternalURL': { actions: { type: 'passUrl', params: 'logout' } },
-              'call.query': { actions: 'answerQuery' },
+              'call.query': { actions: withEvent('answerQuery') },
             },
             invoke: {
               id: 'logout',

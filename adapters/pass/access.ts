@@ -9,14 +9,11 @@ import {
   needsRegistration,
   scopeMissing,
 } from './failures.ts'
+import { CLOCK_SLACK_MS, NOTABLE_SKEW_MS, TIMEOUT_MS } from './limits.ts'
 import { ACCESS_TOKEN, check, CREDENTIALS } from './schemas.ts'
 import { ADOBEPASS_REDIRECT_URL, type PassSettings } from './settings.ts'
-import { TIMEOUT_MS, withTimeout } from './timing.ts'
+import { withTimeout } from './timing.ts'
 import type { Send, Wire } from './transport.ts'
-
-/** A clock that has moved by less than this since the last access token has not been set. */
-const CLOCK_SLACK_MS = 60_000
-const NOTABLE_SKEW_MS = 5 * 60_000
 
 interface Credentials extends Registration {
   /** Stored with them, since only the answer to a registration tells. Unknown where that listed no scopes. */

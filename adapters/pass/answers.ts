@@ -1,4 +1,5 @@
 import { withoutDeepAttributes } from '../../machines/domain/attributes.ts'
+import { USUAL_CODE_LIFETIME_MS } from '../../machines/domain/durations.ts'
 import { EntitlementError, toEntitlementError } from '../../machines/domain/errors.ts'
 import { resourceKey } from '../../machines/domain/fingerprint.ts'
 import type { LogoutSteps, Permit, Session, Verdict } from '../../machines/domain/ports.ts'
@@ -8,8 +9,6 @@ import { isWebUrl } from './encoding.ts'
 import { invalidResponse, serviceError } from './failures.ts'
 import { check, CONFIGURATION, DECISION, DECISIONS, LOGIN_CODE, LOGOUTS, NEXT_ACTION } from './schemas.ts'
 import { isWholeNumber, PERMIT, PROFILE, PROFILES } from './schemas.ts'
-
-const USUAL_CODE_LIFETIME_MS = 30 * 60_000
 
 type Lifetime = { notBefore?: number | string; notAfter: number | string }
 

@@ -1,13 +1,8 @@
 import type { Clock } from '../../machines/domain/platform.ts'
 import { throttled } from './failures.ts'
+import { MAX_WAIT_MS, STREAM_MARGIN } from './limits.ts'
 import type { Pacer, Pacing } from './settings.ts'
-import { abortable, TIMEOUT_MS } from './timing.ts'
-
-/** A call sits out a pause for as long as it would wait for an answer. During a longer one it fails at once. */
-export const MAX_WAIT_MS = TIMEOUT_MS
-
-/** Requests arrive after uneven delays, so a stream sent exactly at the limit would sometimes exceed it. */
-const STREAM_MARGIN = 1.25
+import { abortable } from './timing.ts'
 
 interface Waiter {
   isBackground?: boolean

@@ -1,7 +1,6 @@
 import { base64 } from './encoding.ts'
+import { MIN_SECRET_LENGTH } from './limits.ts'
 
-/** Shorter texts occur in answers by chance. */
-const MIN_SECRET_LENGTH = 12
 const REDACTED = '[redacted]'
 
 /** A character by its number, as URLs, JSON and HTML write it, also when escaped twice. */

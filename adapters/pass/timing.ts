@@ -1,7 +1,6 @@
 import { abortedBy, EntitlementError } from '../../machines/domain/errors.ts'
 import type { Clock } from '../../machines/domain/platform.ts'
-
-export const TIMEOUT_MS = 15_000
+import { TIMEOUT_MS } from './limits.ts'
 
 /** A promise that `signal` rejects. `start` returns what undoes it, which runs however the promise ends. */
 export function abortable<Value>(

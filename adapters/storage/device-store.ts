@@ -7,9 +7,7 @@ import { createLock } from './locks.ts'
 import { openList, type Backend, type Edit, type RecordList } from './record-list.ts'
 import { isMainRecord, type MainRecord, type RegistrationRecord } from './schemas.ts'
 import { createTimeout } from './timeout.ts'
-
-/** Time for the holder's request to time out and be sent again. */
-const JOB_LOCK_TIMEOUT_MS = 17_000
+import { JOB_LOCK_TIMEOUT_MS } from './limits.ts'
 
 /** What one client keeps for all requestors of one service, under one key: the device id, credentials and sign-ins. */
 export interface DeviceStore {

@@ -3,9 +3,7 @@ import type { StorageAdapter } from '../../machines/domain/platform.ts'
 import { parse, serialise } from './format.ts'
 import { enqueue, type Lock } from './locks.ts'
 import type { Timeout } from './timeout.ts'
-
-const STORAGE_TIMEOUT_MS = 15_000
-const WRITE_LOCK_TIMEOUT_MS = 10_000
+import { STORAGE_TIMEOUT_MS, WRITE_LOCK_TIMEOUT_MS } from './limits.ts'
 
 export type Edit<Item> = (records: readonly Item[]) => readonly Item[]
 

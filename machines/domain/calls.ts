@@ -19,3 +19,12 @@ export type CallEvent = Call & {
   /** It waited in the queue while `init` ran, so it shares whatever that asked the service. */
   followsInit?: boolean
 }
+
+export type CallOf<Type extends Call['type']> = Extract<CallEvent, { type: Type }>
+
+/** A `handleExternalURL`, as the machine that it concerns gets it. */
+export interface ReceivedUrl {
+  type: 'url.received'
+  url: string
+  callId: number
+}

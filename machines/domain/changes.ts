@@ -1,3 +1,4 @@
+import { USUAL_PROFILE_LIFETIME_MS } from './durations.ts'
 import { MAX_AUTHORIZATION_RECORDS } from './limits.ts'
 import { changeLogins, isOwnLogin, mayYield, openLogins, updateLogin } from './logins.ts'
 import { logoutCount } from './logout-fence.ts'
@@ -6,8 +7,6 @@ import type { IssuedProfile, LoginAttempt, OwedLogout, PendingLogin, ProviderCho
 import type { SignInRecord, StoreView } from './records.ts'
 import { retireReplacedTokens } from './token-changes.ts'
 import { endByCorrectedClock, isFromLogin, isPass, latestEnd, ownTokens } from './validity.ts'
-
-const USUAL_PROFILE_LIFETIME_MS = 30 * 24 * 3_600_000
 
 const inOrder =
   (...changes: Change[]): Change =>

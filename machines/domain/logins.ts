@@ -1,13 +1,10 @@
+import { MIN_TIME_TO_LOG_IN_MS, USUAL_CODE_LIFETIME_MS } from './durations.ts'
+import { MAX_OPEN_LOGINS } from './limits.ts'
 import type { Ports } from './ports.ts'
 import { select, type Change, type IssuedProfile, type PendingLogin } from './records.ts'
 import type { SignInRecord, StoreView } from './records.ts'
 import { isReturnTo } from './redirect.ts'
 import { isKnownProfile, owedLogouts } from './validity.ts'
-
-const MAX_OPEN_LOGINS = 8
-const USUAL_CODE_LIFETIME_MS = 30 * 60_000
-/** With less than this left, the viewer could not finish typing. */
-const MIN_TIME_TO_LOG_IN_MS = 60_000
 
 /** A requestor's logins, of every app on this storage, the oldest first. */
 export const loginsIn = (records: readonly SignInRecord[], requestorId: string): PendingLogin[] =>

@@ -1,10 +1,7 @@
+import { CLOCK_TOLERANCE_MS, PROVIDER_LIST_LIFETIME_MS } from './durations.ts'
 import { select, type AuthenticationToken, type IssuedProfile, type ListedProvider } from './records.ts'
 import type { OwedLogout, StoreView } from './records.ts'
 import type { Profile, Provider } from './types.ts'
-
-const PROVIDER_LIST_LIFETIME_MS = 5 * 60_000
-/** A slow answer alone can make a clock seem this far off. */
-const CLOCK_TOLERANCE_MS = 60_000
 
 export const findProvider = (stored: StoreView, id: string | undefined): ListedProvider | undefined =>
   stored.providers.find((provider) => provider.id === id)
