@@ -40,7 +40,11 @@ export function answers(world) {
       if (!isLoneQuery || !['signedIn', 'signedOut'].includes(app.snapshot.status)) continue
       world.demand(QUERIES[call.method](call, app.snapshot), `${call.method} and the snapshot disagree.`, app)
       const { profile } = app.snapshot
-      world.demand(!(profile?.expiresAt <= world.deviceNow()) || isUnverified(app, profile), 'A call did not notice the expiry.', app)
+      world.demand(
+        !(profile?.expiresAt <= world.deviceNow()) || isUnverified(app, profile),
+        'A call did not notice the expiry.',
+        app,
+      )
     }
   })
 }

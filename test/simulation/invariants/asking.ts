@@ -20,9 +20,15 @@ function followOpenLogins(world) {
   const logins = []
   /** What each client showed last, short of being busy. */
   const screens = new Map()
+  /** A passive sign-in asks for all profiles too, and its answer closes no login. */
+  const signingInPassively = new Set()
   let closings = []
   const close = (client, fits) => closings.push({ client, closed: logins.filter(fits) })
 
+  world.on('heard', ({ client, name, values: [status] }) => {
+    if (status.errorId === 'N001') signingInPassively.add(client)
+    if (name === 'setRequestorComplete') signingInPassively.delete(client)
+  })
   world.on('answer', ({ client, request: { endpoint, requestor, seq }, json }) => {
     if (/^(sessions|partnerSession)$/.test(endpoint) && json?.code && !json.action) {
       const expiresAt = world.deviceNow() + (json.notAfter - json.notBefore || 0)
@@ -30,7 +36,7 @@ function followOpenLogins(world) {
     }
     const isAnswer = endpoint === 'profiles' && json?.profiles && !Object.keys(json.profiles).length
     const isItsOwn = (login) => login.requestor === requestor && login.client.statement === client.statement
-    if (isAnswer) close(client, (login) => isItsOwn(login) && login.expiredAt < seq)
+    if (isAnswer && !signingInPassively.has(client)) close(client, (login) => isItsOwn(login) && login.expiredAt < seq)
   })
   world.on('stepEnded', () => {
     for (const login of logins) if (login.expiresAt <= world.deviceNow()) login.expiredAt ??= world.seq
@@ -49,7 +55,8 @@ function followOpenLogins(world) {
   world.on('stepEnded', () => {
     closings = closings.filter(({ client }) => client.isRunning && !client.process.isVolatile)
     for (const { client, closed } of closings.filter(({ client }) => client.isIdle()))
-      for (const login of closed) if (login.closedAt > world.seq) Object.assign(login, { closedAt: world.seq, closedBy: client })
+      for (const login of closed)
+        if (login.closedAt > world.seq) Object.assign(login, { closedAt: world.seq, closedBy: client })
     closings = closings.filter(({ client }) => !client.isIdle())
   })
 
@@ -58,7 +65,9 @@ function followOpenLogins(world) {
     logins.filter(
       (login) =>
         login.requestor === client.requestor &&
-        (login.closedAt > seq || client.process.isVolatile || (login.closedBy !== client && screens.get(client)?.includes(login.code))),
+        (login.closedAt > seq ||
+          client.process.isVolatile ||
+          (login.closedBy !== client && screens.get(client)?.includes(login.code))),
     )
 }
 
@@ -91,7 +100,8 @@ export function askingIsBounded(world) {
   world.on('called', ({ client, call }) => {
     const { method, args, seq } = call
     const isOpen = () => openLogins(client, seq).length > 0
-    if (hasClockBeenWrong() || isInDoubt(client.snapshot.profile)) allow(client, 'profile', 1, ({ endpoint }) => endpoint === 'profile')
+    if (hasClockBeenWrong() || isInDoubt(client.snapshot.profile))
+      allow(client, 'profile', 1, ({ endpoint }) => endpoint === 'profile')
     if (method === 'refreshProfile') allow(client, 'profile', 1)
     if (LOGIN_CALLS.includes(method) && !isCancel(call)) allowLogin(client, isOpen)
     if (method === 'handleExternalURL' && args[0].startsWith('adobepass:')) {
@@ -145,7 +155,12 @@ export function askingIsBounded(world) {
   function isAtDoubtfulExpiry(client, { endpoint }) {
     const { expiries } = notesOf(client)
     const { profile } = client.snapshot
-    return endpoint === 'profile' && isInDoubt(profile) && !expiries.has(profile.expiresAt) && expiries.add(profile.expiresAt)
+    return (
+      endpoint === 'profile' &&
+      isInDoubt(profile) &&
+      !expiries.has(profile.expiresAt) &&
+      expiries.add(profile.expiresAt)
+    )
   }
 
   world.on('request', ({ client, request }) => {

@@ -16,7 +16,8 @@ export function cancelIsFinal(world) {
     for (const [app, screen] of pressed)
       world.demand(!app.isRunning || app.snapshot !== screen, 'It ignored a cancel.', app)
     pressed = []
-    for (const cancel of cancelled) if (cancel.app.isRunning && cancel.app.isIdle()) cancel.seq = Math.min(cancel.seq, world.seq)
+    for (const cancel of cancelled)
+      if (cancel.app.isRunning && cancel.app.isIdle()) cancel.seq = Math.min(cancel.seq, world.seq)
   })
 
   world.on('shown', ({ client, snapshot: { status, code, url, error } }) => {

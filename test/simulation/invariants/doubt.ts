@@ -38,10 +38,10 @@ export function followPasses(world) {
     for (const { client, play } of readings) play.isRead ||= client.isIdle()
   })
   return (client, { requestor, subject }) => {
-      const play = firstPlays.get(keyOf(client, requestor, subject))
-      // One app may not have seen another's reading.
-      return !!play && (!play.isRead || world.apps.length > 1 || client.process.isVolatile)
-    }
+    const play = firstPlays.get(keyOf(client, requestor, subject))
+    // One app may not have seen another's reading.
+    return !!play && (!play.isRead || world.apps.length > 1 || client.process.isVolatile)
+  }
 }
 
 export const isPassPlay = (endpoint, json) => endpoint === 'authorize' && json?.decisions?.[0]?.source === 'temppass'

@@ -28,4 +28,6 @@ export const rankOf = ({ type }) => ({ temporary: 0, degraded: 1 })[type] ?? 2
  * remembers does not hold, though the viewer must still find a way on.
  */
 export const untilAWriteIsLost = (enforce) => (world) =>
-  enforce(Object.assign(Object.create(world), { demand: (...args) => world.storage.hasLostWrite || world.demand(...args) }))
+  enforce(
+    Object.assign(Object.create(world), { demand: (...args) => world.storage.hasLostWrite || world.demand(...args) }),
+  )

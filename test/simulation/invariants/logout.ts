@@ -143,7 +143,8 @@ export function logoutReachesService(world) {
     world.demand(isRevoked || !debts.some(isOwed), `It ${what} before the service had heard of a logout.`, client)
   }
   world.on('request', ({ client, request: { endpoint, requestor, chosen } }) => {
-    if (endpoint === 'sessions' || endpoint === 'partnerSession') demandNoDebt(client, requestor, chosen, `asked for ${endpoint}`)
+    if (endpoint === 'sessions' || endpoint === 'partnerSession')
+      demandNoDebt(client, requestor, chosen, `asked for ${endpoint}`)
   })
   // An open login with another provider may ask for all profiles too, so the wire does not show a passive sign-in.
   world.on('heard', ({ client, values: [status] }) => {

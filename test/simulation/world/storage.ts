@@ -56,7 +56,8 @@ export function createDeviceStorage(world, { latencyMs = 0, locks = false, watch
   }
 
   function write(process, key, value) {
-    if (storage.hasHadFrozenTab && key === mainKey() && lastRead.get(process) !== items.get(key)) storage.hasLostWrite = true
+    if (storage.hasHadFrozenTab && key === mainKey() && lastRead.get(process) !== items.get(key))
+      storage.hasLostWrite = true
     if (value === null) items.delete(key)
     else items.set(key, value)
     const records = key === mainKey() ? (storage.records = recordsIn(value)) : undefined
