@@ -1,10 +1,12 @@
 import { fromCallback, fromPromise, type CallbackActorLogic, type EventObject, type PromiseActorLogic } from 'xstate'
-import type { WithPorts } from './chart-parts.ts'
+import { required, type WithPorts } from './chart-parts.ts'
 import { MAX_TIMER_MS } from './domain/limits.ts'
 import type { AuthenticationToken } from './domain/records.ts'
 import { dropToken as withoutToken } from './domain/token-changes.ts'
 
 // The actors that several machines invoke.
+
+type WithToken = WithPorts & { token?: AuthenticationToken }
 
 /** An actor that does one step of I/O through a port. Leaving its state aborts it. */
 export const step = <Input, Output>(
@@ -22,9 +24,13 @@ export const fetchProfiles = step(({ ports, providerId }: WithPorts & { provider
   ports.service.getProfiles(providerId, signal),
 )
 
-export const dropToken = step(({ ports: { store }, token }: WithPorts & { token: AuthenticationToken }) =>
-  store.update(withoutToken(store.read(), token)),
-)
+export const dropToken = step(({ ports: { store }, token }: WithToken) => store.update(withoutToken(store.read(), required(token))))
+
+/** The input of a child that asks about the sign-in's provider. */
+export const withProvider = ({ context: { ports, token } }: { context: WithToken }): WithPorts & { providerId?: string } => ({
+  ports,
+  providerId: token?.providerId,
+})
 
 /** Holds a lock of the store for as long as its state lasts. */
 export const holdLock = (name: 'holdLoginTurn' | 'holdLogoutTurn'): CallbackActorLogic<EventObject, WithPorts> =>

@@ -12,8 +12,9 @@ import {
   type WithPorts,
 } from './chart-parts.ts'
 import { buildConfirmation } from './confirmation.ts'
-import type { ReceivedUrl } from './domain/calls.ts'
+import { buildSecondScreen } from './second-screen.ts'
 import { cancelLogin, failLogin, signIn } from './domain/changes.ts'
+import { buildSession } from './session.ts'
 import {
   codeExpired,
   isNotIntegrated,
@@ -22,14 +23,13 @@ import {
   type EntitlementError,
 } from './domain/errors.ts'
 import { hasLiveCode, loginReturningTo, openLogins, updateLogin } from './domain/logins.ts'
-import type { Session } from './domain/ports.ts'
-import type { IssuedProfile, PendingLogin } from './domain/records.ts'
-import type { Provider } from './domain/types.ts'
 import { currentToken } from './domain/validity.ts'
 import { buildProviderCheck, type ProviderCheckResult } from './provider-check.ts'
 import { buildProviderChoice } from './provider-choice.ts'
-import { buildSecondScreen } from './second-screen.ts'
-import { buildSession } from './session.ts'
+import type { ReceivedUrl } from './domain/calls.ts'
+import type { Session } from './domain/ports.ts'
+import type { IssuedProfile, PendingLogin } from './domain/records.ts'
+import type { Provider } from './domain/types.ts'
 
 /** What the app has asked of a login. */
 export interface LoginWishes {

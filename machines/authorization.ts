@@ -1,5 +1,5 @@
 import { assign } from 'xstate'
-import { dropToken, step } from './actors.ts'
+import { dropToken, step, withProvider } from './actors.ts'
 import { builtOnFirstUse, fromContext, lazyActors, required, setup, tellParent } from './chart-parts.ts'
 import { withError, withOutput, type Outcome, type WithPorts } from './chart-parts.ts'
 import { recordAuthorization } from './domain/changes.ts'
@@ -130,14 +130,14 @@ export const buildAuthorization = builtOnFirstUse(function () {
       droppingToken: {
         invoke: {
           src: 'dropToken',
-          input: ({ context: { ports, token } }) => ({ ports, token: required(token) }),
+          input: fromContext,
           onDone: 'signedOut',
         },
       },
       checkingProvider: {
         invoke: {
           src: 'providerCheck',
-          input: ({ context: { ports, token } }) => ({ ports, providerId: token?.providerId }),
+          input: withProvider,
           onDone: [{ guard: withOutput('providerHasGone'), target: 'signedOut' }, { target: 'failed' }],
         },
       },

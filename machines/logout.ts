@@ -22,8 +22,7 @@ export const buildLogout = builtOnFirstUse(function () {
       events: ReceivedUrl
     },
     actors: lazyActors({
-      wipeSignIns: step(({ ports: { store } }: WithPorts) => store.update(logOut(store.read()))),
-      wipeAuthorizations: step(({ ports }: WithPorts) => ports.store.clearAuthorizations()),
+      clearStore: step(({ ports: { store } }: WithPorts) => store.update(logOut(store.read())).then(() => store.clearAuthorizations())),
       owedLogouts: buildOwedLogouts,
     }),
     guards: {
@@ -43,10 +42,9 @@ export const buildLogout = builtOnFirstUse(function () {
     id: 'logout',
     context: ({ input }) => input,
     on: { 'url.received': { actions: { type: 'answerUrl', params: false } } },
-    initial: 'wipingSignIns',
+    initial: 'clearingStore',
     states: {
-      wipingSignIns: { invoke: { src: 'wipeSignIns', input: portsOnly, onDone: 'wipingAuthorizations' } },
-      wipingAuthorizations: { invoke: { src: 'wipeAuthorizations', input: portsOnly, onDone: 'tellingService' } },
+      clearingStore: { invoke: { src: 'clearStore', input: portsOnly, onDone: 'tellingService' } },
       tellingService: {
         invoke: {
           src: 'owedLogouts',

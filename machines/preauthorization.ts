@@ -1,14 +1,6 @@
 import { assign, enqueueActions, type DoneActorEvent } from 'xstate'
-import { dropToken, step } from './actors.ts'
-import {
-  builtOnFirstUse,
-  lazyActors,
-  required,
-  setup,
-  withOutput,
-  type Outcome,
-  type WithPorts,
-} from './chart-parts.ts'
+import { dropToken, step, withProvider } from './actors.ts'
+import { builtOnFirstUse, fromContext, lazyActors, required, setup, withOutput, type Outcome, type WithPorts } from './chart-parts.ts'
 import { endsSignIn, isNotIntegrated, notAuthenticated, toEntitlementError } from './domain/errors.ts'
 import type { EntitlementError } from './domain/errors.ts'
 import { BATCHES_IN_FLIGHT, FAILURES_OF_AN_OUTAGE } from './domain/limits.ts'
@@ -159,7 +151,7 @@ export const buildPreauthorization = builtOnFirstUse(function () {
       droppingToken: {
         invoke: {
           src: 'dropToken',
-          input: ({ context: { ports, token } }) => ({ ports, token: required(token) }),
+          input: fromContext,
           onDone: 'failed',
         },
       },
@@ -167,7 +159,7 @@ export const buildPreauthorization = builtOnFirstUse(function () {
       checkingProvider: {
         invoke: {
           src: 'providerCheck',
-          input: ({ context: { ports, token } }) => ({ ports, providerId: token?.providerId }),
+          input: withProvider,
           onDone: [
             { guard: withOutput('providerHasGone'), target: 'failed', actions: 'keepProvidersError' },
             { target: 'answered' },

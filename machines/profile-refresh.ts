@@ -1,5 +1,5 @@
 import { assign } from 'xstate'
-import { dropToken, fetchProfiles, step } from './actors.ts'
+import { dropToken, fetchProfiles, step, withProvider } from './actors.ts'
 import { builtOnFirstUse, fromContext, lazyActors, required, setup } from './chart-parts.ts'
 import { withError, withOutput, type Outcome, type WithPorts } from './chart-parts.ts'
 import { endsSignIn, isNotIntegrated, type EntitlementError } from './domain/errors.ts'
@@ -18,10 +18,6 @@ export interface ProfileRefreshContext extends WithPorts {
 
 type Context = ProfileRefreshContext
 
-const withProvider = ({ context: { ports, token } }: { context: Context }): WithPorts & { providerId?: string } => ({
-  ports,
-  providerId: token?.providerId,
-})
 
 /** Asks the service for the current profile again: its attributes change, and it may have been ended elsewhere. */
 export const buildProfileRefresh = builtOnFirstUse(function () {
@@ -82,7 +78,7 @@ export const buildProfileRefresh = builtOnFirstUse(function () {
       droppingToken: {
         invoke: {
           src: 'dropToken',
-          input: ({ context: { ports, token } }) => ({ ports, token: required(token) }),
+          input: fromContext,
           onDone: 'done',
         },
       },

@@ -1,7 +1,8 @@
-import { assign, enqueueActions, sendTo, stateIn, type DoneActorEvent } from 'xstate'
-import { describeLogout, describeSignIn, nextSnapshot } from './snapshot.ts'
+import { assign, enqueueActions, sendTo, type DoneActorEvent } from 'xstate'
+import { answer } from './domain/queries.ts'
 import { buildProfileRefresh } from './profile-refresh.ts'
 import { buildPreauthorization } from './preauthorization.ts'
+import { describeLogout, describeSignIn, nextSnapshot } from './snapshot.ts'
 import {
   builtOnFirstUse,
   lazyActors,
@@ -12,18 +13,17 @@ import {
   type Outcome,
   type WithPorts,
 } from './chart-parts.ts'
-import type { CallEvent, CallOf } from './domain/calls.ts'
 import { abortedBy, EntitlementError } from './domain/errors.ts'
 import { isLateReturn } from './domain/logins.ts'
-import type { Notice, Ports } from './domain/ports.ts'
-import { answer } from './domain/queries.ts'
-import type { Snapshot } from './domain/types.ts'
 import { currentProfile, isExpiryInDoubt } from './domain/validity.ts'
 import { buildInit, type InitInput } from './init.ts'
 import { buildLogout } from './logout.ts'
 import { buildResumption } from './resumption.ts'
 import { buildSignIn } from './sign-in.ts'
 import { buildAuthorization, type SignInEnded } from './authorization.ts'
+import type { CallEvent, CallOf } from './domain/calls.ts'
+import type { Notice, Ports } from './domain/ports.ts'
+import type { Snapshot } from './domain/types.ts'
 
 /** What the system machine reacts to: the client's calls, and what its children tell each other. */
 export type SystemEvent =
@@ -95,7 +95,6 @@ export const buildSystem = builtOnFirstUse(function () {
       isExpiryInDoubt: ({ context }, { followsInit }: CallEvent) =>
         !followsInit && isExpiryInDoubt(required(context.ports).store.read()),
       hasFailed: (_, outcome: Outcome<void>) => !!outcome.error,
-      isInForeground: stateIn('#inForeground'),
       hasQueuedCall: ({ context }) => context.queue.length > 0,
     },
     actions: {
@@ -291,17 +290,17 @@ export const buildSystem = builtOnFirstUse(function () {
                     status: context.snapshot.status,
                     isForCall: event.type !== 'call.setRequestor',
                   }),
-                  onDone: [
-                    {
-                      guard: 'isInForeground',
-                      target: 'serving',
-                      actions: ['markQueue', 'recheckSignIn', 'announceRequestor'],
-                    },
-                    { target: 'serving', actions: 'markQueue' },
-                  ],
+                  onDone: { target: 'serving', actions: 'markQueue' },
                 },
                 initial: 'forCall',
-                states: { forCall: {}, inForeground: { id: 'inForeground' } },
+                states: {
+                  forCall: {},
+                  inForeground: {
+                    on: {
+                      'xstate.done.actor.init': { target: '#system.withRequestor.ready.serving', actions: ['markQueue', 'recheckSignIn', 'announceRequestor'] },
+                    },
+                  },
+                },
               },
             },
           },

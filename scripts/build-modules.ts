@@ -3,6 +3,7 @@ import { join, relative } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import { build, type InlineConfig } from 'tsdown'
 import { browserEntries, command, entries } from './entries.ts'
+import { keepImportOrder } from './keep-import-order.ts'
 import { licensesOf } from './licenses.ts'
 
 const root = fileURLToPath(new URL('..', import.meta.url))
@@ -19,6 +20,9 @@ const shared = {
   deps: { neverBundle: [/^node:/], onlyBundle: [] },
   // Tools of webpack 4's age take a .cjs file for an asset, and read a .mjs file by stricter rules.
   outExtensions: () => ({ js: '.js' }),
+  plugins: [keepImportOrder],
+  // An inlined constant leaves an empty import behind, which some bundlers warn of.
+  inputOptions: { optimization: { inlineConst: false } },
   dts: false,
   report: false,
   logLevel: 'warn',

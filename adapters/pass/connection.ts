@@ -1,11 +1,11 @@
-import type { CredentialStore } from '../../machines/domain/credentials.ts'
+import { wait, withTimeout } from './timing.ts'
 import { EntitlementError, invalidArgument } from '../../machines/domain/errors.ts'
 import { createAccess, type Access } from './access.ts'
 import { base64, isWebUrl, toForm, toHeaderValue, toPath } from './encoding.ts'
 import { FIRST_BACKOFF_MS, MAX_RETRIES } from './limits.ts'
 import { ADOBEPASS_REDIRECT_URL, type PassSettings, type Supplied, type Supplier } from './settings.ts'
-import { wait, withTimeout } from './timing.ts'
 import { createTransport, isWorthRetrying, type Wire } from './transport.ts'
+import type { CredentialStore } from '../../machines/domain/credentials.ts'
 
 /** One call to `/api/v2`. Each endpoint gets only the optional headers that Adobe lists for it. */
 export interface ApiCall<Result> extends Pick<Wire, 'headers' | 'form' | 'json' | 'isBackground'> {

@@ -1,10 +1,11 @@
 import { invalidArgument } from '../../machines/domain/errors.ts'
+import { percentEncode, utf8Bytes } from '../../machines/domain/utf8.ts'
 
 const ALPHABET = 'ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/'
 
 /** Base64 of the UTF-8 bytes. React Native and TVs have neither `btoa` nor `TextEncoder`. */
 export function base64(text: string): string {
-  const bytes = unescape(percentEncode(text))
+  const bytes = utf8Bytes(text)
   let encoded = ''
   for (let index = 0; index < bytes.length; index += 3) {
     const group = (bytes.charCodeAt(index) << 16) | (bytes.charCodeAt(index + 1) << 8) | bytes.charCodeAt(index + 2)
@@ -14,9 +15,6 @@ export function base64(text: string): string {
   }
   return encoded
 }
-
-/** Half of a surrogate pair, as in a name cut in the middle of an emoji, would make `encodeURIComponent` throw. */
-const percentEncode = (text: string): string => encodeURIComponent(text.replace(/[\ud800-\udfff]/gu, '\ufffd'))
 
 export function toPath(segments: readonly string[]): string {
   // URLs resolve these even when they are escaped.

@@ -1,12 +1,12 @@
-import type { EntitlementService, TokenStore } from '../../machines/domain/ports.ts'
+import { preauthorize } from './preauthorize.ts'
 import { loginsIn } from '../../machines/domain/logins.ts'
-import type { ListedProvider } from '../../machines/domain/records.ts'
-import type { Profile } from '../../machines/domain/types.ts'
 import { findProvider, isPass } from '../../machines/domain/validity.ts'
 import { readLogout, readPermit, readProfiles, readProviders, readSession } from './answers.ts'
-import type { Connection } from './connection.ts'
-import { preauthorize } from './preauthorize.ts'
 import { shared } from './shared.ts'
+import type { EntitlementService, TokenStore } from '../../machines/domain/ports.ts'
+import type { ListedProvider } from '../../machines/domain/records.ts'
+import type { Profile } from '../../machines/domain/types.ts'
+import type { Connection } from './connection.ts'
 
 /** The header that shows the service a sign-in at Apple, for a call about `profile` or about all profiles. */
 export type PartnerHeaders = (signal: AbortSignal, profile?: Profile) => Promise<Record<string, string> | undefined>

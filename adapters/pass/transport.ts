@@ -1,16 +1,17 @@
 import { EntitlementError } from '../../machines/domain/errors.ts'
-import { exceedsBytes, MAX_RESPONSE_BYTES } from '../../machines/domain/limits.ts'
-import type { HttpRequest, HttpResponse } from '../../machines/domain/platform.ts'
+import { MAX_RESPONSE_BYTES } from '../../machines/domain/limits.ts'
+import { exceedsBytes } from '../../machines/domain/utf8.ts'
 import { responseTooLarge } from '../http/limit.ts'
 import { describeDevice } from './device-info.ts'
 import { base64, toForm } from './encoding.ts'
 import { failureOf, invalidResponse, throttled } from './failures.ts'
 import { MAX_WAIT_MS } from './limits.ts'
-import { createPacer } from './pacer.ts'
-import { pauseAskedBy } from './retry-after.ts'
 import { parseWithoutSecrets } from './secrets.ts'
-import type { PassSettings } from './settings.ts'
+import { pauseAskedBy } from './retry-after.ts'
+import { createPacer } from './pacer.ts'
 import { withTimeout } from './timing.ts'
+import type { HttpRequest, HttpResponse } from '../../machines/domain/platform.ts'
+import type { PassSettings } from './settings.ts'
 
 /** One request. It is a POST if it has a body. */
 export interface Wire {

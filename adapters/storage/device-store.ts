@@ -1,13 +1,13 @@
-import type { CredentialStore } from '../../machines/domain/credentials.ts'
 import { EntitlementError, invalidArgument } from '../../machines/domain/errors.ts'
+import { isMainRecord, type MainRecord, type RegistrationRecord } from './schemas.ts'
 import { fingerprint } from '../../machines/domain/fingerprint.ts'
-import type { Clock, StorageAdapter } from '../../machines/domain/platform.ts'
+import { createTimeout } from './timeout.ts'
 import { put } from '../../machines/domain/records.ts'
 import { createLock } from './locks.ts'
 import { openList, type Backend, type Edit, type RecordList } from './record-list.ts'
-import { isMainRecord, type MainRecord, type RegistrationRecord } from './schemas.ts'
-import { createTimeout } from './timeout.ts'
 import { JOB_LOCK_TIMEOUT_MS } from './limits.ts'
+import type { CredentialStore } from '../../machines/domain/credentials.ts'
+import type { Clock, StorageAdapter } from '../../machines/domain/platform.ts'
 
 /** What one client keeps for all requestors of one service, under one key: the device id, credentials and sign-ins. */
 export interface DeviceStore {

@@ -1,4 +1,5 @@
-import { exceedsBytes, MAX_TOKEN_BYTES } from '../../machines/domain/limits.ts'
+import { MAX_TOKEN_BYTES } from '../../machines/domain/limits.ts'
+import { exceedsBytes } from '../../machines/domain/utf8.ts'
 import { decodeText, isTextOrBytes } from './decode-text.ts'
 import { readEach, unreadable } from './unreadable.ts'
 import { unwrap } from './wrappings.ts'

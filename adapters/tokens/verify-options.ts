@@ -1,5 +1,6 @@
 import { EntitlementError } from '../../machines/domain/errors.ts'
-import { exceedsBytes, MAX_RESOURCE_BYTES } from '../../machines/domain/limits.ts'
+import { MAX_RESOURCE_BYTES } from '../../machines/domain/limits.ts'
+import { exceedsBytes } from '../../machines/domain/utf8.ts'
 import type { UsedTokens } from './used-tokens.ts'
 
 /** What `verifyMediaToken` checks a token against. */

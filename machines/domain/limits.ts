@@ -16,15 +16,3 @@ export const FAILURES_OF_AN_OUTAGE = 3
 
 /** A longer delay overflows `setTimeout`, which then fires at once. */
 export const MAX_TIMER_MS = 2 ** 31 - 1
-
-/** Whether `text` takes more than `limit` bytes as UTF-8. Old engines have no `TextEncoder`. */
-export function exceedsBytes(text: string, limit: number): boolean {
-  if (text.length * 3 <= limit) return false
-  let bytes = text.length
-  for (let index = 0; index < text.length && bytes <= limit; index++) {
-    const unit = text.charCodeAt(index)
-    // Each half of a surrogate pair stands for two bytes.
-    if (unit > 0x7f) bytes += unit < 0x800 || (unit & 0xf800) === 0xd800 ? 1 : 2
-  }
-  return bytes > limit
-}

@@ -1,6 +1,7 @@
 import type { Call } from '../../machines/domain/calls.ts'
 import { invalidArgument, type EntitlementError } from '../../machines/domain/errors.ts'
-import { exceedsBytes, MAX_PREAUTHORIZED_RESOURCES, MAX_RESOURCE_BYTES } from '../../machines/domain/limits.ts'
+import { MAX_PREAUTHORIZED_RESOURCES, MAX_RESOURCE_BYTES } from '../../machines/domain/limits.ts'
+import { exceedsBytes } from '../../machines/domain/utf8.ts'
 import type { Permit } from '../../machines/domain/ports.ts'
 import type { Authorization, Preauthorization, Profile } from '../../machines/domain/types.ts'
 import type { ResumedPlay } from '../../machines/resumption.ts'

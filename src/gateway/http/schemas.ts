@@ -1,6 +1,7 @@
 import * as v from 'valibot'
 import type { DeviceInfo } from '../../../adapters/pass/settings.ts'
-import { exceedsBytes, MAX_PREAUTHORIZED_RESOURCES, MAX_RESOURCE_BYTES } from '../../../machines/domain/limits.ts'
+import { MAX_PREAUTHORIZED_RESOURCES, MAX_RESOURCE_BYTES } from '../../../machines/domain/limits.ts'
+import { exceedsBytes } from '../../../machines/domain/utf8.ts'
 
 const MAX_FIELDS_BYTES = 1024
 const MAX_URL_BYTES = 8 * 1024

@@ -1,4 +1,4 @@
-import { exceedsBytes } from '../../../machines/domain/limits.ts'
+import { exceedsBytes } from '../../../machines/domain/utf8.ts'
 import { findDamage } from './validate.ts'
 import { TRACE_FORMAT, TRACE_VERSION, type Trace } from './trace.ts'
 
