@@ -34,11 +34,13 @@ const loginStep = (visit: Visit, run: ClientRun): Promise<Answer> =>
   visit.device.withLock('login', () => runClient(visit, run))
 
 /** Starts a login or joins one, unless a logout came while the request waited for its turn. */
-function signIn(visit: Visit, providerId: string | undefined, call: Call): Promise<Answer> {
+function signIn(visit: Visit<BodyOf<'login' | 'play'>>, call: Call): Promise<Answer> {
+  const { providerId, resource } = visit.body
   const logouts = (): number => logoutCount(visit.device.read().records)
   const logoutsOnArrival = logouts()
   return loginStep(visit, {
     host: hostOf(visit),
+    waitingPlay: resource,
     call(client, ports) {
       if (logouts() !== logoutsOnArrival) return Promise.reject(abortedBy('a logout'))
       if (providerId) client.setSelectedProvider(providerId)
@@ -72,7 +74,7 @@ const play: Operation<'play'> = async (visit) => {
   const recordsBefore = device.read().records
   const { result, error, stored } = await runPlay(visit, resource, announcer)
   if (error && error.code !== 'aborted' && body.signIn && !currentToken(stored)) {
-    return signIn(visit, body.providerId, (client) => client.getAuthorization(resource))
+    return signIn(visit, (client) => client.getAuthorization(resource))
   }
 
   if (error) announcer.refusal(resource, error)
@@ -122,8 +124,8 @@ const OPERATIONS: { [Name in RouteName]: Operation<Name> } = {
   profile: (visit) =>
     query(visit, (client) => (visit.body.refresh ? client.refreshProfile() : client.checkAuthentication())),
   login(visit) {
-    const { providerId, force, skipPicker } = visit.body
-    return signIn(visit, providerId, (client) => client.getAuthentication({ force, skipPicker }))
+    const { force, skipPicker } = visit.body
+    return signIn(visit, (client) => client.getAuthentication({ force, skipPicker }))
   },
   return(visit) {
     const { url, showsLogout, attempt = 1 } = visit.body

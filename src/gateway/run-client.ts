@@ -16,6 +16,8 @@ export type Methods = ReturnType<typeof createMethods>
 export interface ClientRun extends PortOptions {
   /** What the device asked for, in the client's methods. It runs when the machines are back where they were. */
   call(client: Methods, ports: Ports): unknown
+  /** The resource of a play that waits for the login. A picker stores nothing, so the device says it again. */
+  waitingPlay?: string
 }
 
 /** What the machines say when they start, and a device that is already running has heard before. */
@@ -46,7 +48,8 @@ export async function runClient(visit: Visit, run: ClientRun): Promise<Answer> {
   const dispatch: Dispatch = (toCall, ending) => {
     const { callId, promise } = calls.open(ending)
     try {
-      actor.send({ ...toCall(), callId })
+      const call = toCall()
+      actor.send({ ...call, ...(call.type === 'call.getAuthentication' && { resource: run.waitingPlay }), callId })
     } catch (thrown) {
       calls.settle({ type: 'call.settled', callId, error: toEntitlementError(thrown) })
     }

@@ -24,6 +24,8 @@ export interface Session {
   whenSignedIn(): Promise<Profile>
   /** The code or the URL of the login on screen, or of the one that is being confirmed. */
   showing(): string | undefined
+  /** The resource of the latest play that waits for the login on screen. */
+  waitingPlay(): unknown
   /** The last snapshot that was `signedIn` or `signedOut`. */
   lastSettled(): Snapshot
   show(snapshot: Snapshot): void
@@ -53,6 +55,7 @@ export function createSession(
   let waiters: { resolve(profile: Profile): void; reject(error: EntitlementError): void }[] = []
   let settled: Snapshot & { status: 'signedIn' | 'signedOut' } = { status: 'signedOut' }
   let showing: string | undefined
+  let waitingPlay: unknown
   let ending: EntitlementError | undefined
   let cancelTimer: (() => void) | undefined
   let lastCancel: EntitlementError | undefined
@@ -71,6 +74,7 @@ export function createSession(
     const profile = profileOf(snapshot)
     if (!isSame(profile, profileOf(settled))) permits.clear()
     settled = snapshot
+    waitingPlay = undefined
     const failure = snapshot.error && toError(snapshot.error)
     if (failure) view.reported.add(failure)
     for (const { resolve, reject } of waiters) {
@@ -113,6 +117,7 @@ export function createSession(
     const before = view.getSnapshot().status
     if (snapshot) {
       const isPending = result === undefined && !error
+      if (isPending) waitingPlay = fields.resource ?? waitingPlay
       // A slow answer must not undo what a later one has shown.
       const hasChanged =
         settled === settledBefore && isSettled(snapshot) && !isSame(profileOf(snapshot), profileOf(settled))
@@ -157,6 +162,7 @@ export function createSession(
         failLogin((lastCancel = loginCancelled()))
     },
     showing: () => showing,
+    waitingPlay: () => waitingPlay,
     lastSettled: () => settled,
     show,
     permits,

@@ -61,7 +61,7 @@ export const BODIES = {
   providers: body({}),
   provider: body({}),
   profile: body({ refresh: flag }),
-  login: body({ providerId: v.optional(name), force: flag, skipPicker: flag }),
+  login: body({ providerId: v.optional(name), force: flag, skipPicker: flag, resource: v.optional(resource) }),
   return: body({
     url,
     showsLogout: flag,
