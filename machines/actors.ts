@@ -24,10 +24,16 @@ export const fetchProfiles = step(({ ports, providerId }: WithPorts & { provider
   ports.service.getProfiles(providerId, signal),
 )
 
-export const dropToken = step(({ ports: { store }, token }: WithToken) => store.update(withoutToken(store.read(), required(token))))
+export const dropToken = step(({ ports: { store }, token }: WithToken) =>
+  store.update(withoutToken(store.read(), required(token))),
+)
 
 /** The input of a child that asks about the sign-in's provider. */
-export const withProvider = ({ context: { ports, token } }: { context: WithToken }): WithPorts & { providerId?: string } => ({
+export const withProvider = ({
+  context: { ports, token },
+}: {
+  context: WithToken
+}): WithPorts & { providerId?: string } => ({
   ports,
   providerId: token?.providerId,
 })

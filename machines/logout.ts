@@ -22,7 +22,9 @@ export const buildLogout = builtOnFirstUse(function () {
       events: ReceivedUrl
     },
     actors: lazyActors({
-      clearStore: step(({ ports: { store } }: WithPorts) => store.update(logOut(store.read())).then(() => store.clearAuthorizations())),
+      clearStore: step(({ ports: { store } }: WithPorts) =>
+        store.update(logOut(store.read())).then(() => store.clearAuthorizations()),
+      ),
       owedLogouts: buildOwedLogouts,
     }),
     guards: {

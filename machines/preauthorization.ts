@@ -1,6 +1,15 @@
 import { assign, enqueueActions, type DoneActorEvent } from 'xstate'
 import { dropToken, step, withProvider } from './actors.ts'
-import { builtOnFirstUse, fromContext, lazyActors, required, setup, withOutput, type Outcome, type WithPorts } from './chart-parts.ts'
+import {
+  builtOnFirstUse,
+  fromContext,
+  lazyActors,
+  required,
+  setup,
+  withOutput,
+  type Outcome,
+  type WithPorts,
+} from './chart-parts.ts'
 import { endsSignIn, isNotIntegrated, notAuthenticated, toEntitlementError } from './domain/errors.ts'
 import type { EntitlementError } from './domain/errors.ts'
 import { BATCHES_IN_FLIGHT, FAILURES_OF_AN_OUTAGE } from './domain/limits.ts'

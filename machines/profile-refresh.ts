@@ -18,7 +18,6 @@ export interface ProfileRefreshContext extends WithPorts {
 
 type Context = ProfileRefreshContext
 
-
 /** Asks the service for the current profile again: its attributes change, and it may have been ended elsewhere. */
 export const buildProfileRefresh = builtOnFirstUse(function () {
   return setup({

@@ -297,7 +297,10 @@ export const buildSystem = builtOnFirstUse(function () {
                   forCall: {},
                   inForeground: {
                     on: {
-                      'xstate.done.actor.init': { target: '#system.withRequestor.ready.serving', actions: ['markQueue', 'recheckSignIn', 'announceRequestor'] },
+                      'xstate.done.actor.init': {
+                        target: '#system.withRequestor.ready.serving',
+                        actions: ['markQueue', 'recheckSignIn', 'announceRequestor'],
+                      },
                     },
                   },
                 },
