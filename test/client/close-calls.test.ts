@@ -60,6 +60,33 @@ describe('a sign-in', () => {
   })
 })
 
+describe('a code that the service refuses with HTTP 403', () => {
+  const refusal = {
+    endpoint: 'profileForCode',
+    status: 403,
+    body: { code: 'blocked_session', action: 'none', status: 403 },
+  }
+
+  it('is polled no more', async () => {
+    const world = createDevice()
+    const { outcome } = await (await world.launch(TV)).beginLogin()
+    world.sandbox.fault(refusal)
+    await world.clock.advance(MINUTE)
+    expect(outcome.error?.code).toBe('blocked_session')
+  })
+
+  it('is not shown again by the next login', async () => {
+    const world = createDevice()
+    const app = await world.launch(TV)
+    const refused = await app.beginLogin()
+    world.sandbox.fault({ ...refusal, times: Infinity })
+    await world.clock.advance(MINUTE)
+    const next = await app.beginLogin()
+    expect(next.status).toBe('awaitingSecondScreen')
+    expect(next.code).not.toBe(refused.code)
+  })
+})
+
 describe("the service's answer", () => {
   it('is refused when its access token could start another header', async () => {
     const world = createDevice()
