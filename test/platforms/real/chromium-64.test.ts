@@ -125,8 +125,8 @@ describe('the drop-in in Chromium 64', () => {
 describe('a GET that hangs in Chromium 64', () => {
   const dropInPage = ({ baseUrl, softwareStatement }) => `<script>${CLOCK}
       var tveEnablerSettings = Object.assign({ clock }, ${JSON.stringify({ sdk: 3, baseUrl, softwareStatement })})
-      var ready = new Promise((resolve) => (window.setConfig = resolve))
-      function entitlementLoaded() { ae.setRequestor('EXAMPLE') }
+      var ready = new Promise((resolve) => (window.setAuthenticationStatus = resolve))
+      function entitlementLoaded() { ae.setRequestor('EXAMPLE'); ae.checkAuthentication() }
     </script>
     <script src="/compat.js"></script>`
 
