@@ -48,7 +48,7 @@ describe('the generated tests catch an app that', () => {
       launch: (start) => sound.launch({ ...start, options: { ...start.options, storage: memoryStorage() } }),
       skip: ['goOffline'],
       steps: [...LOGIN, 'restart'],
-      says: "Expected the client's status to be signedIn, got signedOut.",
+      says: "The app's client is in the status signedOut, where signedIn was due.",
     },
     {
       fault: 'starts a new login where one is under way',
@@ -70,7 +70,12 @@ describe('the generated tests catch an app that', () => {
   })
 
   it.each([
-    ['forgets the play that led to the login', false, ['resumeAuthorization'], 'call resumeAuthorization at each start?'],
+    [
+      'forgets the play that led to the login',
+      false,
+      ['resumeAuthorization'],
+      'call resumeAuthorization at each start?',
+    ],
     ['resumes a play that the model does not know of', true, [], "add 'resumeAuthorization' to parts."],
   ])('%s', async (_, resumes, parts, hint) => {
     const journey = createJourney({ ...UNHURRIED, parts, driver: headlessDriver({ webView: false, resumes }) })

@@ -71,7 +71,7 @@ export function checkEvidence(move: Move, evidence: Evidence): void {
   const hinted = (problem: string): string => (hint ? `${problem} ${hint}` : problem)
 
   if (clientStatus !== undefined && clientStatus !== status) {
-    throw new Mismatch('status', hinted(`Expected the client's status to be ${status}, got ${clientStatus}.`))
+    throw new Mismatch('status', hinted(`The app's client is in the status ${clientStatus}, where ${status} was due.`))
   }
   // The session of an open login is taken over.
   if (isLogin && hasMoved && !newCodes && !hadOpenLogin) {
