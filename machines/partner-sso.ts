@@ -1,10 +1,20 @@
 import { assign } from 'xstate'
 import { step } from './actors.ts'
-import { builtOnFirstUse, fromContext, required, setup, withOutput, type WithPorts } from './chart-parts.ts'
+import {
+  builtOnFirstUse,
+  fromContext,
+  lazyActors,
+  portsOnly,
+  required,
+  setup,
+  withOutput,
+  type WithPorts,
+} from './chart-parts.ts'
 import { toEntitlementError, type EntitlementError } from './domain/errors.ts'
 import type { PartnerChallenge, PartnerStatus, Sealed, Session } from './domain/ports.ts'
 import type { IssuedProfile } from './domain/records.ts'
-import { bestProfile } from './domain/validity.ts'
+import { bestProfile, owedLogouts } from './domain/validity.ts'
+import { buildOwedLogouts } from './owed-logouts.ts'
 
 /** How far Apple's single sign-on got. The ordinary login goes on from there. */
 export interface PartnerResult {
@@ -42,7 +52,8 @@ const fallBack = (id: 'VSA503' | 'AAPL') =>
 export const buildPartnerSso = builtOnFirstUse(function () {
   return setup({
     types: {} as { input: WithPorts; context: PartnerSsoContext; output: PartnerResult },
-    actors: {
+    actors: lazyActors({
+      owedLogouts: buildOwedLogouts,
       askViewer: step(({ ports }: PartnerSsoContext) =>
         required(ports.partner).askViewer(ports.store.read().providers),
       ),
@@ -55,8 +66,9 @@ export const buildPartnerSso = builtOnFirstUse(function () {
       createProfile: step(({ ports, status, answer }: PartnerSsoContext, signal) =>
         required(ports.partner).createProfile(required(status), required(answer), signal),
       ),
-    },
+    }),
     guards: {
+      owesLogout: ({ context }) => owedLogouts(context.ports.store.read()).length > 0,
       isSignedInAtPartner: ({ context: { ports, status, providerId } }) =>
         status?.access === 'granted' &&
         !!status.providerId &&
@@ -88,8 +100,16 @@ export const buildPartnerSso = builtOnFirstUse(function () {
     id: 'partner-sso',
     context: ({ input: { ports } }) => ({ ports }),
     output: ({ context: { profile, session, providerId } }) => ({ profile, session, providerId }),
-    initial: 'askingViewer',
+    initial: 'sendingOwedLogouts',
     states: {
+      // A logout that reached the service later would end the sign-in that is made here.
+      sendingOwedLogouts: {
+        invoke: {
+          src: 'owedLogouts',
+          input: portsOnly,
+          onDone: [{ guard: 'owesLogout', target: 'fellBack' }, { target: 'askingViewer' }],
+        },
+      },
       askingViewer: {
         invoke: {
           src: 'askViewer',

@@ -1,11 +1,10 @@
 import { assign, fromPromise } from 'xstate'
 import { fetchProviders } from './actors.ts'
-import { builtOnFirstUse, lazyActors, portsOnly, setup, withError, withOutput, type WithPorts } from './chart-parts.ts'
+import { builtOnFirstUse, portsOnly, setup, withError, withOutput, type WithPorts } from './chart-parts.ts'
 import { EntitlementError, unknownProvider } from './domain/errors.ts'
 import type { StoreView } from './domain/records.ts'
 import type { Provider } from './domain/types.ts'
-import { cachedProviderId, findProvider, isProviderListStale, owedLogouts, toProvider } from './domain/validity.ts'
-import { buildOwedLogouts } from './owed-logouts.ts'
+import { cachedProviderId, findProvider, isProviderListStale, toProvider } from './domain/validity.ts'
 import type { PartnerResult } from './partner-sso.ts'
 
 /** What the provider-choice machine starts with. */
@@ -34,15 +33,13 @@ const canSkipPicker = (context: Context): boolean => !!(knownProviderId(context)
 export const buildProviderChoice = builtOnFirstUse(function () {
   return setup({
     types: {} as { input: ProviderChoiceInput; context: Context; output: ProviderChoiceResult },
-    actors: lazyActors({
+    actors: {
       fetchProviders,
-      owedLogouts: buildOwedLogouts,
       // `appleSso` provides its machine here, which keeps that machine out of every other app's bundle.
       partnerSso: fromPromise<PartnerResult, WithPorts>(() => Promise.resolve({})),
-    }),
+    },
     guards: {
       canAskPartner: ({ context }) => !!context.ports.partner && !context.providerId && !context.skipPicker,
-      owesLogout: ({ context }) => owedLogouts(stored(context)).length > 0,
       partnerWentOn: (_, { profile, session }: PartnerResult) => !!(profile ?? session),
       needsFreshList: ({ context }) =>
         isProviderListStale(stored(context)) && (isUnlisted(context) || !canSkipPicker(context)),
@@ -79,14 +76,7 @@ export const buildProviderChoice = builtOnFirstUse(function () {
     }),
     initial: 'starting',
     states: {
-      starting: { always: [{ guard: 'canAskPartner', target: 'sendingOwedLogouts' }, { target: 'checkingList' }] },
-      sendingOwedLogouts: {
-        invoke: {
-          src: 'owedLogouts',
-          input: portsOnly,
-          onDone: [{ guard: 'owesLogout', target: 'checkingList' }, { target: 'askingPartner' }],
-        },
-      },
+      starting: { always: [{ guard: 'canAskPartner', target: 'askingPartner' }, { target: 'checkingList' }] },
       askingPartner: {
         invoke: {
           src: 'partnerSso',
