@@ -30,6 +30,8 @@ export function createMachineClock({ settings: { clock }, track }: Scope): Machi
       if (timers.delete(timer) && timer.id !== undefined) clock.clearTimeout(timer.id)
     },
     nextTimerIn: () =>
-      timers.size ? Math.max(Math.ceil(Math.min(...[...timers].map(({ dueAt }) => dueAt)) - clock.now()), 1) : undefined,
+      timers.size
+        ? Math.max(Math.ceil(Math.min(...[...timers].map(({ dueAt }) => dueAt)) - clock.now()), 1)
+        : undefined,
   }
 }

@@ -35,7 +35,7 @@ export function createSharedPacer(scope: Scope, ip: string): Pacer {
 
   /** It books no turn ahead, until it has been passed over for too long. */
   async function takeSpareTurn(signal: AbortSignal): Promise<void> {
-    for (let waited = 0; waited < MAX_WAIT_MS; ) {
+    for (let waited = 0; waited < MAX_WAIT_MS;) {
       const delay = await store.bookTurn(queueKey, backgroundRule)
       if (!delay) return
       if (delay > MAX_WAIT_MS) break

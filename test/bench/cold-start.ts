@@ -56,7 +56,11 @@ export async function coldStart() {
   const whole = ({ read, create, restore }) => read + create + restore
   const row = (figure, client, timeOf) => ({
     figure,
-    ...compared(duration, [client, peer].map((launches) => median(launches.map(timeOf))), '`GoTrueClient`'),
+    ...compared(
+      duration,
+      [client, peer].map((launches) => median(launches.map(timeOf))),
+      '`GoTrueClient`',
+    ),
   })
   return [
     row('To a restored sign-in, 1,000 providers', longList, whole),

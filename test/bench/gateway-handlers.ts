@@ -8,8 +8,16 @@ export function handlersFor({ options, keyPrefix, upstream }, client) {
   async function bare(request, { ip }) {
     const { resource } = await request.json()
     const device = JSON.parse(await client.get(keyPrefix + hashOf(request.headers.get('authorization').slice(7))))
-    const headers = { ...upstream.headers, authorization: `Bearer ${device.registration.access.token}`, 'x-forwarded-for': ip }
-    const answer = await fetch(upstream.url, { method: 'POST', headers, body: JSON.stringify({ resources: [resource] }) })
+    const headers = {
+      ...upstream.headers,
+      authorization: `Bearer ${device.registration.access.token}`,
+      'x-forwarded-for': ip,
+    }
+    const answer = await fetch(upstream.url, {
+      method: 'POST',
+      headers,
+      body: JSON.stringify({ resources: [resource] }),
+    })
     const [{ token }] = (await answer.json()).decisions
     return Response.json({ result: { mediaToken: token.serializedToken } })
   }

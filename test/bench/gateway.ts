@@ -13,10 +13,17 @@ const AT_ONCE = 10
 const PLAYS_A_ROUND = 300
 const ROUNDS = 11
 const BARE = 'a bare handler'
-const DEVICE_INFO = { primaryHardwareType: 'TV', model: 'QN65Q80C', manufacturer: 'Samsung', osName: 'Linux', osVersion: '7.0' }
+const DEVICE_INFO = {
+  primaryHardwareType: 'TV',
+  model: 'QN65Q80C',
+  manufacturer: 'Samsung',
+  osName: 'Linux',
+  osVersion: '7.0',
+}
 
 const secretOf = (number) => String(number).padStart(43, '0')
-const infoField = async (client, section, name) => Number(new RegExp(`^${name}:(.*)`, 'm').exec(await client.info(section))[1])
+const infoField = async (client, section, name) =>
+  Number(new RegExp(`^${name}:(.*)`, 'm').exec(await client.info(section))[1])
 const redisCpu = async (client) =>
   1000 * ((await infoField(client, 'cpu', 'used_cpu_sys')) + (await infoField(client, 'cpu', 'used_cpu_user')))
 
@@ -69,19 +76,24 @@ async function prepare(cleanUps, service, providerCount, devices) {
 let played = 0
 
 /** A round of plays, each by another device at another address, so that pacing is counted and holds nobody up. */
-const playsBy = (handle, devices, url = 'http://localhost') => () =>
-  Promise.all(
-    Array.from({ length: AT_ONCE }, async () => {
-      for (let count = 0; count < PLAYS_A_ROUND / AT_ONCE; count++) {
-        const number = ++played
-        const body = '{"resource":"news"}'
-        const headers = { authorization: `Bearer ${secretOf((number * 7919) % devices)}`, 'content-length': body.length }
-        const request = new Request(`${url}/v1/requestors/EXAMPLE/play`, { method: 'POST', headers, body })
-        const response = await handle(request, { ip: `10.${number >> 16}.${(number >> 8) & 255}.${number & 255}` })
-        assert.match(await response.text(), /"mediaToken"/)
-      }
-    }),
-  )
+const playsBy =
+  (handle, devices, url = 'http://localhost') =>
+  () =>
+    Promise.all(
+      Array.from({ length: AT_ONCE }, async () => {
+        for (let count = 0; count < PLAYS_A_ROUND / AT_ONCE; count++) {
+          const number = ++played
+          const body = '{"resource":"news"}'
+          const headers = {
+            authorization: `Bearer ${secretOf((number * 7919) % devices)}`,
+            'content-length': body.length,
+          }
+          const request = new Request(`${url}/v1/requestors/EXAMPLE/play`, { method: 'POST', headers, body })
+          const response = await handle(request, { ip: `10.${number >> 16}.${(number >> 8) & 255}.${number & 255}` })
+          assert.match(await response.text(), /"mediaToken"/)
+        }
+      }),
+    )
 
 const cpuOfEach = async (tasks) => (await timeInTurns(tasks, ROUNDS, cpuTime)).map((ms) => ms / PLAYS_A_ROUND)
 
@@ -101,18 +113,24 @@ async function cpuElsewhere(tasks, readCpu) {
 async function overHttp(cleanUps, { settings, redisUrl, devices }) {
   const server = await startProcess(cleanUps)
   await server.order('serve', { ...settings, redisUrl })
-  const sendAs = (kind) => (request, { ip }) => {
-    request.headers.set('x-peer', ip)
-    request.headers.set(kind, 'true')
-    return fetch(request)
-  }
+  const sendAs =
+    (kind) =>
+    (request, { ip }) => {
+      request.headers.set('x-peer', ip)
+      request.headers.set(kind, 'true')
+      return fetch(request)
+    }
   const tasks = ['x-gateway', 'x-bare'].map((kind) => playsBy(sendAs(kind), devices, server.url))
   return cpuElsewhere(tasks, () => server.order('cpu'))
 }
 
 async function roundTrips({ settings, client, devices }) {
   let trips = 0
-  const counting = new Proxy(client, { get: (_, method) => (...values) => (trips++, client[method](...values)) })
+  const counting = new Proxy(client, {
+    get:
+      (_, method) =>
+      (...values) => (trips++, client[method](...values)),
+  })
   await playsBy(handlersFor(settings, counting).gateway, devices)()
   return trips / PLAYS_A_ROUND
 }

@@ -112,7 +112,12 @@ describe('the examples in Chromium', () => {
     await signIn(page)
 
     const once = ['call.setRequestor', 'call.handleExternalURL']
-    expect(await page.evaluate('calls')).toEqual([...once, ...once, 'call.resumeAuthorization', 'call.resumeAuthorization'])
+    expect(await page.evaluate('calls')).toEqual([
+      ...once,
+      ...once,
+      'call.resumeAuthorization',
+      'call.resumeAuthorization',
+    ])
     const drawn = await page.evaluate('drawn')
     expect(drawn).toContain('signingIn')
     expect(drawn).not.toContain('signedOut')

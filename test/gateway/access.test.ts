@@ -145,7 +145,10 @@ describe("the device's address", () => {
     const world = createWorld()
     const device = await world.newDevice({}, HOME, { 'User-Agent': 'Roku/DVP-12.5 (12.5.0.4178)' })
     await device.post('providers')
-    expect(deviceInfoOf(world.sandbox.requests[0])).toMatchObject({ osName: 'Roku OS', userAgent: expect.stringMatching(/^Roku/) })
+    expect(deviceInfoOf(world.sandbox.requests[0])).toMatchObject({
+      osName: 'Roku OS',
+      userAgent: expect.stringMatching(/^Roku/),
+    })
   })
 })
 
@@ -153,7 +156,10 @@ describe('the allow-lists', () => {
   it('refuse another requestor before the service hears of it', async () => {
     const world = createWorld({ requestorIds: ['EXAMPLE'] })
     const answer = await (await world.newDevice()).post('providers', {}, 'OTHER')
-    expect(answer).toMatchObject({ status: 403, error: { code: 'not_allowed', message: expect.stringContaining('requestorIds') } })
+    expect(answer).toMatchObject({
+      status: 403,
+      error: { code: 'not_allowed', message: expect.stringContaining('requestorIds') },
+    })
     expect(world.sandbox.requests).toEqual([])
   })
 
@@ -267,7 +273,8 @@ describe('secrets', () => {
       expect(answered + logged).not.toContain(secret)
     }
     const [{ code }] = world.sandbox.sessions()
-    for (const secret of [device.secret, result.mediaToken, 'private', code, HOME.ip]) expect(logged).not.toContain(secret)
+    for (const secret of [device.secret, result.mediaToken, 'private', code, HOME.ip])
+      expect(logged).not.toContain(secret)
     expect(world.logged.at(-1)).toMatchObject({ route: 'logout', status: 503, cause: 'Error: ERR unknown command' })
   })
 })

@@ -94,7 +94,10 @@ describe('a native app', () => {
     const { post } = await world.newDevice(TV)
     const { code } = (await post('login', { skipPicker: true })).snapshot
     world.sandbox.setOffline(true)
-    expect(await post('status')).toMatchObject({ askAgainInMs: 3000, snapshot: { code, error: { code: 'network_error' } } })
+    expect(await post('status')).toMatchObject({
+      askAgainInMs: 3000,
+      snapshot: { code, error: { code: 'network_error' } },
+    })
   })
 
   it("gets each refusal with a status of its own, and the provider's text", async () => {
@@ -109,7 +112,11 @@ describe('a native app', () => {
       snapshot: { status: 'signedIn' },
     })
     world.sandbox.setOffline(true)
-    expect(await play('news')).toMatchObject({ status: 502, error: { action: 'retry' }, snapshot: { status: 'signedIn' } })
+    expect(await play('news')).toMatchObject({
+      status: 502,
+      error: { action: 'retry' },
+      snapshot: { status: 'signedIn' },
+    })
   })
 
   it('gets its guide in order, with how long each permit holds', async () => {

@@ -38,7 +38,11 @@ describe('tve-enabler gateway', () => {
 
   it('takes lists from repeated flags and from variables, and logs JSON', async () => {
     const sandbox = await served()
-    const env = { TVE_BASE_URL: sandbox.baseUrl, TVE_REQUESTOR: 'OTHER', TVE_ORIGIN: 'https://a.example, https://b.example' }
+    const env = {
+      TVE_BASE_URL: sandbox.baseUrl,
+      TVE_REQUESTOR: 'OTHER',
+      TVE_ORIGIN: 'https://a.example, https://b.example',
+    }
     const flags = ['--requestor', 'EXAMPLE', '--requestor', 'SISTER', '--base-path', '/tve/', '--json']
     const command = user().start(['gateway', ...flags], { env })
     const url = await command.prints(/"url":"([^"]+)"/)

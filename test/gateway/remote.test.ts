@@ -4,7 +4,11 @@ import { describe, expect, it, onTestFinished } from 'vitest'
 import { bundle } from '../bench/bundle.ts'
 import { createWorld, GATEWAY_URL, REDIRECT_URL } from './world.ts'
 
-const failureOf = (promise) => promise.then(() => expect.fail('It did not reject.'), (error) => error)
+const failureOf = (promise) =>
+  promise.then(
+    () => expect.fail('It did not reject.'),
+    (error) => error,
+  )
 
 async function launched(world, options = {}) {
   const tv = world.connect(options)
@@ -48,7 +52,11 @@ describe('the remote client', () => {
         status: ({ errorId, error }) => told.push([errorId, error instanceof EntitlementError && error.code]),
       }
       const tv = create(world, { flow, delegate, handleSVC: true, redirectUrl: REDIRECT_URL })
-      const note = (promise) => void promise.then((value) => results.push(value?.resource ?? value?.providerId ?? value), ({ code }) => results.push(code))
+      const note = (promise) =>
+        void promise.then(
+          (value) => results.push(value?.resource ?? value?.providerId ?? value),
+          ({ code }) => results.push(code),
+        )
       const comeBack = (url) => note(tv.handleExternalURL(url))
       for (const step of [
         () => note(tv.getProviders()),
@@ -73,7 +81,12 @@ describe('the remote client', () => {
         step(tv.getSnapshot())
         await world.clock.advance(4000)
         shown.push([tv.getSnapshot().status, tv.getSnapshot().error?.code])
-        results.push(results.splice(results.findLastIndex(Array.isArray) + 1).map((result) => JSON.stringify(result)).sort())
+        results.push(
+          results
+            .splice(results.findLastIndex(Array.isArray) + 1)
+            .map((result) => JSON.stringify(result))
+            .sort(),
+        )
       }
       return { told, shown, results }
     }
@@ -114,7 +127,10 @@ describe('the remote client', () => {
   it('signs out when the sign-in expires, and says so', async () => {
     const world = createWorld({ sandbox: { lifetimes: { profile: 3_600_000 } } })
     const statuses = []
-    const tv = await signIn(world, await launched(world, { delegate: { setAuthenticationStatus: (status) => statuses.push(status) } }))
+    const tv = await signIn(
+      world,
+      await launched(world, { delegate: { setAuthenticationStatus: (status) => statuses.push(status) } }),
+    )
     await world.clock.advance(3_600_000)
     expect([tv.getSnapshot().status, statuses]).toEqual(['signedOut', [1, 0]])
   })

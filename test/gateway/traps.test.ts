@@ -2,7 +2,8 @@ import { describe, expect, it } from 'vitest'
 import { createWorld } from './world.ts'
 
 const TV = { flow: 'second-screen' }
-const deviceValues = ({ store }) => [...store.values].filter(([key]) => key.includes(':device:')).map(([, value]) => value)
+const deviceValues = ({ store }) =>
+  [...store.values].filter(([key]) => key.includes(':device:')).map(([, value]) => value)
 const manyProviders = (count) => [
   { id: 'cablevue' },
   ...Array.from({ length: count - 1 }, (_, index) => ({ id: `provider-${index}` })),
@@ -105,18 +106,21 @@ describe('requests of one device on two instances', () => {
     ['a TV', TV, { skipPicker: true }],
     ['a TV that names its provider', TV, { providerId: 'cablevue' }],
     ['a phone', {}, { providerId: 'cablevue' }],
-  ])('five logins at once of %s make one registration and one session, which is stored', async (_, description, body) => {
-    const world = createWorld()
-    world.sandbox.setLatency(200)
-    const device = await world.newDevice(description)
-    const answers = await world.until(Promise.all(Array.from({ length: 5 }, () => device.start('login', body))))
+  ])(
+    'five logins at once of %s make one registration and one session, which is stored',
+    async (_, description, body) => {
+      const world = createWorld()
+      world.sandbox.setLatency(200)
+      const device = await world.newDevice(description)
+      const answers = await world.until(Promise.all(Array.from({ length: 5 }, () => device.start('login', body))))
 
-    const [{ code }, ...others] = world.sandbox.sessions()
-    expect(others).toEqual([])
-    expect(world.sandbox.registrations()).toHaveLength(1)
-    for (const { snapshot } of answers) expect(snapshot.code ?? snapshot.url).toContain(code)
-    expect(deviceValues(world).join()).toContain(code)
-  })
+      const [{ code }, ...others] = world.sandbox.sessions()
+      expect(others).toEqual([])
+      expect(world.sandbox.registrations()).toHaveLength(1)
+      for (const { snapshot } of answers) expect(snapshot.code ?? snapshot.url).toContain(code)
+      expect(deviceValues(world).join()).toContain(code)
+    },
+  )
 
   it('plays at once with an expired access token share one new token', async () => {
     const world = createWorld()
@@ -170,7 +174,8 @@ describe('a request does what is due, and answers', () => {
     }
     const times = world.sent('profileForCode').map(({ at }) => at)
     expect(times.length).toBeGreaterThan(4)
-    for (let index = 1; index < times.length; index++) expect(times[index] - times[index - 1]).toBeGreaterThanOrEqual(3000)
+    for (let index = 1; index < times.length; index++)
+      expect(times[index] - times[index - 1]).toBeGreaterThanOrEqual(3000)
   })
 
   it("a logout does not wait for the provider's page", async () => {
@@ -214,7 +219,9 @@ describe('pacing by address', () => {
     const world = createWorld({ sandbox: { throttle: 'address' } })
     const device = await (await world.newDevice()).signIn()
     await world.clock.advance(10_000)
-    const answers = await world.until(Promise.all(Array.from({ length: 40 }, () => device.start('play', { resource: 'news' }))))
+    const answers = await world.until(
+      Promise.all(Array.from({ length: 40 }, () => device.start('play', { resource: 'news' }))),
+    )
     const refused = answers.filter(({ status }) => status !== 200)
     expect(refused).toHaveLength(11)
     expect(refused[0]).toMatchObject({ status: 429, error: { code: 'throttled' }, headers: { 'retry-after': '1' } })
@@ -264,7 +271,8 @@ describe('the provider list', () => {
   it('is no part of a device, which stays under 2 KB with 1,000 providers and many plays', async () => {
     const world = createWorld({ pacing: false, sandbox: { providers: manyProviders(1000) } })
     const device = await (await world.newDevice({ deviceInfo: { model: 'QN65Q80', osName: 'Linux' } })).signIn()
-    for (let title = 0; title < 20; title++) await device.post('play', { resource: `<rss>${'x'.repeat(500)}${title}</rss>` })
+    for (let title = 0; title < 20; title++)
+      await device.post('play', { resource: `<rss>${'x'.repeat(500)}${title}</rss>` })
     expect((await device.post('providers')).result).toHaveLength(1000)
     expect(Buffer.byteLength(deviceValues(world).join())).toBeLessThan(2000)
   })

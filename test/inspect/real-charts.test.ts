@@ -27,7 +27,12 @@ it("draws each step of a login's usual way as an arrow of its own", async () => 
   const chart = describeMachine(machines.authentication)
   const arrows = [...parseSvg(await renderSvg(machines.authentication)).querySelectorAll('.arrow[data-transitions]')]
     .flatMap((arrow) => arrow.getAttribute('data-transitions').split(' '))
-    .map((index) => `${chart.transitions[index].source} ${chart.transitions[index].targets}`.replaceAll('authentication.', ''))
-  const way = 'starting choosingProvider showingPicker choosingProvider creatingSession navigating confirming savingProfile signedIn'.split(' ')
+    .map((index) =>
+      `${chart.transitions[index].source} ${chart.transitions[index].targets}`.replaceAll('authentication.', ''),
+    )
+  const way =
+    'starting choosingProvider showingPicker choosingProvider creatingSession navigating confirming savingProfile signedIn'.split(
+      ' ',
+    )
   expect(arrows).toEqual(expect.arrayContaining(way.slice(1).map((state, index) => `${way[index]} ${state}`)))
 })

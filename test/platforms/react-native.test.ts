@@ -52,7 +52,11 @@ function createPhone() {
       Linking: { getInitialURL: async () => initialUrl, addEventListener },
       AppState: { addEventListener },
     }
-    tv = createRealm({ AbortController: EarlyAbortController }, LIKE_REACT_NATIVE, app)('startClient')(native, options, play)
+    tv = createRealm({ AbortController: EarlyAbortController }, LIKE_REACT_NATIVE, app)('startClient')(
+      native,
+      options,
+      play,
+    )
     return settled()
   }
 

@@ -55,7 +55,9 @@ describe('planning', () => {
   it('leaves out what the driver lacks, what is skipped, and what then cannot happen', () => {
     const journey = createJourney({ driver: small, skip: ['goOffline', 'restart'] })
     expect(new Set(stepsOf(journey.everyTransition()).flat())).toEqual(
-      new Set('launch signIn cancel pickProvider logIn logInLate failLogin signInExpires providerEndsSignIn'.split(' ')),
+      new Set(
+        'launch signIn cancel pickProvider logIn logInLate failLogin signInExpires providerEndsSignIn'.split(' '),
+      ),
     )
     expect(journey.coverage().leftOut).toMatchObject({
       play: 'the driver has no do.play',

@@ -26,7 +26,12 @@ async function sandboxSettings(context: Context, baseUrl: string): Promise<Parti
   const url = new URL('/sandbox/software-statement.txt', baseUrl)
   const softwareStatement = statementIn((await fetchLocal(context, url, MAX_STATEMENT_BYTES)) ?? '')
   if (!softwareStatement) return {}
-  return { softwareStatement, domainName: 'example.tv', requestorIds: ['EXAMPLE'], redirectUrls: ['https://example.tv/'] }
+  return {
+    softwareStatement,
+    domainName: 'example.tv',
+    requestorIds: ['EXAMPLE'],
+    redirectUrls: ['https://example.tv/'],
+  }
 }
 
 export async function gatewaySettings(context: Context, flags: GatewayFlags): Promise<Omit<GatewayOptions, 'store'>> {

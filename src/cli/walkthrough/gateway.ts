@@ -28,7 +28,9 @@ export async function gateway(stage: Stage): Promise<void> {
   }
   const server = await serveGateway(inTurn, '127.0.0.1', 0)
   try {
-    tell(`Two instances, A and B, share a store in memory and take turns at ${server.url}. The app knows only that URL.`)
+    tell(
+      `Two instances, A and B, share a store in memory and take turns at ${server.url}. The app knows only that URL.`,
+    )
     const device = { gatewayUrl: server.url, storage: memoryStorage() }
     const profilesBefore = sandbox.profiles().length
     let app = await stage.connect('EXAMPLE', device)

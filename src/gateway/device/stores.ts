@@ -63,7 +63,10 @@ export function createTokenStore({ scope, device, requestorId }: Visit, list: Sh
       const logouts = logoutCount(device.read().records)
       return device.commit((record) =>
         logoutCount(record.records) === logouts
-          ? { ...record, plays: { requestorId, records: change(playsOf(record), deviceFingerprint).slice(-KEPT_PLAYS) } }
+          ? {
+              ...record,
+              plays: { requestorId, records: change(playsOf(record), deviceFingerprint).slice(-KEPT_PLAYS) },
+            }
           : record,
       )
     },

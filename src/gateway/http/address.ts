@@ -45,9 +45,14 @@ function parseHop(text: string): Peer {
 export function addressOf(headers: Headers, peer: Peer | undefined, isTrustedProxy: (ip: string) => boolean): Peer {
   const ip = canonical(String(peer?.ip))
   if (!ip) {
-    throw new Refusal(500, 'gateway_error', "The server must call the gateway's fetch with the socket's { ip, port }.", {
-      action: 'configuration',
-    })
+    throw new Refusal(
+      500,
+      'gateway_error',
+      "The server must call the gateway's fetch with the socket's { ip, port }.",
+      {
+        action: 'configuration',
+      },
+    )
   }
   const hops = (headers.get('x-forwarded-for') ?? '').split(',').filter((hop) => hop.trim())
   let caller: Peer = { ip, port: toPort(peer?.port) }

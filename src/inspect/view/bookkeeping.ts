@@ -16,5 +16,7 @@ export function isBookkeeping(trace: Trace, item: TraceItem): boolean {
   if (item.kind !== 'step' || item.status === 'error') return false
   if (isErrand(item)) return true
   const isHandedDown = item.parent !== undefined && item.transitions.length > 0 && HANDED_DOWN.includes(item.event)
-  return (isHandedDown || BOOKKEEPING_EVENTS.some((name) => name.test(item.event))) && !hasMoved(chartOf(trace, item), item)
+  return (
+    (isHandedDown || BOOKKEEPING_EVENTS.some((name) => name.test(item.event))) && !hasMoved(chartOf(trace, item), item)
+  )
 }

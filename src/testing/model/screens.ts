@@ -72,7 +72,10 @@ export function screensOf({ leavesPage, parts, steps, startsOffline }: Shape): R
       restart: { to: 'restarting', set: LOGIN_OVER },
       foreground: [{ if: findsLogin, to: 'admitted' }, {}],
       pickProvider: { to: 'openingLogin' },
-      pickPass: { if: (facts) => !onPass(facts) && !facts.serviceHoldsLogin && hasNoStoredPlay(facts), to: 'claimingPass' },
+      pickPass: {
+        if: (facts) => !onPass(facts) && !facts.serviceHoldsLogin && hasNoStoredPlay(facts),
+        to: 'claimingPass',
+      },
     },
 
     providerLogin: {
@@ -92,7 +95,10 @@ export function screensOf({ leavesPage, parts, steps, startsOffline }: Shape): R
       ],
       restart: { if: (facts) => !onPass(facts), set: resumePlay },
       codeExpires: withChange(endCode, {
- if: (facts) => facts.online || facts.openLogin === 'finished' || hasNoStoredPlay(facts), to: 'loginAbandoned', set: { outcome: 'codeExpired' } }),
+        if: (facts) => facts.online || facts.openLogin === 'finished' || hasNoStoredPlay(facts),
+        to: 'loginAbandoned',
+        set: { outcome: 'codeExpired' },
+      }),
       mistypeCode: {
         if: (facts) => facts.online && (facts.phone === 'idle' || facts.phone === 'mustChoose'),
         set: { outcome: 'codeRejected' },
