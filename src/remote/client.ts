@@ -83,11 +83,7 @@ export function connectAccessEnabler(options: RemoteOptions): RemoteAccessEnable
       chosenProviderId = undefined
       if (providerId || isSettled(view.getSnapshot())) session.show({ status: 'signingIn' })
     }
-    return session.askAboutLogin(
-      route,
-      { showing: session.showing(), resource: session.waitingPlay(), providerId, ...fields },
-      leads,
-    )
+    return session.askAboutLogin(route, { showing: session.showing(), providerId, ...fields }, leads)
   }
 
   /** An answer with no result means that the viewer has a login to finish. */

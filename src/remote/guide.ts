@@ -13,7 +13,7 @@ export async function checkGuide(
 ): Promise<Preauthorization[]> {
   const answers = new Map<string, Preauthorization>()
   const unknown = resources.filter(
-    (resource, index) => resources.indexOf(resource) === index && !(now < Number(permits.get(resource))),
+    (resource, index) => resources.indexOf(resource) === index && !(now < (permits.get(resource) ?? 0)),
   )
   while (unknown.length) {
     const { result, keepForMs = [] } = await ask(unknown.splice(0, RESOURCES_PER_REQUEST))

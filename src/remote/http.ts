@@ -15,7 +15,7 @@ export const plainHttp: HttpAdapter = async ({ url, ...request }) => {
   return new Promise((resolve, reject) => {
     const xhr = new XMLHttpRequest()
     xhr.open(request.method, url)
-    for (const name in request.headers) xhr.setRequestHeader(name, String(request.headers[name]))
+    for (const name in request.headers) xhr.setRequestHeader(name, request.headers[name] as string)
     xhr.onloadend = () => (xhr.status ? resolve({ status: xhr.status, headers: {}, body: xhr.responseText }) : reject())
     xhr.timeout = TIMEOUT_MS
     xhr.send(request.body)

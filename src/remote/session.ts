@@ -7,7 +7,7 @@ import { isSame, isSettled, legacyCodesOf, profileOf, type View } from './view.t
 
 const ASK_AGAIN_AFTER_OUTAGE_MS = 3000
 
-type Fields = Record<string, unknown>
+type Fields = Record<string, unknown> & { attempt?: number }
 
 /**
  * The requests of one requestor, from `setRequestor` or a logout until the next of either. The gateway's machines
@@ -24,8 +24,6 @@ export interface Session {
   whenSignedIn(): Promise<Profile>
   /** The code or the URL of the login on screen, or of the one that is being confirmed. */
   showing(): string | undefined
-  /** The resource of the latest play that waits for the login on screen. */
-  waitingPlay(): unknown
   /** The last snapshot that was `signedIn` or `signedOut`. */
   lastSettled(): Snapshot
   show(snapshot: Snapshot): void
@@ -52,9 +50,10 @@ export function createSession(
 ): Session {
   const permits = new Map<string, number>()
   const openCalls = new Set<(error: EntitlementError) => void>()
-  let waiters: { resolve(profile: Profile): void; reject(error: EntitlementError): void }[] = []
+  const waiters: ((outcome: Profile | Promise<never>) => void)[] = []
   let settled: Snapshot & { status: 'signedIn' | 'signedOut' } = { status: 'signedOut' }
   let showing: string | undefined
+  /** The resource of the latest play that waits for the login on screen. */
   let waitingPlay: unknown
   let ending: EntitlementError | undefined
   let cancelTimer: (() => void) | undefined
@@ -77,11 +76,9 @@ export function createSession(
     waitingPlay = undefined
     const failure = snapshot.error && toError(snapshot.error)
     if (failure) view.reported.add(failure)
-    for (const { resolve, reject } of waiters) {
-      if (profile && !failure) resolve(profile)
-      else reject(failure ?? abortedBy('another tab'))
+    for (const settle of waiters.splice(0)) {
+      settle(profile && !failure ? profile : Promise.reject(failure ?? abortedBy('another tab')))
     }
-    waiters = []
   }
 
   /** A timer that the next snapshot cancels, also when its request is already waiting for its turn. */
@@ -105,36 +102,42 @@ export function createSession(
     })
 
   async function ask(route: string, fields: Fields = {}, leads?: boolean): Promise<Answer> {
-    const [settledBefore, cancelBefore] = [settled, lastCancel]
+    const profileBefore = profileOf(settled)
+    const cancelBefore = lastCancel
     // A logout covers every requestor, so it is sent whatever has come since.
     const checkWanted = route === 'logout' ? undefined : checkAlive
-    const answer = await link(`requestors/${encodeURIComponent(requestorId)}/${route}`, fields, checkWanted)
+    const body = route === 'login' ? { ...fields, resource: waitingPlay } : fields
+    const answer = await link(`requestors/${encodeURIComponent(requestorId)}/${route}`, body, checkWanted)
     checkAlive()
     if (lastCancel !== cancelBefore && (leads || fields.showing)) throw lastCancel
 
     const { snapshot, result, error, askAgainInMs, callbacks = [] } = answer
     settled = answer.signedInBehind ?? settled
     const before = view.getSnapshot().status
+    let isNews: unknown
     if (snapshot) {
       const isPending = result === undefined && !error
       if (isPending) waitingPlay = fields.resource ?? waitingPlay
       // A slow answer must not undo what a later one has shown.
       const hasChanged =
-        settled === settledBefore && isSettled(snapshot) && !isSame(profileOf(snapshot), profileOf(settled))
+        isSame(profileOf(settled), profileBefore) && isSettled(snapshot) && !isSame(profileOf(snapshot), profileBefore)
       // The gateway knows nothing of a picker on screen, and `false` says that a URL was none of its own.
       const isShown =
         (leads && result !== false) || isPending || hasChanged || (fields.showing && showing && before !== 'signingIn')
       if (isShown) show(snapshot)
       if (askAgainInMs && route !== 'logout' && (isShown || (isSettled(snapshot) && snapshot.status === before))) {
         const checkAgain = (): Promise<unknown> =>
-          askAboutLogin(route, { url: fields.url, attempt: Number(fields.attempt ?? 1) + 1 }, true)
+          askAboutLogin(route, { url: fields.url, attempt: (fields.attempt ?? 1) + 1 }, true)
         askLater(askAgainInMs, snapshot.status === 'signingIn' ? checkAgain : askForStatus)
       }
-      // The gateway does not know what the app last heard, and so cannot tell it of an expiry or of another tab.
-      const isNews = isShown && isSettled(snapshot) && snapshot.status !== before && before !== 'initializing'
-      if (isNews && !callbacks.some(([name]) => name === 'setAuthenticationStatus')) tellStatus('')
+      isNews = isShown && isSettled(snapshot) && snapshot.status !== before && before !== 'initializing'
     }
-    for (const callback of callbacks) view.tell(...callback)
+    // The gateway does not know what the app last heard: an expiry may be news to it, and a slow answer out of date.
+    for (const callback of callbacks) {
+      view.tell(...callback)
+      if (callback[0] === 'setAuthenticationStatus') isNews = !callback[1] !== !profileOf(settled)
+    }
+    if (isNews) tellStatus('')
     return answer
   }
 
@@ -162,11 +165,10 @@ export function createSession(
         failLogin((lastCancel = loginCancelled()))
     },
     showing: () => showing,
-    waitingPlay: () => waitingPlay,
     lastSettled: () => settled,
     show,
     permits,
-    whenSignedIn: () => new Promise((resolve, reject) => waiters.push({ resolve, reject })),
+    whenSignedIn: () => new Promise((resolve) => waiters.push(resolve)),
     guard: (work) =>
       new Promise((resolve, reject) => {
         if (ending) reject(ending)

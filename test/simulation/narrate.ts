@@ -17,5 +17,6 @@ export const narrate = (world) => {
   world.on('answer', ({ client, request, status, json, errors, profiles }) =>
     say(client, `gets ${status} for ${request.endpoint}`, json?.actionName, errors[0]?.code, profiles[0]?.providerId),
   )
+  world.on('answered', ({ client, route, status }) => say(client, `gets ${status} from the gateway for ${route}`))
   world.on('stored', ({ records }) => records && say(undefined, 'storage holds', records.map(briefly).join(' ')))
 }

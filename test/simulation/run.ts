@@ -3,7 +3,7 @@ import { availableParallelism } from 'node:os'
 import { Command, InvalidArgumentError } from 'commander'
 import type { History } from './history.ts'
 import { narrate } from './narrate.ts'
-import { simulate } from './simulate.ts'
+import { subjectOf } from './subjects.ts'
 
 /** One fault breaks many histories, and each takes a while to shrink. */
 const MAX_FAILURES = 10
@@ -23,7 +23,8 @@ function parseHistory(text: string): History {
   throw new InvalidArgumentError('Give the JSON that a failure printed: {"setup":{"apps":[...]},"steps":[...]}.')
 }
 
-async function replay(history: History) {
+async function replay({ replay: history, gateway }) {
+  const { simulate } = await subjectOf(gateway)
   const failure = await simulate(history, { observe: narrate })
   console.log(failure ? `\nA rule is broken ${failure.when}: ${failure.rule}` : '\nNo rule is broken.')
   return !failure
@@ -41,7 +42,7 @@ function createProgress(total: number) {
 }
 
 /** Hands the seeds to one process for each core, and prints each failure as it is found. */
-async function search({ seed: first, runs, jobs }) {
+async function search({ seed: first, runs, jobs, gateway }) {
   const showProgress = createProgress(runs)
   let [started, done, failures] = [0, 0, 0]
 
@@ -54,7 +55,7 @@ async function search({ seed: first, runs, jobs }) {
     new Promise((resolve) => {
       // A history is all short-lived objects, and collecting them less often is a good deal faster.
       const execArgv = [...process.execArgv, '--max-semi-space-size=64']
-      const worker = fork(new URL('worker.ts', import.meta.url), { execArgv })
+      const worker = fork(new URL('worker.ts', import.meta.url), gateway ? ['--gateway'] : [], { execArgv })
       let seed
       worker.on('message', (answer) => {
         if (answer.report) fail(answer.report)
@@ -75,7 +76,8 @@ const options = new Command('npm run simulate --')
   .option('--seed <number>', 'the seed of the first; each later one has the next', wholeNumber, 1)
   .option('--jobs <count>', 'how many processes', wholeNumber, availableParallelism())
   .option('--replay <json>', 'run this one history, and print all that happens in it', parseHistory)
+  .option('--gateway', 'use the remote client and two instances, with store outages and crashes')
   .parse()
   .opts()
 
-process.exitCode = (await (options.replay ? replay(options.replay) : search(options))) ? 0 : 1
+process.exitCode = (await (options.replay ? replay(options) : search(options))) ? 0 : 1

@@ -7,10 +7,15 @@ import { simulate } from './simulate.ts'
 /** The history of a seed. */
 export const historyOf = (seed: number): History => fc.sample(fc.noBias(histories), { seed, numRuns: 1 })[0]
 
-export const replayCommand = (history: History) => `npm run simulate -- --replay '${JSON.stringify(history)}'`
+/** What is simulated: its histories, how to run one, and the command that does. */
+export const CLIENT = { historyOf, simulate, command: 'npm run simulate --' }
+
+export const replayCommand = (history: History, { command } = CLIENT) =>
+  `${command} --replay '${JSON.stringify(history)}'`
 
 /** Runs the history of one seed. If it breaks a rule, resolves to a report with the fewest steps that still do. */
-export async function trySeed(seed: number, options?) {
+export async function trySeed(seed: number, options?, subject = CLIENT) {
+  const { historyOf, simulate } = subject
   const history = historyOf(seed)
   if (!(await simulate(history, options))) return undefined
   const shortest = await shrink(history, async (candidate) => !!(await simulate(candidate)))
@@ -18,6 +23,6 @@ export async function trySeed(seed: number, options?) {
   return [
     `Seed ${seed} breaks a rule ${when}: ${rule}`,
     formatHistory(shortest),
-    `Replay it with:\n${replayCommand(shortest)}`,
+    `Replay it with:\n${replayCommand(shortest, subject)}`,
   ].join('\n\n')
 }
