@@ -74,6 +74,8 @@ export function createSession(
     if (!isSame(profile, profileOf(settled))) permits.clear()
     settled = snapshot
     waitingPlay = undefined
+    // Only the gateway knows when this sign-in ends, or whether a failed logout was stored. Its answer resets the timer.
+    if (profile) askLater(ASK_AGAIN_AFTER_OUTAGE_MS, askForStatus)
     const failure = snapshot.error && toError(snapshot.error)
     if (failure) view.reported.add(failure)
     for (const settle of waiters.splice(0)) {

@@ -226,6 +226,21 @@ describe('the remote client in an outage', () => {
     }
   })
 
+  it.each([
+    ['logout', (tv) => tv.logout()],
+    ['forced login', (tv) => tv.getAuthentication({ force: true })],
+  ])('still signs out at the expiry after a %s that failed', async (_, call) => {
+    const world = createWorld()
+    const tv = await signIn(world, await launched(world))
+    world.store.failsWhen = () => true
+    await world.until(failureOf(call(tv)))
+    world.store.failsWhen = () => false
+    await world.clock.advance(tv.getSnapshot().profile.expiresAt - world.clock.now() - 1000)
+    expect(tv.getSnapshot().status).toBe('signedIn')
+    await world.clock.advance(2000)
+    expect(tv.getSnapshot().status).toBe('signedOut')
+  })
+
   it('keeps its code on screen with the error, and signs in afterwards', async () => {
     const world = createWorld()
     const tv = await launched(world, { flow: 'second-screen' })

@@ -19,7 +19,14 @@ const WAIVERS = [
   // An app that sends its request again is cause enough.
   [/with no cause|too often/, (world) => world.hasFailedRequest],
   // Any request fetches a list that has expired from the store.
-  [/configuration with no cause/, (world) => world.lacksSharedList],
+  [/configuration with no cause/, (_, client) => client.lacksSharedList],
+  // A poll that left while the code showed is served, whatever the app has done since.
+  [
+    /profileForCode with no cause/,
+    (_, client) => client.pollsUnderWay > 0 && client.snapshot.status !== 'awaitingSecondScreen',
+  ],
+  // An app that cannot reach the store cannot hear of another tab's logout.
+  [/^It is signed in after a logout/, (_, client) => client.isCutOff],
   // A logout that the store refused has failed, and the service is owed nothing.
   [/before the service had heard of a logout/, hasRefusedLogout],
   // Credentials that the store never took have signed nobody in.
@@ -27,8 +34,8 @@ const WAIVERS = [
 ]
 
 const withWaivers = (rule) => (world) => {
-  const isWaived = (text) => WAIVERS.some(([demand, holds]) => demand.test(text) && holds(world))
-  const demand = (holds, text, client) => world.demand(holds || isWaived(text), text, client)
+  const isWaived = (text, client) => WAIVERS.some(([demand, holds]) => demand.test(text) && holds(world, client))
+  const demand = (holds, text, client) => world.demand(holds || isWaived(text, client), text, client)
   rule(new Proxy(world, { get: (_, name) => (name === 'demand' ? demand : world[name]) }))
 }
 

@@ -6,6 +6,7 @@ import { tapWire } from '../../simulation/world/wire.ts'
 
 export const HOME = { ip: '203.0.113.7', port: 51_000 }
 const MAX_TRIES = 4
+const RETRIED_STATUSES = [429, 502, 503, 504]
 const LONGEST_BACKOFF_MS = 3000
 
 /** The shared store. The history's storage faults become its outages, and half of the failed writes land all the same. */
@@ -35,7 +36,7 @@ function createStore(world) {
       const fails = failures[kind] > 0 && failures[kind]--
       if (fails && (kind === 'read' || failedWrites++ % 2 === 0)) throw new Error('The store is away.')
       const result = await memory[method](key, ...values)
-      if (key.includes(':providers:')) world.lacksSharedList = result === null
+      if (method === 'get' && key.includes(':providers:')) client.lacksSharedList = result === null
       if (result?.swapped) announce(client, key, values[1])
       if (fails) throw new Error('The store took the write, and its answer was lost.')
       return instance.alive ? result : never()
@@ -62,7 +63,7 @@ function wireFor(world, instance, client) {
     question.triesLeft--
     const response = await send({ ...request, headers: { ...headers, 'AP-Visitor-Identifier': question.id } })
     if (response.status === 401) question.triesLeft++
-    if (response.status === 200 && !response.body.includes('"retry"')) question.triesLeft = 0
+    else if (!RETRIED_STATUSES.includes(response.status) && !response.body.includes('"retry"')) question.triesLeft = 0
     return response
   }
 }
@@ -129,14 +130,19 @@ export function putGatewayInBetween(world, alter = (options) => options) {
   }
 
   world.createClient = ({ visitorId, ...options }, client) => {
+    client.pollsUnderWay = 0
     async function http({ url, ...request }) {
       if (!client.process.alive) return never()
       const instance = instances[turn++ % 2]
       const sentAt = world.seq
+      const isPoll = url.endsWith('/status') && !!JSON.parse(request.body).showing
       underWay++
+      if (isPoll) client.pollsUnderWay++
       const answered = gatewayFor(instance, client, options).fetch(new Request(url, request), HOME)
       const response = await Promise.race([answered, instance.killed]).finally(() => underWay--)
-      if (!response || response.status === 503) noteFailure()
+      if (isPoll) client.pollsUnderWay--
+      client.isCutOff = !response || response.status === 503
+      if (client.isCutOff) noteFailure()
       if (!response) throw new TypeError('The connection was reset.')
       const body = await response.text()
       world.emit('answered', { client, route: url.split('/').at(-1), sentAt, status: response.status, body })
