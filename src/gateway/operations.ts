@@ -80,9 +80,12 @@ const play: Operation<'play'> = async (visit) => {
   if (error) announcer.refusal(resource, error)
   if (result) announcer.permit(result)
   if (result && !body.withSnapshot && stored.records === recordsBefore) return { result, callbacks }
-  const { snapshot, askAgainInMs } = await runClient(visit, { host: hostOf(visit), withoutList: true, call: nothing })
+  const after = await runClient(visit, { host: hostOf(visit), withoutList: true, call: nothing })
+  // That run may have ended the login on screen.
+  callbacks?.push(...(after.callbacks ?? []))
   // A pass is read again after its first play, and the token does not wait for that.
-  return { result, error, snapshot, askAgainInMs: needsRereading(stored) ? 1 : askAgainInMs, callbacks }
+  const askAgainInMs = needsRereading(stored) ? 1 : after.askAgainInMs
+  return { result, error, snapshot: after.snapshot, askAgainInMs, callbacks }
 }
 
 const resume: Operation<'resume'> = async (visit) => {

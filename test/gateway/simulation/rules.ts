@@ -18,6 +18,8 @@ const WAIVERS = [
   [/^It sent a request after stop/, () => true],
   // An app that sends its request again is cause enough.
   [/with no cause|too often/, (world) => world.hasFailedRequest],
+  // The store may have lost the access token or the pause that came with an answer.
+  [/access token that it did not need|just after a 429/, (world) => world.hasFailedRequest],
   // Any request fetches a list that has expired from the store.
   [/configuration with no cause/, (_, client) => client.lacksSharedList],
   // A poll that left while the code showed is served, whatever the app has done since.
@@ -75,8 +77,11 @@ function noTokenAfterLogout(world) {
 /** All apps of the home together keep to the service's limit, and each request names the home. */
 function pacingByAddress(world) {
   let [credit, at] = [BURST * SECOND, 0]
+  let bookedBeforeSleep = 0
+  // The instances' timers sleep with the device's, as a real server's do not. Turns that were booked then come late.
+  world.on('clockMoved', () => (bookedBeforeSleep = world.apps.filter((app) => app.isRunning && !app.isIdle()).length))
   world.on('request', ({ client, request }) => {
-    if (client.isPhone) return
+    if (client.isPhone || bookedBeforeSleep-- > 0) return
     world.demand(request.headers['x-forwarded-for'] === HOME.ip, 'A request named no address.', client)
     credit = Math.min(credit + world.time.now() - at, BURST * SECOND) - SECOND
     at = world.time.now()
