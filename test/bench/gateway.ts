@@ -173,6 +173,6 @@ export async function gateway() {
   try {
     return await measure(cleanUps)
   } finally {
-    for (const cleanUp of cleanUps) await cleanUp()
+    for (const cleanUp of cleanUps.reverse()) await cleanUp()
   }
 }
