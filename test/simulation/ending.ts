@@ -57,6 +57,8 @@ async function aFreshLaunchWorks(world) {
 
 /** A forced login, since a viewer who is still signed in needed none to play. */
 async function aLoginSucceeds(world, app) {
+  // Otherwise a sign-in that another app has stored unseen would answer the call, and no login would run.
+  await demandSuccess(world, app, app.call('setRequestor', app.home))
   const login = app.call('getAuthentication', { force: true })
   app.call('setSelectedProvider', 'orbit')
   await seeThrough(world, app, login)

@@ -129,6 +129,8 @@ export function appsFollowEachOther(world) {
   world.on('clockMoved', () => (hasClockMoved = true))
   world.on('stepEnded', () => {
     if (!world.setup.storage?.watch || !world.storage.isIdle() || hasClockMoved) return
+    // A write may still be waiting for a frozen tab's lock.
+    if (world.storage.hasHadFrozenTab && !runningApps(world).every((app) => app.isIdle())) return
     const apps = runningApps(world).filter((app) => isAtRest(app) && !app.hasOtherDeviceId)
     for (const app of apps) {
       const { snapshot } = apps.find(
