@@ -1,5 +1,6 @@
 import { assign, forwardTo } from 'xstate'
 import { step, watchStore } from './actors.ts'
+import { buildSession } from './session.ts'
 import {
   builtOnFirstUse,
   fromContext,
@@ -11,10 +12,10 @@ import {
   withOutput,
   type WithPorts,
 } from './chart-parts.ts'
+import { buildProviderChoice } from './provider-choice.ts'
 import { buildConfirmation } from './confirmation.ts'
 import { buildSecondScreen } from './second-screen.ts'
 import { cancelLogin, failLogin, signIn } from './domain/changes.ts'
-import { buildSession } from './session.ts'
 import {
   codeExpired,
   isNotIntegrated,
@@ -25,7 +26,6 @@ import {
 import { hasLiveCode, loginReturningTo, openLogins, updateLogin } from './domain/logins.ts'
 import { currentToken } from './domain/validity.ts'
 import { buildProviderCheck, type ProviderCheckResult } from './provider-check.ts'
-import { buildProviderChoice } from './provider-choice.ts'
 import type { ReceivedUrl } from './domain/calls.ts'
 import type { Session } from './domain/ports.ts'
 import type { IssuedProfile, PendingLogin } from './domain/records.ts'

@@ -1,6 +1,6 @@
 import { USUAL_PROFILE_LIFETIME_MS } from './durations.ts'
 import { MAX_AUTHORIZATION_RECORDS } from './limits.ts'
-import { changeLogins, isOwnLogin, mayYield, openLogins, updateLogin } from './logins.ts'
+import { changeLogins, isOwnLogin, mayYield, openLogins } from './logins.ts'
 import { logoutCount } from './logout-fence.ts'
 import { put, remove, select, type AuthenticationToken, type AuthorizationRecord, type Change } from './records.ts'
 import type { IssuedProfile, LoginAttempt, OwedLogout, PendingLogin, ProviderChoice } from './records.ts'
@@ -34,10 +34,20 @@ export const beginLogin = (stored: StoreView, login: PendingLogin): Change =>
     (records) => (login.providerId ? put(records, attempt(stored, login.providerId)) : records),
   )
 
-/** The next login shows the picker. This one stays open, since the viewer may yet finish it. */
-export const failLogin = (requestorId: string, login?: PendingLogin): Change =>
-  inOrder(...(login ? [updateLogin(login, { isInBackground: true })] : []), (records) =>
-    put(records, choice(requestorId, false, select(records, 'choice', requestorId)[0]?.providerId)),
+/**
+ * The next login shows the picker. This one stays open, since the viewer may yet finish it. Nobody waits for it any
+ * longer, nor for the earlier ones, whose codes it ended.
+ */
+export const failLogin = (requestorId: string, failed?: PendingLogin): Change =>
+  inOrder(
+    changeLogins(requestorId, (logins) =>
+      logins.map((login) =>
+        failed && login.issuedTo === failed.issuedTo && login.expiresAt <= failed.expiresAt
+          ? { ...login, isInBackground: true }
+          : login,
+      ),
+    ),
+    (records) => put(records, choice(requestorId, false, select(records, 'choice', requestorId)[0]?.providerId)),
   )
 
 export const cancelLogin = (requestorId: string): Change =>

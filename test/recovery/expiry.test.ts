@@ -96,6 +96,17 @@ describe('a ten-minute pass that is first played at minute 8', () => {
     expect((await (await world.relaunch(app)).play()).source).toBe('temppass')
   })
 
+  it('is read at the next launch, if it could not be read after that play', async () => {
+    const world = createDevice()
+    const app = await world.signedIn({ providerId: 'temppass' })
+    await world.clock.advance(8 * MINUTE)
+    const endsAt = world.clock.now() + 10 * MINUTE
+    world.sandbox.fault({ endpoint: 'profile', status: 500 })
+    await app.play()
+    await world.clock.advance(0)
+    expect((await world.relaunch(app)).getSnapshot().profile.expiresAt).toBe(endsAt)
+  })
+
   it('is read again after its first play only', async () => {
     const { world, app } = await playedLate()
     await world.clock.advance(0)

@@ -74,3 +74,61 @@ it("a login does not take another tab's sign-in whose expiry is in doubt for its
 
   expect((await second.signIn()).expiresAt).toBeGreaterThan(clock.now())
 })
+
+it('a second return after two logins costs one request, and changes no status', async () => {
+  const world = createDevice()
+  const app = await world.launch()
+  await app.beginLogin('cablevue')
+  const { url } = await world.returnEarly(app, 'fiberline')
+  const statuses = new Set()
+  app.subscribe(({ status }) => statuses.add(status))
+  world.newRequests()
+
+  app.handleExternalURL(world.sandbox.failLogin(url))
+  await world.clock.advance(MINUTE)
+
+  expect(world.newCalls()).toEqual(['profiles'])
+  expect(statuses).not.toContain('signingIn')
+})
+
+it('the only open login is asked about by its code at each check', async () => {
+  const world = createDevice()
+  await world.returnEarly(await world.launch())
+  expect(world.newCalls().filter((call) => call.startsWith('profile'))).toEqual(Array(5).fill('profileForCode'))
+})
+
+it("a TV app's foreground asks about a code that another app showed", async () => {
+  const world = createDevice({ storage: plainStorage() })
+  const [first, second] = [await world.launch(TV), await world.launch(TV)]
+  const { code } = await first.beginLogin()
+  first.stop()
+  world.sandbox.activate(code)
+
+  await world.foreground(second)
+  await world.clock.advance(0)
+
+  expect(signInOf(second)).toBe('cablevue')
+})
+
+it('a profile that the service lists past its expiry signs nobody in', async () => {
+  const world = createDevice()
+  let lastProfiles
+  const http = async (request) => {
+    const response = await world.sandbox.http(request)
+    return request.url.endsWith('/profiles') ? (lastProfiles ??= response) : response
+  }
+  const app = await world.launch({ http })
+  world.sandbox.login((await app.beginLogin()).url)
+  app.stop()
+  await world.clock.advance(31 * MINUTE)
+  const { url, headers } = world.sandbox.requests.findLast(({ endpoint }) => endpoint === 'sessions')
+  await http({ method: 'GET', url: url.replace(/sessions$/, 'profiles'), headers })
+  expect(lastProfiles.body).toContain('cablevue')
+  world.clock.jump(world.sandbox.profiles()[0].expiresAt - world.clock.now())
+
+  const relaunched = await world.launch({ http })
+
+  expect(signInOf(relaunched)).toBe('signedOut')
+  expect(relaunched.callsOf('setAuthenticationStatus')).toEqual([])
+  expect(await world.storage.getItem(`tve-enabler:${world.sandbox.baseUrl}`)).not.toContain('"kind":"token"')
+})
