@@ -87,6 +87,38 @@ describe('a code that the service refuses with HTTP 403', () => {
   })
 })
 
+describe('an open login with under a minute left', () => {
+  it('is not taken over, since the viewer could not finish it', async () => {
+    const world = createDevice()
+    const app = await world.launch()
+    const first = await world.returnEarly(app)
+    await world.clock.advance(29 * MINUTE)
+    const next = await app.beginLogin()
+    expect(next.status).toBe('navigating')
+    expect(next.url).not.toBe(first.url)
+  })
+})
+
+describe('the second of two owed logouts', () => {
+  it('is sent before a login with its provider, though the first got no answer', async () => {
+    const world = createDevice()
+    const app = await world.signedIn(TV)
+    const mend = world.sandbox.fault({ endpoint: 'logout', drop: 'request', times: Infinity })
+    await app.signOut()
+    const other = await app.beginLogin('skyband')
+    await world.clock.advance(MINUTE)
+    world.sandbox.activate(app.getSnapshot().code)
+    await world.finish(other.promise)
+    await app.signOut()
+    mend()
+    const triesOfOneLogout = 4
+    world.sandbox.fault({ endpoint: 'logout', drop: 'request', times: triesOfOneLogout })
+    await app.beginLogin('skyband')
+    await world.clock.advance(MINUTE)
+    expect([signInOf(app), world.heldProviders()]).toEqual(['awaitingSecondScreen', ['cablevue']])
+  })
+})
+
 describe("the service's answer", () => {
   it('is refused when its access token could start another header', async () => {
     const world = createDevice()
