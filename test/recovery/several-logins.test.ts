@@ -52,7 +52,7 @@ describe('two tabs that each begin a login with one provider', () => {
 
 describe('two tabs that begin logins with different providers', () => {
   it('both end signed in when the later login is finished', async () => {
-    const { world, first, second } = await twoTabs()
+    const { first, second } = await twoTabs()
     await first.beginLogin('cablevue')
     await second.signIn('skyband')
     expect([signInOf(first), signInOf(second)]).toEqual(['skyband', 'skyband'])
