@@ -198,12 +198,12 @@ describe('verify', () => {
 })
 
 describe('walkthrough', () => {
-  it('tells four stories, through the real pages, and passes its own checks', async () => {
+  it('tells five stories, through the real pages, and passes its own checks', async () => {
     const { code, stdout, stderr } = await newUser().run(['walkthrough', '--json'])
     expect([code, stderr, stdout.match(/"error".*/)]).toEqual([0, '', null])
     const events = jsonLines(stdout)
     const all = (type, field) => events.filter((event) => event.type === type).map((event) => event[field])
-    expect(all('chapter', 'title')).toHaveLength(4)
+    expect(all('chapter', 'title')).toHaveLength(5)
     expect(all('state', 'status').slice(0, 3)).toEqual(['initializing', 'signedOut', 'signingIn'])
     expect(all('request', 'path').slice(0, 2)).toEqual(['/o/client/register', '/o/client/token'])
     expect(all('page', 'title')).toEqual(
