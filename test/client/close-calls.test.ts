@@ -119,6 +119,21 @@ describe('the second of two owed logouts', () => {
   })
 })
 
+describe('a second tap during a login', () => {
+  it("opens the page again without waiting for another provider's owed logout", async () => {
+    const world = createDevice()
+    const app = await world.signedIn()
+    world.sandbox.fault({ endpoint: 'logout', status: 500, times: Infinity })
+    await app.signOut()
+    const { url } = await app.beginLogin('skyband')
+    world.newRequests()
+    track(app.getAuthentication())
+    await world.clock.advance(MINUTE)
+    expect(world.newRequests()).not.toContain('logout')
+    expect(app.getSnapshot()).toMatchObject({ status: 'navigating', url })
+  })
+})
+
 describe("the service's answer", () => {
   it('is refused when its access token could start another header', async () => {
     const world = createDevice()

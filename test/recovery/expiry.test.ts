@@ -48,6 +48,15 @@ describe('a TV that logs in with its clock a year slow, and later gets the right
     expect(signInOf(await world.relaunch(offline, TV))).toBe('cablevue')
   })
 
+  it('answers a call during an outage, and asks once for the call and once for the expiry', async () => {
+    const { world, app } = await corrected()
+    world.sandbox.fault({ endpoint: 'profile', status: 500, times: Infinity })
+    world.newRequests()
+    expect((await world.finish(app.checkAuthentication())).providerId).toBe('cablevue')
+    await world.clock.advance(10 * MINUTE)
+    expect(world.newCalls()).toEqual(['profile', 'profile'])
+  })
+
   it('is signed out once the profile has really ended, and then asks no more', async () => {
     const { world, app } = await corrected()
     world.clock.jump(31 * DAY)

@@ -88,7 +88,10 @@ export function askingIsBounded(world) {
   world.on('settled', ({ client, call: { method, args, error } }) => {
     if (method === 'setRequestor' && !error && !client.process.isVolatile) listed.add(args[0])
   })
-  world.on('heard', ({ client, name }) => name === 'navigateToUrl' && (notesOf(client).hasHadReturn = false))
+  // A page that any app opens can return to any other.
+  world.on('heard', ({ name }) => {
+    if (name === 'navigateToUrl') for (const app of runningApps(world)) notesOf(app).hasHadReturn = false
+  })
 
   function allowLogin(client, isOpen) {
     allow(client, 'providers', 1)
