@@ -4,6 +4,8 @@ import type { Driver, SceneHandler } from 'tve-enabler/testing'
 import type { Profile } from '../chromium.ts'
 import { press, PROVIDER_LOGIN } from './viewer.ts'
 
+const DENIED = '(authorization_denied_by_mvpd)'
+
 const presses =
   (name: string): SceneHandler<Page> =>
   ({ app }) =>
@@ -66,7 +68,9 @@ export function exampleDriver(
       providerLogout: ({ app, url }) => app.url() === url,
       playing: ({ app, resource, mediaToken }) =>
         shows(app, `Playing ${resource}. Media token: ${mediaToken.slice(0, 32)}…`),
-      denied: ({ app, resource }) => shows(app, `Cannot play ${resource} (authorization_denied_by_mvpd)`),
+      // A page that resumes a play after the login does not know its title.
+      denied: ({ app, resource }) =>
+        shows(app, `Cannot play ${resource} ${DENIED}`).catch(() => shows(app, `Cannot play your programme ${DENIED}`)),
       unreachable: showing('(network_error)'),
       loginFailed: showing('(authentication_incomplete)'),
       codeExpired: showing('(code_expired)'),
