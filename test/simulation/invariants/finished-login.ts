@@ -49,11 +49,13 @@ function followLogins(world) {
     (call.method === 'logout' || (isCancel(call) && call.requestor === login.requestor)) &&
     // An app that works from memory may store its cancel or its logout at any later time.
     (!(call.storedBy < login.seq) || client.process.isVolatile)
-  const isHeld = ({ requestor, providerId, clientId }) =>
-    world.sandbox.providers(requestor).includes(providerId) &&
+  const hasProfile = ({ requestor, providerId, clientId }) =>
     world.sandbox
       .profiles()
       .some((held) => held.requestorId === requestor && held.providerId === providerId && held.clientId === clientId)
+  const isHeld = (login) => world.sandbox.providers(login.requestor).includes(login.providerId) && hasProfile(login)
+  // A later login's profile must not pass for that of one whose own has ended.
+  world.on('stepEnded', () => excuse((login) => login.finishedAt && !hasProfile(login)))
   const isWithinReach = (login, app) =>
     login.requestor === app.requestor &&
     login.client.statement === app.statement &&
@@ -80,6 +82,12 @@ const idOf = ({ providerId }) => providerId
 export function finishedLoginCounts(world) {
   const unclaimed = followLogins(world)
   let chances = []
+  /** A forced login that follows at once hides the sign-in, which is stored all the same. */
+  const isBehindNewLogin = ({ calls }, { requestor, providerId }) =>
+    calls.some(({ method, args, state }) => method === 'getAuthentication' && args[0]?.force && state === 'pending') &&
+    world.storage.records.some(
+      (record) => record.kind === 'token' && record.requestorId === requestor && record.providerId === providerId,
+    )
 
   world.on('settled', ({ client, call }) => {
     if (call.method === 'setRequestor' && !call.error && call.startedIdle)
@@ -92,7 +100,7 @@ export function finishedLoginCounts(world) {
     for (const { app, call } of chances.filter(({ dueAt }) => dueAt <= world.awakeMs())) {
       const [lost] = unclaimed(app, call.seq)
       world.demand(
-        !lost || app.snapshot.profile?.providerId === lost.providerId,
+        !lost || app.snapshot.profile?.providerId === lost.providerId || isBehindNewLogin(app, lost),
         `The viewer logged in with ${lost?.providerId}, and it is ${app.snapshot.status} after setRequestor.`,
         app,
       )

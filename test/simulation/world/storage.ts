@@ -56,8 +56,9 @@ export function createDeviceStorage(world, { latencyMs = 0, locks = false, watch
   }
 
   function write(process, key, value) {
-    if (storage.hasHadFrozenTab && key === mainKey() && lastRead.get(process) !== items.get(key))
-      storage.hasLostWrite = true
+    // To the others, a tab whose storage stalls inside a lock is a frozen tab.
+    const wasLockGivenUp = storage.hasHadFrozenTab || (locks && stalledUntil >= 0)
+    if (wasLockGivenUp && key === mainKey() && lastRead.get(process) !== items.get(key)) storage.hasLostWrite = true
     if (value === null) items.delete(key)
     else items.set(key, value)
     const records = key === mainKey() ? (storage.records = recordsIn(value)) : undefined
