@@ -25,6 +25,12 @@ const UNWANTED_FEATURES = [
   'WebUIOmniboxPopup,WebUIOmniboxAimPopup,WebUIOmniboxFullPopup,SpareRendererForSitePerProcess',
 ]
 
+/**
+ * A script for a page that Back must restore. Chromium drops a frozen page when one of its Web Locks is granted or
+ * wanted, which is a matter of timing. An `http:` page has none.
+ */
+export const STAYS_FROZEN = 'delete Navigator.prototype.locks;'
+
 export interface LaunchOptions {
   /** Lets Back restore a frozen page, as browsers do. Playwright turns that off, and `page.goBack` hangs with it on. */
   backForwardCache?: boolean

@@ -3,7 +3,7 @@ import { serveSandbox } from 'tve-enabler/sandbox'
 import { verifyMediaToken } from 'tve-enabler/tokens'
 import { afterAll, beforeAll, describe, expect, it } from 'vitest'
 import { bundleScriptTag } from '../../scripts/build-script-tags.ts'
-import { useChromium } from './chromium.ts'
+import { STAYS_FROZEN, useChromium } from './chromium.ts'
 import { serveFiles } from './site.ts'
 
 const COOKBOOK = readFileSync(new URL('compat/cookbook.html', import.meta.url), 'utf8')
@@ -94,9 +94,8 @@ describe("a page written from Adobe's cookbook", () => {
   })
 
   it('catches up with the login when Back restores the page from before it', async () => {
-    // With Web Locks, which an http: page lacks, Chromium drops the frozen page as soon as the next one writes.
     const page = await openCookbook(`
-      delete Navigator.prototype.locks
+      ${STAYS_FROZEN}
       addEventListener('pageshow', (event) => (restored = event.persisted))`)
     await click(page, 'Sign in')
     await click(page, 'CableVue')
@@ -108,7 +107,7 @@ describe("a page written from Adobe's cookbook", () => {
   })
 
   it.each([
-    ['restores the page', ''],
+    ['restores the page', STAYS_FROZEN],
     [
       'loads the page anew',
       `addEventListener('unload', function () {}); navigator.locks.request('no-cache', () => new Promise(() => {}))`,
@@ -120,7 +119,7 @@ describe("a page written from Adobe's cookbook", () => {
     await sees(page, 'Log in as basic')
     const asked = sandbox.requests.length
     await page.evaluate('history.back()')
-    await expect.poll(() => page.evaluate('restored').catch(() => {})).toBe(!script)
+    await expect.poll(() => page.evaluate('restored').catch(() => {})).toBe(script === STAYS_FROZEN)
     await expect.poll(() => page.evaluate('!!ae')).toBe(true)
     await page.evaluate(`ae.getAuthorization('news')`)
     await expect.poll(() => page.evaluate(`document.querySelectorAll('#picker button').length`)).toBe(2)

@@ -1,7 +1,7 @@
 import { serveSandbox } from 'tve-enabler/sandbox'
 import { beforeAll, describe, expect, it, onTestFinished } from 'vitest'
 import { EXAMPLES } from '../../docs/examples/common/vite.ts'
-import { useChromium } from './chromium.ts'
+import { STAYS_FROZEN, useChromium } from './chromium.ts'
 import { buildExamples } from './examples/build.ts'
 import { goToProvider, press, PROVIDER_LOGIN, sees, SIGNED_IN, SIGNED_OUT, signIn } from './examples/viewer.ts'
 import { serveFiles } from './site.ts'
@@ -186,7 +186,8 @@ describe('the examples in Chromium with its back/forward cache', () => {
   const newProfile = useChromium({ backForwardCache: true })
 
   it("sign in again at once after Back on the provider's page restores the old page", async () => {
-    const script = "addEventListener('pageshow', (event) => event.persisted && (document.title = 'restored'))"
+    const script = `${STAYS_FROZEN}
+      addEventListener('pageshow', (event) => event.persisted && (document.title = 'restored'))`
     const { url } = await serveExample('react', { script })
     const page = await (await newProfile()).open(url)
     await goToProvider(page)
