@@ -4,8 +4,6 @@ import type { Driver, SceneHandler } from 'tve-enabler/testing'
 import type { Profile } from '../chromium.ts'
 import { press, PROVIDER_LOGIN } from './viewer.ts'
 
-const DENIED = '(authorization_denied_by_mvpd)'
-
 const presses =
   (name: string): SceneHandler<Page> =>
   ({ app }) =>
@@ -29,6 +27,7 @@ export function exampleDriver(
   serveApp: (settings: object) => string,
 ): Driver<Page> {
   let page: Page
+  let hasLeftSincePlay = false
   return {
     async launch({ options, isFirst, now }) {
       if (isFirst) {
@@ -37,6 +36,7 @@ export function exampleDriver(
         allowErrors(/^Failed to load resource.*\/(api\/v2|o\/client)\//)
         await context.clock.install({ time: now })
         page = await context.newPage()
+        page.on('domcontentloaded', () => (hasLeftSincePlay = true))
       }
       await page.goto(serveApp(options))
       return page
@@ -49,7 +49,10 @@ export function exampleDriver(
       signIn: presses('Sign in'),
       pickProvider: ({ app, provider }) => press(app, provider.displayName),
       cancel: presses('Cancel'),
-      play: ({ app, resource }) => press(app, `Play ${resource}`),
+      play({ app, resource }) {
+        hasLeftSincePlay = false
+        return press(app, `Play ${resource}`)
+      },
       signOut: presses('Sign out'),
       // Beside a TV, the kit plays the phone.
       ...(flow === 'redirect' && {
@@ -70,7 +73,7 @@ export function exampleDriver(
         shows(app, `Playing ${resource}. Media token: ${mediaToken.slice(0, 32)}…`),
       // A page that resumes a play after the login does not know its title.
       denied: ({ app, resource }) =>
-        shows(app, `Cannot play ${resource} ${DENIED}`).catch(() => shows(app, `Cannot play your programme ${DENIED}`)),
+        shows(app, `Cannot play ${hasLeftSincePlay ? 'your programme' : resource} (authorization_denied_by_mvpd)`),
       unreachable: showing('(network_error)'),
       loginFailed: showing('(authentication_incomplete)'),
       codeExpired: showing('(code_expired)'),
