@@ -20,7 +20,7 @@ const QUERIES = {
 /** Queries answer as the snapshot does, and nothing is answered or asked for with an expired profile. */
 export function answers(world) {
   const { isInDoubt, isUnverified } = followDoubt(world)
-  const wasStoring = new WeakSet()
+  const joinedLogin = new WeakSet()
   let stepSeq = 0
   let activity = 0
 
@@ -29,13 +29,13 @@ export function answers(world) {
     activity = 0
   })
   for (const name of ['called', 'answer', 'stored', 'clockMoved']) world.on(name, () => activity++)
-  world.on('called', ({ client, call }) => client.snapshot?.status === 'signingIn' && wasStoring.add(call))
+  world.on('called', ({ client, call }) => client.snapshot?.status === 'signingIn' && joinedLogin.add(call))
   world.on('settled', ({ client, call }) => {
     const { method, value, at } = call
     if (!/Authentication|refreshProfile/.test(method) || !value) return
     const isLive = Math.min(at, world.deviceNow()) < value.expiresAt
     // A doubtful clock cannot end a login whose profile was being stored when the device fell asleep.
-    const endsLogin = isInDoubt(value) && client.requests.at(-1)?.answer?.profiles.length && wasStoring.has(call)
+    const endsLogin = isInDoubt(value) && client.requests.at(-1)?.answer?.profiles.length && joinedLogin.has(call)
     world.demand(isLive || endsLogin || isUnverified(client, value), `${method} gave an expired profile.`, client)
   })
   world.on('stepEnded', () => {

@@ -1,3 +1,4 @@
+import { WRITE_LOCK_TIMEOUT_MS } from '../../../adapters/storage/limits.ts'
 import { never } from './process.ts'
 
 /** The device's one storage, which each process reaches through an adapter of its own. */
@@ -12,6 +13,7 @@ export function createDeviceStorage(world, { latencyMs = 0, locks = false, watch
   let frozenTab
   let pending = 0
   let stallMs = 0
+  let longestStallMs = 0
   let stalledUntil = -1
   const isStalled = () => world.awakeMs() <= stalledUntil
   /** Whoever waits behind a stalled call may give up on the storage, and go on in memory. */
@@ -37,6 +39,7 @@ export function createDeviceStorage(world, { latencyMs = 0, locks = false, watch
     if (!process.alive) return never()
     const ms = stallMs || latencyMs
     if (stallMs) stalledUntil = Math.max(stalledUntil, world.awakeMs() + stallMs)
+    longestStallMs = Math.max(longestStallMs, stallMs)
     stallMs = 0
     if (isStalled()) for (const app of world.apps) distrust(app.process)
     return ms ? late(process, attempt, ms) : attempt()
@@ -56,8 +59,8 @@ export function createDeviceStorage(world, { latencyMs = 0, locks = false, watch
   }
 
   function write(process, key, value) {
-    // To the others, a tab whose storage stalls inside a lock is a frozen tab.
-    const wasLockGivenUp = storage.hasHadFrozenTab || (locks && stalledUntil >= 0)
+    // To the others, a tab whose storage stalls for longer than they wait for its lock is a frozen tab.
+    const wasLockGivenUp = storage.hasHadFrozenTab || (locks && longestStallMs > WRITE_LOCK_TIMEOUT_MS)
     if (wasLockGivenUp && key === mainKey() && lastRead.get(process) !== items.get(key)) storage.hasLostWrite = true
     if (value === null) items.delete(key)
     else items.set(key, value)
