@@ -116,7 +116,7 @@ export function createSession(
     const { snapshot, result, error, askAgainInMs, callbacks = [] } = answer
     settled = answer.signedInBehind ?? settled
     const before = view.getSnapshot().status
-    let isNews: unknown
+    let isNews = false
     if (snapshot) {
       const isPending = result === undefined && !error
       if (isPending) waitingPlay = fields.resource ?? waitingPlay
@@ -132,12 +132,13 @@ export function createSession(
           askAboutLogin(route, { url: fields.url, attempt: (fields.attempt ?? 1) + 1 }, true)
         askLater(askAgainInMs, snapshot.status === 'signingIn' ? checkAgain : askForStatus)
       }
-      isNews = isShown && isSettled(snapshot) && snapshot.status !== before && before !== 'initializing'
+      isNews = !!isShown && isSettled(snapshot) && snapshot.status !== before && before !== 'initializing'
     }
     // The gateway does not know what the app last heard: an expiry may be news to it, and a slow answer out of date.
     for (const callback of callbacks) {
       view.tell(...callback)
-      if (callback[0] === 'setAuthenticationStatus') isNews = !callback[1] !== !profileOf(settled)
+      const [name, status] = callback
+      if (name === 'setAuthenticationStatus') isNews = status !== (profileOf(settled) ? 1 : 0)
     }
     if (isNews) tellStatus('')
     return answer
