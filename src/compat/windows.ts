@@ -1,5 +1,6 @@
 import type { Page } from './page.ts'
 import { watchForReturn } from './return-watch.ts'
+import { settleWindow } from './settle-window.ts'
 import type { AdobeProvider } from './types.ts'
 
 /** A popup or an iframe that holds a provider's page. */
@@ -31,6 +32,27 @@ function hold(page: Page, target: Window, remove: (byPage?: boolean) => void): P
   }
 }
 
+/** For a window that the page has made, and may still be loading something into. */
+function loadingOnceSettled(page: Page, held: ProviderWindow): ProviderWindow {
+  let stopWaiting = (): void => {}
+  return {
+    target: held.target,
+    load(url, onReturn) {
+      stopWaiting()
+      held.letGo()
+      stopWaiting = settleWindow(page, held.target, () => held.load(url, onReturn))
+    },
+    letGo() {
+      stopWaiting()
+      held.letGo()
+    },
+    close(byPage) {
+      stopWaiting()
+      held.close(byPage)
+    },
+  }
+}
+
 /**
  * Takes the window that the page has made under Adobe's name for it, or else opens a popup. Gives nothing when the
  * browser blocks that.
@@ -45,7 +67,7 @@ export function takeLoginWindow(page: Page, provider: AdobeProvider): ProviderWi
   if (!target) return undefined
 
   const frame = allFrames().find(({ contentWindow }) => contentWindow === target)
-  return hold(page, target, (byPage) => {
+  const held = hold(page, target, (byPage) => {
     if (!frame) target.close()
     else if (!target.closed) target.location.replace('about:blank')
     if (byPage || !iFrameRequired) return
@@ -53,6 +75,7 @@ export function takeLoginWindow(page: Page, provider: AdobeProvider): ProviderWi
     // An iframe of the page's own markup is needed again for the next login.
     else if (frame && !framesBefore.includes(frame)) frame.remove()
   })
+  return loadingOnceSettled(page, held)
 }
 
 /** Gives nothing in a document that is no longer shown. */

@@ -3,6 +3,7 @@ import { serveSandbox } from 'tve-enabler/sandbox'
 import { verifyMediaToken } from 'tve-enabler/tokens'
 import { afterAll, beforeAll, describe, expect, it } from 'vitest'
 import { bundleScriptTag } from '../../scripts/build-script-tags.ts'
+import { serveArrival } from './compat/arrival.ts'
 import { STAYS_FROZEN, useChromium } from './chromium.ts'
 import { serveFiles } from './site.ts'
 
@@ -148,6 +149,35 @@ describe('with no reload', () => {
     await sees(page, 'Signed out')
     expect(await statuses(page)).toEqual([SIGNED_OUT, [1, ''], [0, '']])
     expect(await page.locator('iframe').count()).toBe(0)
+  })
+
+  it.each([
+    ['a popup that is still empty', `window.open('', 'mvpdwindow')`],
+    ['a popup that shows a page of this site', `window.open('/blank', 'mvpdwindow')`],
+    ['an iframe', `(createIFrame(500, 420), frames.mvpdframe)`],
+  ])("reaches the provider in %s, as another site's page arrives there", async (kind, open) => {
+    const isFrame = kind === 'an iframe'
+    const arrival = await serveArrival()
+    const page = await openCookbook(`requestorOptions = { backgroundLogin: true, ${isFrame ? IN_A_FRAME : ''} }`)
+    await page.evaluate(`loginWindow = ${open}; createIFrame = undefined`)
+    await expect.poll(() => page.evaluate('loginWindow.location.pathname')).toMatch(/blank$/)
+    // The drop-in reads `closed` just before it loads the login, so the page is made busy at the worst moment.
+    await page.evaluate(`
+      loginWindow.location.href = '${arrival.url}'
+      void Object.defineProperty(loginWindow, 'closed', {
+        configurable: true,
+        get() {
+          Object.defineProperty(loginWindow, 'closed', { value: false })
+          ${arrival.beBusyUntilItRuns}
+          return false
+        },
+      })`)
+    await page.evaluate(`ae.getAuthorization('news')`)
+    await sees(page, 'CableVue')
+    await page.evaluate(`document.querySelector('#picker button').click()`)
+    await expect.poll(arrival.hasRun).toBe(true)
+    await logInThere(isFrame ? page.frameLocator('iframe') : page.context().pages()[1])
+    await sees(page, 'Playing news')
   })
 
   it("logs in when the provider's page cuts the popup off from its opener", async ({ onTestFinished }) => {

@@ -191,6 +191,35 @@ describe('a login in a window', () => {
     expect(tab.leftFor).not.toHaveBeenCalled()
   })
 
+  describe('whose document outlives a load of about:blank', () => {
+    async function waitingWindow() {
+      const tab = openTab()
+      const ae = await tab.start(BACKGROUND)
+      const popup = Object.assign(window.open('', 'mvpdwindow'), { document: {} })
+      ae.setSelectedProvider('cablevue')
+      await tab.settle()
+      expect([tab.requestsTo('sessions').length, popup.location.href]).toEqual([1, 'about:blank'])
+      return { tab, ae, popup }
+    }
+
+    it('loads the login after a short wait', async () => {
+      const { tab } = await waitingWindow()
+      await tab.settle()
+      await logInThere(tab)
+      expect(tab.heard('setAuthenticationStatus')).toEqual([[1, '']])
+    })
+
+    it.each([
+      ['the page cancels', ({ ae }) => ae.setSelectedProvider(null)],
+      ['the viewer closes it', ({ popup }) => popup.close()],
+    ])('loads nothing when %s during that wait', async (_, end) => {
+      const { tab, ae, popup } = await waitingWindow()
+      end({ ae, popup })
+      await tab.clock.advance(10_000)
+      expect(popup).toMatchObject({ closed: true, location: { href: 'about:blank' } })
+    })
+  })
+
   it('brings an open window to the front without reloading it', async () => {
     const tab = openTab()
     const ae = await tab.start(BACKGROUND)
