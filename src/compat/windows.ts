@@ -15,40 +15,34 @@ export interface ProviderWindow {
 
 const allFrames = (): HTMLIFrameElement[] => Array.from(document.querySelectorAll('iframe'))
 
-function hold(page: Page, target: Window, remove: (byPage?: boolean) => void): ProviderWindow {
+interface HoldOptions {
+  /** Nobody else has had the window, so no other page can be on its way there. */
+  isNew?: boolean
+  remove(byPage?: boolean): void
+}
+
+function hold(page: Page, target: Window, { isNew, remove }: HoldOptions): ProviderWindow {
+  let stopSettling = (): void => {}
   let stopWatching = (): void => {}
+  function letGo(): void {
+    stopSettling()
+    stopWatching()
+  }
   return {
     target,
     load(url, onReturn) {
-      stopWatching()
-      target.location.replace(url)
-      stopWatching = watchForReturn(page, target, onReturn)
+      const navigate = (): void => {
+        target.location.replace(url)
+        stopWatching = watchForReturn(page, target, onReturn)
+      }
+      letGo()
+      if (isNew) navigate()
+      else stopSettling = settleWindow(page, target, navigate)
     },
-    letGo: () => stopWatching(),
+    letGo,
     close(byPage) {
-      stopWatching()
+      letGo()
       remove(byPage)
-    },
-  }
-}
-
-/** For a window that the page has made, and may still be loading something into. */
-function loadingOnceSettled(page: Page, held: ProviderWindow): ProviderWindow {
-  let stopWaiting = (): void => {}
-  return {
-    target: held.target,
-    load(url, onReturn) {
-      stopWaiting()
-      held.letGo()
-      stopWaiting = settleWindow(page, held.target, () => held.load(url, onReturn))
-    },
-    letGo() {
-      stopWaiting()
-      held.letGo()
-    },
-    close(byPage) {
-      stopWaiting()
-      held.close(byPage)
     },
   }
 }
@@ -67,15 +61,15 @@ export function takeLoginWindow(page: Page, provider: AdobeProvider): ProviderWi
   if (!target) return undefined
 
   const frame = allFrames().find(({ contentWindow }) => contentWindow === target)
-  const held = hold(page, target, (byPage) => {
+  const remove = (byPage?: boolean): void => {
     if (!frame) target.close()
     else if (!target.closed) target.location.replace('about:blank')
     if (byPage || !iFrameRequired) return
     if (page.defines('destroyIFrame')) page.call('destroyIFrame')
     // An iframe of the page's own markup is needed again for the next login.
     else if (frame && !framesBefore.includes(frame)) frame.remove()
-  })
-  return loadingOnceSettled(page, held)
+  }
+  return hold(page, target, { remove })
 }
 
 /** Gives nothing in a document that is no longer shown. */
@@ -83,7 +77,9 @@ export function openHiddenFrame(page: Page): ProviderWindow | undefined {
   const frame = document.createElement('iframe')
   frame.style.display = 'none'
   document.body.appendChild(frame)
-  return frame.contentWindow ? hold(page, frame.contentWindow, () => frame.remove()) : undefined
+  return frame.contentWindow
+    ? hold(page, frame.contentWindow, { isNew: true, remove: () => frame.remove() })
+    : undefined
 }
 
 /** Loads `url` anew, also where only its fragment differs from the page's. */
