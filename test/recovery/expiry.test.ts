@@ -91,6 +91,15 @@ describe('a ten-minute pass that is first played at minute 8', () => {
     return { world, app }
   }
 
+  async function unreadableAtMinute8() {
+    const world = createDevice()
+    const app = await world.signedIn({ providerId: 'temppass' })
+    await world.clock.advance(8 * MINUTE)
+    const endsAt = world.clock.now() + 10 * MINUTE
+    world.sandbox.fault({ endpoint: 'profile', status: 500 })
+    return { world, app, endsAt }
+  }
+
   it.each(['temppass', 'promopass'])('ends at minute 18 (%s)', async (providerId) => {
     const { world, app } = await playedLate(providerId)
     await world.clock.advance(10 * MINUTE - 1)
@@ -106,11 +115,7 @@ describe('a ten-minute pass that is first played at minute 8', () => {
   })
 
   it('is read at the next launch, if it could not be read after that play', async () => {
-    const world = createDevice()
-    const app = await world.signedIn({ providerId: 'temppass' })
-    await world.clock.advance(8 * MINUTE)
-    const endsAt = world.clock.now() + 10 * MINUTE
-    world.sandbox.fault({ endpoint: 'profile', status: 500 })
+    const { world, app, endsAt } = await unreadableAtMinute8()
     await app.play()
     await world.clock.advance(0)
     expect((await world.relaunch(app)).getSnapshot().profile.expiresAt).toBe(endsAt)
@@ -127,11 +132,7 @@ describe('a ten-minute pass that is first played at minute 8', () => {
   })
 
   it('plays even if it cannot be read again, and is read after the next play', async () => {
-    const world = createDevice()
-    const app = await world.signedIn({ providerId: 'temppass' })
-    await world.clock.advance(8 * MINUTE)
-    const endsAt = world.clock.now() + 10 * MINUTE
-    world.sandbox.fault({ endpoint: 'profile', status: 500 })
+    const { world, app, endsAt } = await unreadableAtMinute8()
     expect((await app.play()).source).toBe('temppass')
     await app.play()
     await world.clock.advance(0)

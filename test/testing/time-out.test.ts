@@ -1,16 +1,12 @@
 import { setImmediate as nextTurn } from 'node:timers/promises'
 import { createJourney, JourneyFailure } from 'tve-enabler/testing'
 import { describe, expect, it, onTestFinished, vi } from 'vitest'
+import { deferred } from '../support/deferred.ts'
 import { UNHURRIED } from './failing.ts'
 import { headlessDriver } from './headless.ts'
 
 const sound = headlessDriver()
 const STEPS = ['launch', 'signIn', 'pickProvider', 'logIn']
-
-function deferred() {
-  let resolve
-  return { promise: new Promise((settle) => (resolve = settle)), resolve }
-}
 
 /** A journey that logs each call of its driver. The call named `stuckAt` waits for `release`, in the first run only. */
 function stuckJourney(stuckAt, options) {

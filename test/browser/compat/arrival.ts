@@ -1,27 +1,22 @@
 import { once } from 'node:events'
 import { createServer } from 'node:http'
 import { onTestFinished } from 'vitest'
-
-function signal() {
-  let send
-  const received = new Promise((resolve) => (send = resolve))
-  return { send, received }
-}
+import { deferred } from '../../support/deferred.ts'
 
 /** A page of another site that arrives in a window while the window's opener is too busy to learn of it. */
 export async function serveArrival() {
-  const busy = signal()
-  const running = signal()
+  const busy = deferred()
+  const running = deferred()
   let hasRun = false
   const server = createServer(async (request, response) => {
     if (request.url === '/busy') {
-      busy.send()
-      await running.received
+      busy.resolve()
+      await running.promise
     } else if (request.url === '/running') {
       hasRun = true
-      running.send()
+      running.resolve()
     } else {
-      await busy.received
+      await busy.promise
     }
     response.writeHead(200, { 'content-type': 'text/html', 'access-control-allow-origin': '*' })
     response.end(`<script>fetch('/running')</script>`)
