@@ -81,8 +81,9 @@ function pacingByAddress(world) {
   // The instances' timers sleep with the device's, as a real server's do not. Turns that were booked then come late.
   world.on('clockMoved', () => (bookedBeforeSleep = world.apps.filter((app) => app.isRunning && !app.isIdle()).length))
   world.on('request', ({ client, request }) => {
-    if (client.isPhone || bookedBeforeSleep-- > 0) return
+    if (client.isPhone) return
     world.demand(request.headers['x-forwarded-for'] === HOME.ip, 'A request named no address.', client)
+    if (bookedBeforeSleep-- > 0) return
     credit = Math.min(credit + world.time.now() - at, BURST * SECOND) - SECOND
     at = world.time.now()
     world.demand(credit >= 0, 'The instances sent more than the service allows one address.', client)
