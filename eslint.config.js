@@ -46,6 +46,16 @@ export default defineConfig(
     },
   },
   {
+    // A chart's type is what `setup` infers.
+    files: ['machines/*/**'],
+    ignores: ['machines/domain/**'],
+    rules: { '@typescript-eslint/explicit-module-boundary-types': 'off' },
+  },
+  {
+    files: ['src/inspect/**'],
+    rules: forbidImports(['(^|/)demo/', 'The inspector does not know the demo. What both serve is in src/pages.']),
+  },
+  {
     files: ['machines/domain/**'],
     rules: forbidImports(['^(?!\\./)', 'The domain imports nothing outside itself.']),
   },

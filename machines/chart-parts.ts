@@ -1,6 +1,4 @@
-import { createMachine, enqueueActions, type setup as fullSetup } from 'xstate'
-import type { ActionFunction, ActorLogic, AnyStateMachine, ContextFrom } from 'xstate'
-import type { EventFromLogic, EventObject, InputFrom, MachineContext, OutputFrom, Snapshot, StateValue } from 'xstate'
+import { enqueueActions, type ActionFunction, type EventObject, type MachineContext } from 'xstate'
 import { toEntitlementError, type EntitlementError } from './domain/errors.ts'
 import type { Ports } from './domain/ports.ts'
 
@@ -16,11 +14,6 @@ export interface Outcome<Value> {
   value?: Value
   error?: EntitlementError
 }
-
-/** XState's `setup` with `createMachine` alone. The rest of it would bring every built-in action into each app. */
-export const setup = ((implementations: object) => ({
-  createMachine: (config: AnyStateMachine['config']) => createMachine(config, implementations),
-})) as unknown as typeof fullSetup
 
 /** Steps read what they need from their machine's context. */
 export const fromContext = <Context>({ context }: { context: Context }): Context => context
@@ -63,41 +56,3 @@ export const tellParent = <Context extends MachineContext, Event extends EventOb
   enqueueActions(({ context, self, enqueue }) => {
     if (self._parent) enqueue.sendTo(self._parent, toEvent(context))
   })
-
-/**
- * Building every machine at import would be a fifth of a slow TV's launch, which runs only three of them. Pass a
- * `function`: V8 skips its body when it reads the script, and cannot skip an arrow's expression.
- */
-export function builtOnFirstUse<Machine>(build: () => Machine): () => Machine {
-  let machine: Machine | undefined
-  return () => (machine ??= build())
-}
-
-/** A machine as its parent's types see it. With all its states and children, the declarations would be a megabyte. */
-export interface Child<Input, Event extends EventObject, Context, Output> extends ActorLogic<
-  Snapshot<Output> & { context: Context; value: StateValue },
-  Event,
-  Input
-> {
-  readonly id?: string
-}
-
-type ChildOf<Machine extends AnyStateMachine> = Child<
-  InputFrom<Machine>,
-  EventFromLogic<Machine>,
-  ContextFrom<Machine>,
-  OutputFrom<Machine>
->
-
-type Built<Actors> = {
-  [Name in keyof Actors]: Actors[Name] extends () => AnyStateMachine ? ChildOf<ReturnType<Actors[Name]>> : Actors[Name]
-}
-
-/** The `actors` of a `setup`. A machine among them is built when it is first invoked. */
-export function lazyActors<Actors extends Record<string, object>>(actors: Actors): Built<Actors> {
-  const lazy = {}
-  for (const [name, actor] of Object.entries(actors)) {
-    Object.defineProperty(lazy, name, { enumerable: true, get: () => (typeof actor === 'function' ? actor() : actor) })
-  }
-  return lazy as Built<Actors>
-}

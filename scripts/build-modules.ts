@@ -3,7 +3,6 @@ import { join, relative } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import { build, type InlineConfig } from 'tsdown'
 import { browserEntries, command, entries } from './entries.ts'
-import { keepImportOrder } from './keep-import-order.ts'
 import { licensesOf } from './licenses.ts'
 
 const root = fileURLToPath(new URL('..', import.meta.url))
@@ -20,7 +19,6 @@ const shared = {
   deps: { neverBundle: [/^node:/], onlyBundle: [] },
   // Tools of webpack 4's age take a .cjs file for an asset, and read a .mjs file by stricter rules.
   outExtensions: () => ({ js: '.js' }),
-  plugins: [keepImportOrder],
   // An inlined constant leaves an empty import behind, which some bundlers warn of.
   inputOptions: { optimization: { inlineConst: false } },
   dts: false,
@@ -29,6 +27,9 @@ const shared = {
   failOnWarn: true,
   checks: { pluginTimings: false, legacyCjs: false },
 } satisfies InlineConfig
+
+/** Package managers prune a folder that is named node_modules. */
+const inVendorFolder = ({ name }: { name: string }): string => `${name.replaceAll('node_modules', 'vendor')}.js`
 
 /** A folder's nearest package.json says how its files are read, and which of them a bundler must keep. */
 const writeManifest = (folder: string, type: 'commonjs' | 'module'): Promise<void> =>
@@ -48,9 +49,13 @@ export async function buildCommonJs(): Promise<void> {
     entry: entries,
     outDir,
     format: 'cjs',
+    // Under jsdom, Jest resolves nanoid to an ES module, which it cannot load.
+    alias: { nanoid: join(root, 'node_modules/nanoid/index.browser.js') },
+    deps: { ...shared.deps, alwaysBundle: ['nanoid'], onlyBundle: ['nanoid'] },
     // Jest cannot run `import()`.
-    outputOptions: { dynamicImportInCjs: false, strict: true },
+    outputOptions: { dynamicImportInCjs: false, strict: true, entryFileNames: inVendorFolder },
   })
+  await writeFile(join(root, outDir, 'vendor/LICENSES.txt'), await licensesOf(['node_modules/nanoid/index.browser.js']))
   // The same text declares CommonJS modules once it is under this folder's package.json.
   for (const file of declarations) await cp(join(root, 'dist', file), join(root, outDir, file))
   await writeManifest(outDir, 'commonjs')
@@ -71,11 +76,7 @@ export async function buildForOldBundlers(): Promise<void> {
     target: 'es2015',
     // The layout engine is large, and already in an old syntax.
     deps: { neverBundle: [/^elkjs/], alwaysBundle: [/^(?!elkjs)/], onlyBundle: false },
-    outputOptions: {
-      comments: { jsdoc: false },
-      // Package managers prune a folder that is named node_modules.
-      entryFileNames: ({ name }) => `${name.replaceAll('node_modules', 'vendor')}.js`,
-    },
+    outputOptions: { comments: { jsdoc: false }, entryFileNames: inVendorFolder },
   })
   const inputs = bundles
     .flatMap(({ chunks }) => chunks)

@@ -1,66 +1,67 @@
-import { buildActivation } from '../machines/activation.ts'
-import { buildAuthentication } from '../machines/authentication.ts'
-import { buildAuthorization } from '../machines/authorization.ts'
-import { buildCatchUp } from '../machines/catch-up.ts'
-import { buildConfirmation } from '../machines/confirmation.ts'
-import { buildInit } from '../machines/init.ts'
-import { buildLoginCheck } from '../machines/login-check.ts'
-import { buildLogout } from '../machines/logout.ts'
-import { buildOwedLogouts } from '../machines/owed-logouts.ts'
-import { buildPartnerSso } from '../machines/partner-sso.ts'
-import { buildPassiveSignIn } from '../machines/passive-sign-in.ts'
-import { buildPreauthorization } from '../machines/preauthorization.ts'
-import { buildProfileRefresh } from '../machines/profile-refresh.ts'
-import { buildProviderCheck } from '../machines/provider-check.ts'
-import { buildProviderChoice } from '../machines/provider-choice.ts'
-import { buildResumption } from '../machines/resumption.ts'
-import { buildSecondScreen } from '../machines/second-screen.ts'
-import { buildSession } from '../machines/session.ts'
-import { buildSignIn } from '../machines/sign-in.ts'
-import { buildSystem } from '../machines/system.ts'
+import { buildActivation } from '../machines/second-screen/activation.ts'
+import { built } from '../machines/first-use.ts'
+import { buildAuthentication } from '../machines/authentication/authentication.ts'
+import { buildAuthorization } from '../machines/authorization/authorization.ts'
+import { buildCatchUp } from '../machines/init/catch-up.ts'
+import { buildConfirmation } from '../machines/authentication/confirmation.ts'
+import { buildInit } from '../machines/init/init.ts'
+import { buildLoginCheck } from '../machines/checks/login-check.ts'
+import { buildLogout } from '../machines/logout/logout.ts'
+import { buildOwedLogouts } from '../machines/checks/owed-logouts.ts'
+import { buildPartnerSso } from '../machines/authentication/partner-sso.ts'
+import { buildPassiveSignIn } from '../machines/init/passive-sign-in.ts'
+import { buildPreauthorization } from '../machines/authorization/preauthorization.ts'
+import { buildProfileRefresh } from '../machines/checks/profile-refresh.ts'
+import { buildProviderCheck } from '../machines/checks/provider-check.ts'
+import { buildProviderChoice } from '../machines/authentication/provider-choice.ts'
+import { buildResumption } from '../machines/authorization/resumption.ts'
+import { buildSecondScreen } from '../machines/second-screen/second-screen.ts'
+import { buildSession } from '../machines/authentication/session.ts'
+import { buildSignIn } from '../machines/authentication/sign-in.ts'
+import { buildSystem } from '../machines/system/system.ts'
 
 export type { EntitlementService, Notice, Ports, TokenStore } from '../machines/domain/ports.ts'
 
 /** The parent: queues and routes calls. */
-export const systemMachine: ReturnType<typeof buildSystem> = buildSystem()
+export const systemMachine: ReturnType<typeof buildSystem> = built(buildSystem)
 /** `setRequestor`: loads, sanitizes and imports. */
-export const initMachine: ReturnType<typeof buildInit> = buildInit()
+export const initMachine: ReturnType<typeof buildInit> = built(buildInit)
 /** Asks the service whatever there is cause to, with no UI. */
-export const catchUpMachine: ReturnType<typeof buildCatchUp> = buildCatchUp()
+export const catchUpMachine: ReturnType<typeof buildCatchUp> = built(buildCatchUp)
 /** Finds another app's sign-in. */
-export const passiveSignInMachine: ReturnType<typeof buildPassiveSignIn> = buildPassiveSignIn()
+export const passiveSignInMachine: ReturnType<typeof buildPassiveSignIn> = built(buildPassiveSignIn)
 /** Knows whether the viewer is signed in. The snapshot comes from it. */
-export const signInMachine: ReturnType<typeof buildSignIn> = buildSignIn()
+export const signInMachine: ReturnType<typeof buildSignIn> = built(buildSignIn)
 /** One login. */
-export const authenticationMachine: ReturnType<typeof buildAuthentication> = buildAuthentication()
+export const authenticationMachine: ReturnType<typeof buildAuthentication> = built(buildAuthentication)
 /** Finds the login's provider, or lists them for the picker. */
-export const providerChoiceMachine: ReturnType<typeof buildProviderChoice> = buildProviderChoice()
+export const providerChoiceMachine: ReturnType<typeof buildProviderChoice> = built(buildProviderChoice)
 /** Asks Apple. */
-export const partnerSsoMachine: ReturnType<typeof buildPartnerSso> = buildPartnerSso()
+export const partnerSsoMachine: ReturnType<typeof buildPartnerSso> = built(buildPartnerSso)
 /** Gets a login page or a code, and stores it. */
-export const sessionMachine: ReturnType<typeof buildSession> = buildSession()
+export const sessionMachine: ReturnType<typeof buildSession> = built(buildSession)
 /** After the return, asks until there is a profile. */
-export const confirmationMachine: ReturnType<typeof buildConfirmation> = buildConfirmation()
+export const confirmationMachine: ReturnType<typeof buildConfirmation> = built(buildConfirmation)
 /** Polls while a code shows. */
-export const secondScreenMachine: ReturnType<typeof buildSecondScreen> = buildSecondScreen()
+export const secondScreenMachine: ReturnType<typeof buildSecondScreen> = built(buildSecondScreen)
 /** Asks whether an open login has been finished. */
-export const loginCheckMachine: ReturnType<typeof buildLoginCheck> = buildLoginCheck()
+export const loginCheckMachine: ReturnType<typeof buildLoginCheck> = built(buildLoginCheck)
 /** Asks whether a provider has left the list. */
-export const providerCheckMachine: ReturnType<typeof buildProviderCheck> = buildProviderCheck()
+export const providerCheckMachine: ReturnType<typeof buildProviderCheck> = built(buildProviderCheck)
 /** One play. */
-export const authorizationMachine: ReturnType<typeof buildAuthorization> = buildAuthorization()
+export const authorizationMachine: ReturnType<typeof buildAuthorization> = built(buildAuthorization)
 /** Finishes the play that led to a login. */
-export const resumptionMachine: ReturnType<typeof buildResumption> = buildResumption()
+export const resumptionMachine: ReturnType<typeof buildResumption> = built(buildResumption)
 /** A guide's padlocks. */
-export const preauthorizationMachine: ReturnType<typeof buildPreauthorization> = buildPreauthorization()
+export const preauthorizationMachine: ReturnType<typeof buildPreauthorization> = built(buildPreauthorization)
 /** Asks whether the service still holds the profile. */
-export const profileRefreshMachine: ReturnType<typeof buildProfileRefresh> = buildProfileRefresh()
+export const profileRefreshMachine: ReturnType<typeof buildProfileRefresh> = built(buildProfileRefresh)
 /** Ends the sign-in. */
-export const logoutMachine: ReturnType<typeof buildLogout> = buildLogout()
+export const logoutMachine: ReturnType<typeof buildLogout> = built(buildLogout)
 /** Tells the service of logouts that it has not heard. */
-export const owedLogoutsMachine: ReturnType<typeof buildOwedLogouts> = buildOwedLogouts()
+export const owedLogoutsMachine: ReturnType<typeof buildOwedLogouts> = built(buildOwedLogouts)
 /** The phone's side of a TV's code. */
-export const activationMachine: ReturnType<typeof buildActivation> = buildActivation()
+export const activationMachine: ReturnType<typeof buildActivation> = built(buildActivation)
 
 /** Every statechart of the package, by its id. */
 export const machines: {

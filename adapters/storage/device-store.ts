@@ -1,3 +1,4 @@
+import { customAlphabet } from 'nanoid'
 import { EntitlementError, invalidArgument } from '../../machines/domain/errors.ts'
 import { isMainRecord, type MainRecord, type RegistrationRecord } from './schemas.ts'
 import { fingerprint } from '../../machines/domain/fingerprint.ts'
@@ -42,8 +43,7 @@ function newDeviceId(): string {
   if (typeof crypto === 'undefined' || !crypto?.getRandomValues) {
     throw invalidArgument('There is no crypto here to make a device id with. Pass deviceId.')
   }
-  const bytes = crypto.getRandomValues(new Uint8Array(16))
-  return Array.from(bytes, (byte) => (byte < 16 ? '0' : '') + byte.toString(16)).join('')
+  return customAlphabet('0123456789abcdef', 32)()
 }
 
 /** Another adapter's message may quote what it was asked to store, so only its name is passed on. */

@@ -5,11 +5,12 @@ import { createService } from '../../adapters/pass/service.ts'
 import { createImporter } from '../../adapters/storage/legacy.ts'
 import { createTokenStores } from '../../adapters/storage/token-store.ts'
 import { abortedBy, toEntitlementError } from '../../machines/domain/errors.ts'
+import { built } from '../../machines/first-use.ts'
 import { createPendingCalls } from './calls.ts'
 import { createListeners, logThrow } from './listeners.ts'
 import { createMethods, type Dispatch } from './methods.ts'
 import { checkFields, CLIENT_RULES } from './options.ts'
-import { buildSystem } from '../../machines/system.ts'
+import { buildSystem } from '../../machines/system/system.ts'
 import type { Notice, Ports } from '../../machines/domain/ports.ts'
 import type { PartnerParts } from './apple-sso.ts'
 import type { AccessEnabler, AccessEnablerOptions } from './types.ts'
@@ -61,7 +62,11 @@ export function createAccessEnabler(options: AccessEnablerOptions): AccessEnable
     }
   }
 
-  const actor = createActor(partnerParts?.machine ?? buildSystem(), { input: { portsFor, notify }, clock, inspect })
+  const actor = createActor(partnerParts?.machine ?? built(buildSystem), {
+    input: { portsFor, notify },
+    clock,
+    inspect,
+  })
   const getSnapshot: AccessEnabler['getSnapshot'] = () => actor.getSnapshot().context.snapshot
   const listeners = createListeners(getSnapshot, announcer.thrown)
   const failPendingCalls = (): void =>

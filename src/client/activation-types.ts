@@ -1,5 +1,5 @@
 import type { ActorRefFrom } from 'xstate'
-import type { buildActivation } from '../../machines/activation.ts'
+import type { buildActivation } from '../../machines/second-screen/activation.ts'
 import type { ActivationSnapshot } from '../../machines/domain/types.ts'
 import type { ConnectionOptions } from './types.ts'
 

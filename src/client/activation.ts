@@ -1,10 +1,11 @@
 import { createActor, type SnapshotFrom } from 'xstate'
 import { createActivationService } from '../../adapters/pass/activation.ts'
-import { buildActivation } from '../../machines/activation.ts'
+import { buildActivation } from '../../machines/second-screen/activation.ts'
+import { built } from '../../machines/first-use.ts'
 import { required } from '../../machines/chart-parts.ts'
 import { isSameData } from '../../machines/domain/same-data.ts'
 import type { ActivationSnapshot } from '../../machines/domain/types.ts'
-import { deepFreeze } from '../../machines/snapshot.ts'
+import { deepFreeze } from '../../machines/system/snapshot.ts'
 import type { Activation, ActivationOptions } from './activation-types.ts'
 import { createListeners, logThrow } from './listeners.ts'
 import { checkFields, checkValue, CONNECTION_RULES, TEXT } from './options.ts'
@@ -38,7 +39,7 @@ export function createActivation(options: ActivationOptions): Activation {
   // The page keeps nothing that a viewer would miss, so volatile storage or a wrong clock is no news.
   const { device, connection, clock, inspect, release } = wire(options, () => {})
   const ports = { service: createActivationService(connection, options.requestorId), prepare: device.load }
-  const actor = createActor(buildActivation(), { input: { ports }, clock, inspect })
+  const actor = createActor(built(buildActivation), { input: { ports }, clock, inspect })
 
   let snapshot = deepFreeze(describe(actor.getSnapshot()))
   const getSnapshot = (): ActivationSnapshot => snapshot

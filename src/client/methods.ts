@@ -4,7 +4,7 @@ import { MAX_PREAUTHORIZED_RESOURCES, MAX_RESOURCE_BYTES } from '../../machines/
 import { exceedsBytes } from '../../machines/domain/utf8.ts'
 import type { Permit } from '../../machines/domain/ports.ts'
 import type { Authorization, Preauthorization, Profile } from '../../machines/domain/types.ts'
-import type { ResumedPlay } from '../../machines/resumption.ts'
+import type { ResumedPlay } from '../../machines/authorization/resumption.ts'
 import type { Ending } from './calls.ts'
 import type { Announcer } from './delegate.ts'
 import type { Activity } from './legacy-codes.ts'

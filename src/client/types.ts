@@ -4,7 +4,7 @@ import type { EntitlementError } from '../../machines/domain/errors.ts'
 import type { Clock, HttpAdapter, LegacyTokenStore, StorageAdapter } from '../../machines/domain/platform.ts'
 import type { Authorization, Flow, Metadata, Preauthorization } from '../../machines/domain/types.ts'
 import type { Profile, Provider, Snapshot } from '../../machines/domain/types.ts'
-import type { buildSystem } from '../../machines/system.ts'
+import type { buildSystem } from '../../machines/system/system.ts'
 import type { PartnerSso } from './apple-sso.ts'
 
 /** The error codes of AccessEnabler's callbacks. The empty one means success. */

@@ -2,8 +2,6 @@
 
 export const REQUESTOR_ID = 'EXAMPLE'
 
-export const LOOPBACK_NAMES = ['127.0.0.1', 'localhost', '[::1]']
-
 export const PATHS = {
   home: '/',
   activate: '/activate',

@@ -4,9 +4,10 @@ import { randomUUID } from 'node:crypto'
 import type { Sandbox } from '../sandbox/index.ts'
 import { verifyMediaToken } from '../tokens.ts'
 import { logoOf } from './catalog.ts'
-import { LOOPBACK_NAMES, PATHS, REQUESTOR_ID, type Settings } from './contract.ts'
+import { LOOPBACK_NAMES } from '../pages/loopback.ts'
+import { PATHS, REQUESTOR_ID, type Settings } from './contract.ts'
 import { createSwitchboard } from './faults.ts'
-import { responseFor } from './files.ts'
+import { responseFor } from '../pages/files.ts'
 
 /** Answers the demo's requests, and leaves the rest to the sandbox by returning nothing. */
 export type Routes = (request: Request) => Response | Promise<Response> | undefined

@@ -1,7 +1,7 @@
 import { serveSandbox } from '../sandbox/index.ts'
 import { PROVIDERS } from './catalog.ts'
 import { REQUESTOR_ID } from './contract.ts'
-import { loadFiles } from './files.ts'
+import { loadFiles } from '../pages/files.ts'
 import { createRoutes, type Routes } from './routes.ts'
 
 /**

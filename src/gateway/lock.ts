@@ -1,4 +1,4 @@
-import { randomUUID } from 'node:crypto'
+import { nanoid } from 'nanoid'
 import { wait } from '../../adapters/pass/timing.ts'
 import { deviceBusy } from './refusal.ts'
 import type { Scope } from './scope.ts'
@@ -26,7 +26,7 @@ async function acquire({ store, settings, signal, fail }: Scope, key: string, ho
  */
 export async function withLock<Result>(scope: Scope, key: string, work: () => Promise<Result>): Promise<Result> {
   const { clock } = scope.settings
-  const holder = randomUUID()
+  const holder = nanoid()
   await scope.track(acquire(scope, key, holder))
 
   let timer: unknown

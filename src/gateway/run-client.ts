@@ -1,9 +1,10 @@
 import { createActor } from 'xstate'
 import { toEntitlementError, type EntitlementError } from '../../machines/domain/errors.ts'
+import { built } from '../../machines/first-use.ts'
 import type { Notice, Ports } from '../../machines/domain/ports.ts'
 import { currentToken } from '../../machines/domain/validity.ts'
-import { describeToken } from '../../machines/snapshot.ts'
-import { buildSystem } from '../../machines/system.ts'
+import { describeToken } from '../../machines/system/snapshot.ts'
+import { buildSystem } from '../../machines/system/system.ts'
 import { createPendingCalls } from '../client/calls.ts'
 import { createMethods, type Dispatch } from '../client/methods.ts'
 import type { Answer } from './answer.ts'
@@ -44,7 +45,7 @@ export async function runClient(visit: Visit, run: ClientRun): Promise<Answer> {
     calls.settle(notice)
   }
   const ports = createPorts(visit, run, notify)
-  const actor = createActor(buildSystem(), { input: { portsFor: () => ports, notify }, clock: ports.clock })
+  const actor = createActor(built(buildSystem), { input: { portsFor: () => ports, notify }, clock: ports.clock })
   const dispatch: Dispatch = (toCall, ending) => {
     const { callId, promise } = calls.open(ending)
     try {

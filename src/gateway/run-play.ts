@@ -1,5 +1,6 @@
 import { createActor, toPromise } from 'xstate'
-import { buildAuthorization } from '../../machines/authorization.ts'
+import { buildAuthorization } from '../../machines/authorization/authorization.ts'
+import { built } from '../../machines/first-use.ts'
 import type { EntitlementError } from '../../machines/domain/errors.ts'
 import type { StoreView } from '../../machines/domain/records.ts'
 import type { Authorization } from '../../machines/domain/types.ts'
@@ -17,7 +18,10 @@ export interface Play {
 /** Runs the authorization machine alone. Plays are nearly all of a gateway's load, and need none of the others. */
 export async function runPlay(visit: Visit, resource: string, announcer: Announcer): Promise<Play> {
   const ports = createPorts(visit, { host: { continues: true } }, announcer.notice)
-  const actor = createActor(buildAuthorization(), { input: { ports, resource, maySignIn: false }, clock: ports.clock })
+  const actor = createActor(built(buildAuthorization), {
+    input: { ports, resource, maySignIn: false },
+    clock: ports.clock,
+  })
   const forgetFailure = visit.scope.onFailure(() => actor.stop())
   const { value, error } = await toPromise(actor.start()).finally(forgetFailure)
   const stored = ports.store.read()

@@ -1,4 +1,4 @@
-import { randomUUID } from 'node:crypto'
+import { nanoid } from 'nanoid'
 import { connect } from '../../adapters/pass/connection.ts'
 import { describeDevice } from '../../adapters/pass/device-info.ts'
 import { createService } from '../../adapters/pass/service.ts'
@@ -34,7 +34,7 @@ async function pollIfDue(
   { scope, device, requestorId }: Visit,
   poll: () => Promise<IssuedProfile[]>,
 ): Promise<IssuedProfile[]> {
-  const [key, holder] = [`${device.key}:poll:${requestorId}`, randomUUID()]
+  const [key, holder] = [`${device.key}:poll:${requestorId}`, nanoid()]
   if (await scope.store.lease(key, holder, POLL_INTERVAL_MS)) return []
   // The interval counts from the answer, since pacing may have held the poll back.
   return poll().finally(() => scope.store.lease(key, holder, POLL_INTERVAL_MS))

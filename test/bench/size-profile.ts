@@ -4,6 +4,7 @@ import { exactBytes, markdownTable } from './table.ts'
 /** A file belongs to the first part that matches it. */
 const PARTS = Object.entries({
   XState: /node_modules\/xstate\//,
+  nanoid: /node_modules\/nanoid\//,
   'Domain rules': /^machines\/domain\//,
   Statecharts: /^machines\//,
   Storage: /^adapters\/storage\//,

@@ -30,7 +30,7 @@ export const compared = (show, [measured, baseline], baselineName?: string) => (
   ratio: times(measured / baseline),
 })
 
-/** Markdown, as docs/performance.md has it. */
+/** Markdown, as docs/internals/performance.md has it. */
 export function markdownTable(headings: string[], cells: string[][]) {
   const widths = headings.map((heading, column) => Math.max(heading.length, ...cells.map((row) => row[column].length)))
   return [headings, widths.map((width) => '-'.repeat(width)), ...cells]

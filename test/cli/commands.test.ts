@@ -12,7 +12,7 @@ describe('the command line', () => {
   })
 
   it('has each of its commands and flags in the manual', async () => {
-    const manual = readFileSync(new URL('../../docs/command.md', import.meta.url), 'utf8')
+    const manual = readFileSync(new URL('../../docs/reference/command.md', import.meta.url), 'utf8')
     const user = newUser()
     const commands = (await user.run(['--help'])).stdout.match(/(?<=^ {2})[a-z]+/gm)!.filter((name) => name !== 'help')
     expect(commands.length).toBeGreaterThanOrEqual(8)

@@ -5,7 +5,7 @@ import { serveSandbox } from 'tve-enabler/sandbox'
 import { onTestFinished } from 'vitest'
 import { Failure } from '../../src/cli/failure.ts'
 import { run } from '../../src/cli/run.ts'
-import { scratchFolder } from '../storage-adapters/scratch.ts'
+import { scratchFolder } from '../storage/scratch.ts'
 
 /** Sockets need real time, so only the waits are cut: polls, back-off and the countdown, but no time-out or expiry. */
 export function hurriedClock() {

@@ -8,7 +8,7 @@ import { build } from 'esbuild'
 import { createAccessEnabler } from 'tve-enabler'
 import { fileStorage } from 'tve-enabler/node'
 import { afterAll, beforeAll, describe, expect, it, onTestFinished } from 'vitest'
-import { scratchFolder } from '../storage-adapters/scratch.ts'
+import { scratchFolder } from '../storage/scratch.ts'
 import { served } from './harness.ts'
 
 const outdir = mkdtempSync(join(tmpdir(), 'tve-enabler-'))

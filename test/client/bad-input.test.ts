@@ -1,6 +1,6 @@
-import { appleSso, createAccessEnabler, ENVIRONMENTS, EntitlementError } from 'tve-enabler'
+import { appleSso, createAccessEnabler, EntitlementError, ENVIRONMENTS } from 'tve-enabler'
 import { describe, expect, it } from 'vitest'
-import { createWorld } from './world.ts'
+import { createWorld } from '../support/world.ts'
 
 const valid = { baseUrl: 'https://sandbox.invalid', softwareStatement: 'statement' }
 
@@ -113,5 +113,29 @@ describe('a method', () => {
     app.getAuthentication(new Event('click'))
     await world.clock.advance(0)
     expect(app.status()).toBe('choosingProvider')
+  })
+})
+
+describe('an awkward id or resource', () => {
+  it.each(['a/b?c&d+e%20f#g "h" \'i\'', '__proto__', 'constructor'])('%s stays data', async (id) => {
+    const world = createWorld({ requestors: [id], providers: [id] })
+    ;(await world.signedIn({ requestorId: id, providerId: id })).stop()
+    const app = await world.launch({ requestorId: id })
+    expect([app.getSnapshot().provider.id, (await app.play(id)).resource]).toEqual([id, id])
+    expect(await app.getMetadata('TTL_AUTHZ', id)).not.toBeNull()
+    expect(await app.checkPreauthorizedResources([id])).toEqual([{ resource: id, authorized: true }])
+    await app.signOut()
+    expect(world.sandbox.profiles()).toEqual([])
+  })
+})
+
+describe('a software statement as people save it', () => {
+  it.each([
+    ['a BOM and CRLF', (text) => `\uFEFF${text}\r\n`],
+    ['wrapped lines', (text) => text.replace(/.{64}/g, '$&\n')],
+  ])('with %s is the same statement', async (_, save) => {
+    const world = createWorld()
+    await world.signedIn({ softwareStatement: save(world.sandbox.softwareStatement) })
+    expect([(await world.launch()).status(), world.newRequests()]).toEqual(['signedIn', []])
   })
 })

@@ -2,7 +2,7 @@ import { authorizationMachine, initMachine, logoutMachine, secondScreenMachine }
 import { authenticationMachine, signInMachine } from 'tve-enabler/machines'
 import { describe, expect, it } from 'vitest'
 import { createActor, fromPromise, toPromise } from 'xstate'
-import { createWorld } from './world.ts'
+import { createWorld } from '../support/world.ts'
 
 /** The ports of a client, for machines that run with no parent. */
 function portsOf(world, app) {

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest'
-import { createWorld, MINUTE, plainStorage } from './world.ts'
+import { createWorld, MINUTE, plainStorage } from '../support/world.ts'
 
 const isDeeplyFrozen = (value) =>
   typeof value !== 'object' || (Object.isFrozen(value) && Object.values(value ?? {}).every(isDeeplyFrozen))

@@ -1,8 +1,8 @@
 import { readdirSync, readFileSync } from 'node:fs'
 import { describe, expect, it } from 'vitest'
-import { createWorld } from '../client/world.ts'
+import { createWorld } from '../support/world.ts'
 
-const PAGE = readFileSync(new URL('../../docs/migration.md', import.meta.url), 'utf8')
+const PAGE = readFileSync(new URL('../../docs/start/migration.md', import.meta.url), 'utf8')
 
 /** The rows of the first table under a heading. A cell is its `quoted` parts, or else its text. */
 function tableUnder(heading) {
@@ -56,7 +56,10 @@ describe('the migration page', () => {
 
 it('each example in the docs that installs the drop-in names sdk', () => {
   const docs = new URL('../../docs/', import.meta.url)
-  const installs = ['../README.md', ...readdirSync(docs).filter((name) => name.endsWith('.md'))]
+  const installs = [
+    '../README.md',
+    ...readdirSync(docs, { recursive: true }).filter((name) => /^(?!api-report).*\.md$/.test(name)),
+  ]
     .flatMap((name) => readFileSync(new URL(name, docs), 'utf8').match(/```[^]*?```/g) ?? [])
     .filter((block) => /compat\.min\.js|installAccessEnabler\(/.test(block))
   expect(installs).not.toEqual([])

@@ -2,7 +2,7 @@ import { appleSso, createActivation, memoryStorage } from 'tve-enabler'
 import { createRecorder, importTrace } from 'tve-enabler/inspect'
 import { machines } from 'tve-enabler/machines'
 import { describe, expect, it, onTestFinished } from 'vitest'
-import { createWorld, DAY, MINUTE, plainStorage } from '../client/world.ts'
+import { createWorld, DAY, MINUTE, plainStorage } from '../support/world.ts'
 
 const DEVICE_ID = 'living-room-device'
 /** The fingerprints in stored records, which would tell one device's traces from another's. */

@@ -6,7 +6,7 @@ import { describe, expect, it, onTestFinished } from 'vitest'
 import { createActor } from 'xstate'
 import { bundleForOldEngines } from '../../scripts/build-script-tags.ts'
 import { createDevices } from '../../src/inspect/server/devices.ts'
-import { createWorld, MINUTE, plainStorage, SECOND } from '../client/world.ts'
+import { createWorld, MINUTE, plainStorage, SECOND } from '../support/world.ts'
 import { createRealm, EarlyAbortController } from '../platforms/realm.ts'
 import { player } from './player.ts'
 

@@ -1,7 +1,7 @@
 import { importTrace } from 'tve-enabler/inspect'
 import { createRecorder } from 'tve-enabler/recorder'
 import { describe, expect, it } from 'vitest'
-import { createWorld, plainStorage, SECOND } from '../client/world.ts'
+import { createWorld, plainStorage, SECOND } from '../support/world.ts'
 import { record } from './recording.ts'
 
 const KEY = 'tve-enabler.trace'

@@ -4,7 +4,7 @@ import { mrss } from 'tve-enabler'
 import { memoryUsedTokens, verifyMediaToken } from 'tve-enabler/tokens'
 import { describe, expect, it } from 'vitest'
 import { bundle } from '../bench/bundle.ts'
-import { createWorld } from '../client/world.ts'
+import { createWorld } from '../support/world.ts'
 
 const WITH_MEDIA = '<rss version="2.0" xmlns:media="http://search.yahoo.com/mrss/">'
 const parser = new XMLParser({ ignoreAttributes: false, parseTagValue: false, trimValues: false, htmlEntities: true })

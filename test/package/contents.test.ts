@@ -69,8 +69,8 @@ it('imports each of its dependencies, and nothing else', () => {
   expect([...new Set(imported)].sort()).toEqual(declared.sort())
 })
 
-it('is as large, once installed, as docs/performance.md says', () => {
-  const page = readFileSync(join(ROOT, 'docs/performance.md'), 'utf8')
+it('is as large, once installed, as docs/internals/performance.md says', () => {
+  const page = readFileSync(join(ROOT, 'docs/internals/performance.md'), 'utf8')
   const stated = (label) => 1e6 * new RegExp(`\\| ${label} +\\| ([\\d.]+) MB`).exec(page)[1]
   // Dependencies are installed at their newest allowed versions, so the figures drift a little.
   for (const [label, bytes] of [

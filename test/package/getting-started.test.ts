@@ -9,7 +9,7 @@ import { run, start } from './commands.ts'
 import { manual } from './docs/pages.ts'
 import { app, toolIn } from './installed.ts'
 
-const { blocks } = manual.find(({ path }) => path === 'docs/getting-started.md')
+const { blocks } = manual.find(({ path }) => path === 'docs/start/getting-started.md')
 const folder = join(app, 'getting-started')
 
 /** Starts the sandbox, and saves the page's first block in a language with nothing changed but the sandbox's port. */

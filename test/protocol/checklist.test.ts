@@ -1,10 +1,10 @@
 import { existsSync, readFileSync } from 'node:fs'
 import { describe, expect, test } from 'vitest'
 
-const PAGE = new URL('../../docs/checklist.md', import.meta.url)
+const PAGE = new URL('../../docs/reference/checklist.md', import.meta.url)
 const page = readFileSync(PAGE, 'utf8')
 
-const TEST_LINK = /\[([^\]]+)\]\((\.\.\/test\/[^)]+)\)/g
+const TEST_LINK = /\[([^\]]+)\]\((\.\.\/\.\.\/test\/[^)]+)\)/g
 /** The title of a test or a group, with or without `each`. A skipped or planned one does not match. */
 const TITLE = /(?:^\s*(?:it|test|describe)|(?:\.each|\.skipIf)\([^\n]*\)|^\s*\]\))\(\s*(['"])(.+?)\1,/gm
 
@@ -32,8 +32,8 @@ describe("the page on Adobe's checklist", () => {
   })
 
   test('would fail for a missing file, a missing title or part of a title', () => {
-    const here = '../test/protocol/checklist.test.ts'
-    const broken = ['[gone](../test/gone.test.ts)', `[gone](${here})`, `[names only tests](${here})`]
+    const here = '../../test/protocol/checklist.test.ts'
+    const broken = ['[gone](../../test/gone.test.ts)', `[gone](${here})`, `[names only tests](${here})`]
     expect(missingTests([...broken, `[names only tests that exist](${here})`].join(' '))).toEqual(broken)
   })
 

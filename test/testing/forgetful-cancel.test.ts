@@ -29,7 +29,7 @@ it("fails the example's tests at the step cancel, when Cancel forgets setSelecte
   expect(failures.map((failure) => failure?.step)).toEqual(plans.map(({ steps }) => steps.find((s) => s === 'cancel')))
   const { message, steps } = failures.find(Boolean)
   expect(steps).toEqual(['launch', 'signIn', 'cancel'])
-  expect(readFileSync(join(import.meta.dirname, '../../docs/testing.md'), 'utf8').replaceAll('\r\n', '\n')).toContain(
-    message,
-  )
+  expect(
+    readFileSync(join(import.meta.dirname, '../../docs/guides/testing.md'), 'utf8').replaceAll('\r\n', '\n'),
+  ).toContain(message)
 })

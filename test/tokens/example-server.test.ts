@@ -5,7 +5,7 @@ import { join } from 'node:path'
 import { createSandbox } from 'tve-enabler/sandbox'
 import { expect, it, onTestFinished } from 'vitest'
 import { connect } from '../sandbox/driver.ts'
-import { scratchFolder } from '../storage-adapters/scratch.ts'
+import { scratchFolder } from '../storage/scratch.ts'
 
 it("the example server trades each of the sandbox's media tokens for its own stream, once", async () => {
   const sandbox = createSandbox({ keyBits: 1024 })

@@ -5,7 +5,7 @@ import { join } from 'node:path'
 import fc from 'fast-check'
 import { memoryUsedTokens, verifyMediaToken } from 'tve-enabler/tokens'
 import { describe, expect, it } from 'vitest'
-import { scratchFolder } from '../storage-adapters/scratch.ts'
+import { scratchFolder } from '../storage/scratch.ts'
 import { seeded } from './arbitraries.ts'
 import { bundleOf, certificateOf } from './build-certificate.ts'
 import { keyPair, MEDIA_TTL_MS, mediaToken, savings } from './build-token.ts'
@@ -160,7 +160,7 @@ describe.runIf(hasJava)("a key inside a keystore or the verifier's jar (needs a 
     execSync('jar cf mediatoken-verifier-VERSION.jar media_token_keystore.jks', { cwd: folder })
     rmSync(keystore)
     const commands = await followError(folder, join(folder, 'mediatoken-verifier-VERSION.jar'))
-    const page = readFileSync(new URL('../../docs/verifying-media-tokens.md', import.meta.url), 'utf8')
+    const page = readFileSync(new URL('../../docs/guides/verifying-media-tokens.md', import.meta.url), 'utf8')
     expect(page).toContain(commands.join('\n'))
   })
 

@@ -1,4 +1,5 @@
 import { createHash, randomBytes } from 'node:crypto'
+import { nanoid } from 'nanoid'
 import type { DeviceInfo } from '../../../adapters/pass/settings.ts'
 import type { Registration } from '../../../machines/domain/credentials.ts'
 import type { AuthorizationRecord, SignInRecord } from '../../../machines/domain/records.ts'
@@ -33,7 +34,7 @@ export const hashOf = (secret: string): string => createHash('sha256').update(se
 
 export const newRecord = (): DeviceRecord => ({
   version: VERSION,
-  id: randomBytes(16).toString('base64url'),
+  id: nanoid(22),
   records: [],
 })
 

@@ -3,7 +3,7 @@ import { createActivation, memoryStorage } from 'tve-enabler'
 import { machines } from 'tve-enabler/machines'
 import { expect, onTestFinished, vi } from 'vitest'
 import { createWorld as createGatewayWorld } from '../../gateway/world.ts'
-import { createDevice, TV } from '../../recovery/device.ts'
+import { createDevice, TV } from '../../support/device.ts'
 
 /** The gateway takes no `inspect`, so this attaches one to each client that it starts. */
 function inspectGateway(inspect) {

@@ -40,6 +40,6 @@ it('finds a missing file and a missing heading, and passes the rest', () => {
 
 it('the README links to each page of the manual', () => {
   const linked = targetsOf(manual.find(({ path }) => path === 'README.md')).map(({ path }) => path)
-  const topics = manual.map(({ path }) => path).filter((path) => posix.dirname(path) === 'docs')
+  const topics = manual.map(({ path }) => path).filter((path) => posix.dirname(posix.dirname(path)) === 'docs')
   expect(topics.filter((path) => !linked.includes(path))).toEqual([])
 })

@@ -22,7 +22,9 @@ export async function startEngine([program, ...args]) {
   onTestFinished(stop)
   await new Promise((resolve, reject) => {
     child.on('spawn', resolve)
-    child.on('error', (cause) => reject(new Error(`Cannot start ${program}. See docs/platforms.md.`, { cause })))
+    child.on('error', (cause) =>
+      reject(new Error(`Cannot start ${program}. See docs/reference/platforms.md.`, { cause })),
+    )
   })
   const lines = createInterface(child.stdout)[Symbol.asyncIterator]()
 

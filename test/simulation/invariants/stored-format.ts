@@ -1,4 +1,4 @@
-import { refusedByVersion1 } from '../../recovery/version-1.ts'
+import { refusedByVersion1 } from '../../storage/version-1.ts'
 
 /** Apps get rolled back, so the first release must be able to read whatever is written. */
 export function storedFormat(world) {

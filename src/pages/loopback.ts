@@ -1,0 +1,1 @@
+export const LOOPBACK_NAMES = ['127.0.0.1', 'localhost', '[::1]']
