@@ -37,6 +37,12 @@ export default defineConfig({
       // `npm test`, which needs nothing but Node.
       onSource({ name: 'shared', include: ALL, exclude: [...ELSEWHERE, ...ISOLATED], isolate: false }),
       onSource({ name: 'isolated', include: ISOLATED, exclude: ELSEWHERE }),
+      onSource({
+        name: 'remote',
+        include: ['test/contract/**/*.test.ts'],
+        provide: { client: 'remote' },
+        isolate: false,
+      }),
 
       onSource({
         name: 'browser',

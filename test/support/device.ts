@@ -1,6 +1,6 @@
 import { createWorld, SECOND, track } from './world.ts'
 
-export { DAY, HOUR, MINUTE, plainStorage, SECOND, track } from './world.ts'
+export { DAY, HOUR, isRemote, MINUTE, plainStorage, SECOND, track } from './world.ts'
 
 export const TV = { flow: 'second-screen' }
 

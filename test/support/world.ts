@@ -1,6 +1,10 @@
 import { createAccessEnabler, memoryStorage } from 'tve-enabler'
 import { createSandbox, createVirtualClock } from 'tve-enabler/sandbox'
-import { onTestFinished } from 'vitest'
+import { inject, onTestFinished } from 'vitest'
+import { createRemoteClients } from './remote.ts'
+
+/** The tests of `test/contract` run twice, and the project `remote` gives them the gateway's client. */
+export const isRemote = inject('client') === 'remote'
 
 export const SECOND = 1000
 export const MINUTE = 60 * SECOND
@@ -38,9 +42,12 @@ export function plainStorage(items = new Map()) {
 }
 
 /** One sandbox, one virtual clock and one device's storage, on which apps are launched. */
-export function createWorld({ storage = memoryStorage(), ...sandboxOptions } = {}) {
+export function createWorld({ storage = memoryStorage(), remote = isRemote, ...sandboxOptions } = {}) {
   const clock = createVirtualClock()
   const sandbox = createSandbox({ clock, keyBits: 512, ...sandboxOptions })
+  const { connect = createAccessEnabler, link } = remote
+    ? createRemoteClients({ clock, sandbox }, sandboxOptions.requestors)
+    : {}
   let counted = 0
 
   /** Runs the clock until the promise settles. */
@@ -59,7 +66,7 @@ export function createWorld({ storage = memoryStorage(), ...sandboxOptions } = {
   function create(options = {}) {
     const heard = []
     const delegate = Object.fromEntries(CALLBACKS.map((name) => [name, (...values) => heard.push([name, ...values])]))
-    const tv = createAccessEnabler({
+    const tv = connect({
       baseUrl: sandbox.baseUrl,
       softwareStatement: sandbox.softwareStatement,
       domainName: 'example.tv',
@@ -115,6 +122,8 @@ export function createWorld({ storage = memoryStorage(), ...sandboxOptions } = {
     clock,
     sandbox,
     storage,
+    /** What lies between a remote client and its gateway. */
+    link,
     finish,
     create,
     launch,

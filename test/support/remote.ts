@@ -1,0 +1,49 @@
+import { createGateway, memoryGatewayStore } from 'tve-enabler/gateway'
+import { connectAccessEnabler } from 'tve-enabler/remote'
+
+export const GATEWAY_URL = 'https://gateway.example.tv'
+/** From the range that is kept for documentation. Nothing is ever sent there. */
+const HOME = { ip: '203.0.113.7', port: 51_000 }
+const DEFAULT_REDIRECT_URL = 'adobepass://ios.app'
+
+/** Hands a remote client's request to a gateway, with no socket. */
+export async function deliver(gateway, { url, method, headers, body }) {
+  const response = await gateway.fetch(new Request(url, { method, headers, body }), HOME)
+  return { status: response.status, headers: Object.fromEntries(response.headers), body: await response.text() }
+}
+
+/**
+ * Makes remote clients from the options of a client on the device: those about the service go to a gateway, and all
+ * such gateways share a store. Each request passes `link.proxy`, where a test can lose or change it.
+ */
+export function createRemoteClients({ clock, sandbox }, requestors = []) {
+  const store = memoryGatewayStore({ clock })
+  const link = { isOffline: false, requests: [], proxy: (request, forward) => forward(request) }
+
+  // A device with no network reaches neither.
+  const { setOffline } = sandbox
+  sandbox.setOffline = (isOffline) => setOffline((link.isOffline = isOffline))
+
+  function connect({ baseUrl, softwareStatement, domainName, http, pacing, preauthorizationBatchSize, ...options }) {
+    const settings = {
+      ...{ baseUrl, softwareStatement, domainName, http, pacing, preauthorizationBatchSize, store, clock },
+      requestorIds: ['EXAMPLE', 'SISTER', 'OTHER', ...requestors],
+      redirectUrls: [DEFAULT_REDIRECT_URL, 'https://example.tv/*', options.redirectUrl].filter(
+        (url) => typeof url === 'string',
+      ),
+      newDevices: false,
+    }
+    const gateway = createGateway(settings)
+    /** `mistakes` are the settings of a gateway that was deployed wrongly. */
+    const forward = (request, mistakes?) =>
+      deliver(mistakes ? createGateway({ ...settings, ...mistakes }) : gateway, request)
+
+    async function send(request) {
+      if (link.isOffline) throw new TypeError('Failed to fetch')
+      link.requests.push({ ...request, route: request.url.split('/').at(-1) })
+      return link.proxy(link.requests.at(-1), forward)
+    }
+    return connectAccessEnabler({ gatewayUrl: GATEWAY_URL, http: send, ...options })
+  }
+  return { connect, link }
+}
