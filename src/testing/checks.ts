@@ -36,3 +36,7 @@ export function checkWhole(name: string, value: number, least: number, most: num
 export function checkText(name: string, value: unknown): void {
   if (typeof value !== 'string' || !value) throw new TypeError(`${name} must be a string that is not empty.`)
 }
+
+export function checkFlag(name: string, value: unknown): void {
+  if (typeof value !== 'boolean') throw new TypeError(`${name} must be true or false, not ${quote(value)}.`)
+}

@@ -1,11 +1,17 @@
-import type { AccessEnablerOptions, ActivationOptions } from '../index.ts'
+import type { AccessEnabler, AccessEnablerOptions, ActivationOptions } from '../index.ts'
+import type { RemoteAccessEnabler, RemoteOptions } from '../remote/index.ts'
 import type { Sandbox } from '../sandbox/index.ts'
 import type { Outcome, Screen } from './model/vocabulary.ts'
 
 /** What a driver needs to start the app. */
-export interface Launch {
-  /** For `createAccessEnabler`. With `serve`, they are plain data that can be sent to another process. */
-  readonly options: AccessEnablerOptions
+export interface Launch<Options = AccessEnablerOptions> {
+  /**
+   * For `createAccessEnabler`, or with `gateway` for `connectAccessEnabler`. With `serve`, they are plain data that can
+   * be sent to another process.
+   */
+  readonly options: Options
+  /** Makes whichever of the two clients the journey is for, with `options` and any of your own, such as a delegate. */
+  createClient(own?: Partial<Options>): Options extends RemoteOptions ? RemoteAccessEnabler : AccessEnabler
   readonly requestorId: string
   /** The address on which the provider's page ended, when that is what starts the app. */
   readonly url?: string
@@ -89,9 +95,9 @@ export interface DriverActions<App = unknown, Phone = unknown> {
 }
 
 /** How to work one app, and how to tell what it shows. */
-export interface Driver<App = unknown, Phone = unknown> {
+export interface Driver<App = unknown, Phone = unknown, Options = AccessEnablerOptions> {
   /** Starts the app. What it returns is each scene's `app`. */
-  launch(launch: Launch): App | Promise<App>
+  launch(launch: Launch<Options>): App | Promise<App>
   /** Ends the app: before each later launch, and, with `isLast`, at the end of the run. */
   close?(ending: { app: App; isLast: boolean }): unknown
   /** Opens the activation page afresh. What it returns is each scene's `phone`. */

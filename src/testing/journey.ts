@@ -8,7 +8,7 @@ import { ALL_STEPS, isBuiltIn, STEPS } from './model/vocabulary.ts'
 import { explore, type Graph } from './plan/graph.ts'
 import { shortestPaths, tours, walks } from './plan/strategies.ts'
 import { openSession } from './session.ts'
-import { readSettings, type Settings } from './settings.ts'
+import { readSettings, type AnyOptions, type Settings } from './settings.ts'
 import type { Journey, JourneyOptions, Plan, RunContext } from './types.ts'
 
 /**
@@ -18,11 +18,15 @@ import type { Journey, JourneyOptions, Plan, RunContext } from './types.ts'
  * const journey = createJourney({ flow: 'second-screen', driver })
  * for (const plan of journey.everyTransition()) test(plan.title, plan.run)
  */
-export function createJourney<App, Phone, CustomStep extends string = never, Facts = CustomFacts>(
-  options: JourneyOptions<App, Phone, CustomStep, Facts>,
-): Journey<CustomStep> {
+export function createJourney<
+  App,
+  Phone,
+  CustomStep extends string = never,
+  Facts = CustomFacts,
+  HasGateway extends boolean = false,
+>(options: JourneyOptions<App, Phone, CustomStep, Facts, HasGateway>): Journey<CustomStep> {
   // The type parameters tie the caller's functions to each other. The kit only passes their values on.
-  return journeyOf(readSettings(options as unknown as JourneyOptions<unknown, unknown, string>)) as Journey<CustomStep>
+  return journeyOf(readSettings(options as unknown as AnyOptions)) as Journey<CustomStep>
 }
 
 function journeyOf(settings: Settings): Journey<string> {

@@ -1,5 +1,8 @@
-import { checkFunction, checkFunctions, checkKeys, checkNames, checkText, checkWhole } from './checks.ts'
+import type { AccessEnablerOptions } from '../index.ts'
+import type { RemoteOptions } from '../remote/index.ts'
+import { checkFlag, checkFunction, checkFunctions, checkKeys, checkNames, checkText, checkWhole } from './checks.ts'
 import type { Driver } from './driver.ts'
+import type { CustomFacts } from './model/facts.ts'
 import { NEEDS, type Needs } from './model/needs.ts'
 import type { Shape } from './model/shape.ts'
 import { ALL_STEPS, OUTCOMES, PARTS, SCREENS, type JourneyPart, type Step } from './model/vocabulary.ts'
@@ -7,9 +10,15 @@ import { readNames } from './names.ts'
 import { readCustom } from './read-custom.ts'
 import type { JourneyNames, JourneyOptions } from './types.ts'
 
+/** What a driver's `launch` is handed, for either client. */
+export type ClientOptions = AccessEnablerOptions | RemoteOptions
+
+export type AnyOptions = JourneyOptions<unknown, unknown, string, CustomFacts, boolean>
+
 /** The options, checked and completed. */
 export interface Settings extends Shape, Pick<JourneyOptions, 'inspect'> {
-  driver: Driver
+  driver: Driver<unknown, unknown, ClientOptions>
+  gateway: boolean
   names: JourneyNames
   serve: Exclude<JourneyOptions['serve'], boolean>
   patienceMs: number
@@ -22,6 +31,7 @@ export interface Settings extends Shape, Pick<JourneyOptions, 'inspect'> {
 
 const OPTIONS = [
   'driver',
+  'gateway',
   'flow',
   'parts',
   'custom',
@@ -40,7 +50,7 @@ const ACTIONS = [
   ...['comeBack', 'logIn', 'failLogin', 'finishLogout'],
 ]
 
-function checkDriver(driver: Driver): void {
+function checkDriver(driver: Settings['driver']): void {
   checkKeys('driver', driver, [...HOOKS, 'do', 'see'])
   const { do: actions, see, ...hooks } = driver
   checkFunctions('driver', hooks, HOOKS)
@@ -55,7 +65,7 @@ function checkDriver(driver: Driver): void {
   }
 }
 
-function checkParts(parts: readonly JourneyPart[], serve: JourneyOptions['serve']): void {
+function checkParts(parts: readonly JourneyPart[], { serve, gateway }: AnyOptions): void {
   checkNames('parts', parts, PARTS)
   const has = (part: JourneyPart): boolean => parts.includes(part)
   if (has('tempPass') && has('promotionalPass')) {
@@ -64,15 +74,17 @@ function checkParts(parts: readonly JourneyPart[], serve: JourneyOptions['serve'
   if (has('appleSso') && serve) {
     throw new TypeError('The part appleSso hands the app a bridge, so it cannot be used with serve.')
   }
+  if (has('appleSso') && gateway) throw new TypeError('The remote client has no appleSso, so gateway cannot have it.')
 }
 
-export function readSettings(options: JourneyOptions<unknown, unknown, string>): Settings {
+export function readSettings(options: AnyOptions): Settings {
   checkKeys('The options object', options, OPTIONS)
   const { driver, flow = 'redirect', parts = [], skip = [], names = {}, serve, inspect } = options
-  const { timeoutMs, traceDir = 'node_modules/.cache/tve-enabler' } = options
+  const { gateway = false, timeoutMs, traceDir = 'node_modules/.cache/tve-enabler' } = options
   checkDriver(driver)
   checkNames('flow', [flow], ['redirect', 'second-screen'])
-  checkParts(parts, serve)
+  checkFlag('gateway', gateway)
+  checkParts(parts, options)
   checkNames(
     'skip',
     skip,
@@ -101,6 +113,7 @@ export function readSettings(options: JourneyOptions<unknown, unknown, string>):
   const steps = relevant.filter((step) => !reasonToLeaveOut(step))
   return {
     driver,
+    gateway,
     flow,
     parts,
     leavesPage,

@@ -1,5 +1,6 @@
 import type { AnyStateMachine, InspectionEvent } from 'xstate'
-import type { Flow } from '../index.ts'
+import type { AccessEnablerOptions, Flow } from '../index.ts'
+import type { RemoteOptions } from '../remote/index.ts'
 import type { ServeSandboxOptions } from '../sandbox/index.ts'
 import type { CustomJourney } from './custom.ts'
 import type { Driver } from './driver.ts'
@@ -28,8 +29,11 @@ export interface JourneyOptions<
   Phone = unknown,
   CustomStep extends string = never,
   Facts = CustomFacts,
+  HasGateway extends boolean = false,
 > {
-  driver: Driver<App, Phone>
+  driver: Driver<App, Phone, HasGateway extends true ? RemoteOptions : AccessEnablerOptions>
+  /** Puts a gateway between the app and the sandbox, for an app on the remote client. */
+  gateway?: HasGateway
   /** `redirect` by default. */
   flow?: Flow
   /** None by default. */

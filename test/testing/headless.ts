@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict'
-import { createAccessEnabler, createActivation, memoryStorage } from 'tve-enabler'
+import { createActivation, memoryStorage } from 'tve-enabler'
 import { createVirtualClock } from 'tve-enabler/sandbox'
 import { createJourney } from 'tve-enabler/testing'
 
@@ -16,7 +16,7 @@ function launch(start, changes, create, resumes) {
     if (report.error) app.reported.push(report.error)
   }
   const delegate = { ...Object.fromEntries(callbacks.map(note)), status }
-  app.tv = create({ ...options, delegate, ...changes }, start)
+  app.tv = create ? create({ ...options, delegate, ...changes }, start) : start.createClient({ delegate, ...changes })
   app.follow = (promise) =>
     void promise?.then(
       (result) => app.results.push(result),
@@ -93,14 +93,14 @@ const see = {
 /**
  * Drives the real client through each action that the kit knows. With `webView: false` the provider's pages replace
  * the app, and with `activation` the phone is a real activation page. `options` are laid over those that the kit
- * gives the client, and `create(options, launch)` makes it. With `resumes`, each start calls `resumeAuthorization`.
+ * gives the client, and `create(options, launch)` makes it in the kit's place. With `resumes`, each start calls `resumeAuthorization`.
  */
 export const headlessDriver = ({
   webView = true,
   activation = false,
   resumes = false,
   options = {},
-  create = createAccessEnabler,
+  create = undefined,
 } = {}) => ({
   launch: (start) => launch(start, options, create, resumes),
   close: ({ app }) => app.tv.stop(),
@@ -134,8 +134,12 @@ export function remoteDriver() {
     ...driver,
     launch({ options, ...start }) {
       if (start.isFirst) device = { storage: memoryStorage(), clock: createVirtualClock(start.now) }
-      const site = { domainName: 'example.tv', redirectUrl: 'https://example.tv/' }
-      return driver.launch({ ...start, options: { ...JSON.parse(JSON.stringify(options)), ...site, ...device } })
+      const site = { ...(options.baseUrl && { domainName: 'example.tv' }), redirectUrl: 'https://example.tv/' }
+      const sent = JSON.parse(JSON.stringify(options))
+      return driver.launch({
+        ...start,
+        createClient: (own) => start.createClient({ ...sent, ...site, ...device, ...own }),
+      })
     },
     advance: ({ ms }) => device.clock.advance(ms),
   }

@@ -19,6 +19,8 @@ describe('a mistake is refused by name', () => {
     [{ driver, parts: 'tempPass' }, 'parts must be an array.'],
     [{ driver, parts: ['tempPass', 'promotionalPass'] }, 'One journey has one pass.'],
     [{ driver, parts: ['appleSso'], serve: true }, 'cannot be used with serve'],
+    [{ driver, parts: ['appleSso'], gateway: true }, 'The remote client has no appleSso'],
+    [{ driver, gateway: 'https://tve.example.tv' }, 'gateway must be true or false'],
     [{ driver, skip: ['launch'] }, 'skip has no "launch".'],
     [{ driver, serve: 8080 }, 'serve must be an object, not 8080.'],
     [{ driver, inspect: {} }, 'inspect must be a function.'],

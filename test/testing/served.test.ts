@@ -13,6 +13,12 @@ describe('a journey with serve', () => {
     await expect(journey.plan(...steps.split(' ')).run()).resolves.toBeUndefined()
   })
 
+  it('runs the remote client through a gateway on loopback', async () => {
+    const journey = createJourney({ ...options, gateway: true, driver: remoteDriver() })
+    const steps = 'launch play pickProvider logIn playExcluded restart play signOut finishLogout'
+    await expect(journey.plan(...steps.split(' ')).run()).resolves.toBeUndefined()
+  })
+
   it("serves the app's own routes for the length of the run", async () => {
     let origin
     const driver = {

@@ -3,7 +3,7 @@ import type { Sandbox } from '../../sandbox/index.ts'
 import type { Launch } from '../driver.ts'
 import { blame } from '../failure.ts'
 import type { Test } from '../runner/test.ts'
-import type { Settings } from '../settings.ts'
+import type { ClientOptions, Settings } from '../settings.ts'
 import { warnIfStalled } from './stall.ts'
 
 /** The app and the phone of one run. Each call of the driver goes through it, and none does once the run is abandoned. */
@@ -13,7 +13,7 @@ export interface App {
   act(culprit: string, action: () => unknown): Promise<unknown>
   look<Result>(culprit: string, check: () => Result | Promise<Result>, expected?: string): Promise<Result>
   /** Closes the app if it runs, and starts it with what `prepare` then gives. */
-  launch(prepare: () => Omit<Launch, 'isFirst'>): Promise<void>
+  launch(prepare: () => Omit<Launch<ClientOptions>, 'isFirst'>): Promise<void>
   launchPhone(launch: { options: ActivationOptions; sandbox: Sandbox }): Promise<void>
   advance(ms: number): Promise<void>
   /** Resolves when the driver's call that is under way, if any, has ended. */

@@ -1,10 +1,11 @@
 import { setTimeout as sleep } from 'node:timers/promises'
-import type { AnyActorRef } from 'xstate'
 import { appleSso, memoryStorage, type AppleBridge, type Clock, type HttpAdapter } from '../../index.ts'
 import { createRecorder } from '../../inspect/trace/recorder.ts'
 import { createSandbox, createVirtualClock } from '../../sandbox/index.ts'
 import type { JourneyFacts } from '../model/facts.ts'
 import type { Settings } from '../settings.ts'
+import { statusIn } from './client.ts'
+import { startGateway, toAdapter } from './gateway.ts'
 import { letPageDraw } from './page.ts'
 import type { Stage, Wait } from './stage.ts'
 import type { Wire } from './wire.ts'
@@ -13,13 +14,15 @@ import { ACCESS_LIFETIME, appleIdOf, providerOf, worldOf } from './world.ts'
 const PAUSE_MS = 5
 
 /** The app is in this process: it gets the sandbox, a virtual clock and a storage through its options. */
-export function localStage(settings: Settings, wire: Wire): Stage {
+export async function localStage(settings: Settings, wire: Wire): Promise<Stage> {
   const { names, parts } = settings
   const clock = createVirtualClock()
   const sandbox = createSandbox({ ...worldOf(settings), clock })
   const storage = memoryStorage()
   const recorder = createRecorder({ clock, maxEntries: 10_000 })
-  const send = recorder.wrapHttp(sandbox.http)
+  const toService = wire.tap(recorder.wrapHttp(sandbox.http))
+  const gateway = settings.gateway && (await startGateway(names, sandbox, { http: toService, clock }))
+  const fromApp = gateway ? recorder.wrapHttp(toAdapter(gateway)) : toService
   let launches = 0
   let isOpen = true
   let polls = 0
@@ -28,18 +31,16 @@ export function localStage(settings: Settings, wire: Wire): Stage {
   let activity = 0
   /** The app has called the client since virtual time last began to run, so that call has not had its share. */
   let hasNewCall = false
-  let client: AnyActorRef | undefined
+  let clientStatus: string | undefined
 
   /** Ports that go dead when `isAlive` turns false, as they would for a process that was killed. */
-  function portsWhile(isAlive: () => boolean): { http: HttpAdapter; clock: Clock } {
+  function portsWhile(isAlive: () => boolean, send: HttpAdapter): { http: HttpAdapter; clock: Clock } {
     return {
       clock: { ...clock, setTimeout: (run, ms) => clock.setTimeout(() => isAlive() && run(), ms) },
-      async http(request) {
+      http(request) {
         if (!isAlive()) return new Promise(() => {})
         activity++
-        const response = await send(request)
-        wire.hear(response.body)
-        return response
+        return send(request)
       },
     }
   }
@@ -80,17 +81,16 @@ export function localStage(settings: Settings, wire: Wire): Stage {
     appOptions(facts) {
       const launch = ++launches
       const isAlive = (): boolean => isOpen && launch === launches
-      client = undefined
+      clientStatus = undefined
       return {
-        ...site,
-        ...portsWhile(isAlive),
+        ...(gateway ? { redirectUrl: site.redirectUrl } : site),
+        ...portsWhile(isAlive, fromApp),
         storage: { getItem: storage.getItem, setItem: storage.setItem, removeItem: storage.removeItem },
         ...(parts.includes('appleSso') && { sso: { partner: appleSso(bridgeOf(facts)) } }),
         inspect(event) {
-          const isRoot = event.type === '@xstate.event' && event.actorRef.sessionId === event.rootId
           if (isAlive()) {
-            if (isRoot) client = event.actorRef as AnyActorRef
-            if (isRoot && event.event.type.startsWith('call.')) hasNewCall = true
+            clientStatus = statusIn(event) ?? clientStatus
+            if (event.type === '@xstate.event' && event.event.type.startsWith('call.')) hasNewCall = true
             activity++
             recorder.inspect(event)
           }
@@ -98,8 +98,13 @@ export function localStage(settings: Settings, wire: Wire): Stage {
         },
       }
     },
-    phoneOptions: () => ({ ...site, ...portsWhile(() => isOpen), storage: memoryStorage(), inspect: settings.inspect }),
-    clientStatus: () => client?.getSnapshot().context.snapshot.status,
+    phoneOptions: () => ({
+      ...site,
+      ...portsWhile(() => isOpen, toService),
+      storage: memoryStorage(),
+      inspect: settings.inspect,
+    }),
+    clientStatus: () => clientStatus,
     skip: clock.advance,
     async settle(wait) {
       lastWait = wait

@@ -10,7 +10,9 @@ import { Abandoned, type Test } from '../runner/test.ts'
 import { atMost } from '../runner/waiting.ts'
 import type { Settings } from '../settings.ts'
 import { createApp } from './app.ts'
+import { clientOf } from './client.ts'
 import { checkEvidence, waitAfter } from './expectations.ts'
+import { GATEWAY_PATH } from './gateway.ts'
 import { localStage } from './local-stage.ts'
 import { pageText, quoteScreen } from './page.ts'
 import { suspendActWarnings } from './react-act.ts'
@@ -44,7 +46,7 @@ export async function startRun(settings: Settings, test: Test): Promise<Run> {
   const app = createApp(settings, test)
   const stage = settings.serve
     ? await servedStage(settings, wire, driver.advance && app.advance)
-    : localStage(settings, wire)
+    : await localStage(settings, wire)
   const { sandbox, recorder } = stage
   const connection = { baseUrl: sandbox.baseUrl, softwareStatement: sandbox.softwareStatement }
   const restoreActWarnings = suspendActWarnings()
@@ -65,12 +67,13 @@ export async function startRun(settings: Settings, test: Test): Promise<Run> {
   const launch = (url?: string): Promise<void> =>
     app.launch(() => {
       const options = {
-        ...connection,
+        ...(settings.gateway ? { gatewayUrl: sandbox.baseUrl + GATEWAY_PATH } : connection),
         flow,
         ...(parts.includes('promotionalPass') && { tempPassIdentity: { email: 'viewer-hash' } }),
         ...stage.appOptions(() => moves.at(-1)?.to.context ?? NEW_DEVICE),
       }
-      return { options, requestorId: names.requestorId, url, now: stage.now(), sandbox }
+      const createClient = (own = {}) => clientOf({ ...options, ...own })
+      return { options, createClient, requestorId: names.requestorId, url, now: stage.now(), sandbox }
     })
 
   const launchPhone = (): Promise<void> =>

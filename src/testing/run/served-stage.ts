@@ -3,6 +3,7 @@ import { setTimeout as sleep } from 'node:timers/promises'
 import { createRecorder } from '../../inspect/trace/recorder.ts'
 import { createVirtualClock, serveSandbox, type Sandbox } from '../../sandbox/index.ts'
 import type { Settings } from '../settings.ts'
+import { GATEWAY_PATH, startGateway } from './gateway.ts'
 import type { Stage } from './stage.ts'
 import type { Wire } from './wire.ts'
 import { worldOf } from './world.ts'
@@ -45,6 +46,7 @@ export async function servedStage(
   async function routes(request: Request, sandbox: Sandbox): Promise<Response> {
     const own = await settings.serve?.routes?.(request, sandbox)
     if (own) return own
+    if (gateway && new URL(request.url).pathname.startsWith(`${GATEWAY_PATH}/`)) return gateway(request)
     const response = await answer(request, sandbox)
     if (!response.body) return response
     const body = await response.text()
@@ -54,6 +56,8 @@ export async function servedStage(
   }
 
   const sandbox = await serveSandbox({ ...worldOf(settings), port: settings.serve?.port, routes, clock })
+  const toService = wire.tap(recorder.wrapHttp(sandbox.http))
+  const gateway = settings.gateway && (await startGateway(settings.names, sandbox, { http: toService, clock }))
 
   async function skip(ms: number): Promise<void> {
     await clock?.advance(ms)

@@ -1,3 +1,5 @@
+import type { HttpAdapter } from '../../index.ts'
+
 /** What the service has told the app, which is how the kit knows what the viewer should see. */
 export interface Wire {
   /** Each login code, once. */
@@ -8,6 +10,8 @@ export interface Wire {
   counts(): { codes: number; mediaTokens: number; logoutUrls: number }
   /** Takes note of one answer's body. */
   hear(body: string): void
+  /** The same adapter, with each of its answers heard. */
+  tap(http: HttpAdapter): HttpAdapter
 }
 
 interface Answer {
@@ -35,6 +39,11 @@ export function createWire(): Wire {
       mediaTokens: wire.mediaTokens.length,
       logoutUrls: wire.logoutUrls.length,
     }),
+    tap: (http) => async (request) => {
+      const response = await http(request)
+      wire.hear(response.body)
+      return response
+    },
     hear(body) {
       const { code, sessionId, decisions = [], logouts = {} } = parse(body)
       // An error has a `code` too, but no session.
