@@ -1,9 +1,11 @@
 import { fork } from 'node:child_process'
+import { randomInt } from 'node:crypto'
 import { availableParallelism } from 'node:os'
 import { Command, InvalidArgumentError } from 'commander'
 import type { History } from './history.ts'
 import { narrate } from './narrate.ts'
-import { subjectOf } from './subjects.ts'
+import { nameOfSubject, subjectOf } from './subjects.ts'
+import { addTally, emptyTally, formatTally } from './tally.ts'
 
 /** One fault breaks many histories, and each takes a while to shrink. */
 const MAX_FAILURES = 10
@@ -23,8 +25,8 @@ function parseHistory(text: string): History {
   throw new InvalidArgumentError('Give the JSON that a failure printed: {"setup":{"apps":[...]},"steps":[...]}.')
 }
 
-async function replay({ replay: history, gateway }) {
-  const { simulate } = await subjectOf(gateway)
+async function replay({ replay: history, ...flags }) {
+  const { simulate } = await subjectOf(nameOfSubject(flags))
   const failure = await simulate(history, { observe: narrate })
   console.log(failure ? `\nA rule is broken ${failure.when}: ${failure.rule}` : '\nNo rule is broken.')
   return !failure
@@ -42,7 +44,9 @@ function createProgress(total: number) {
 }
 
 /** Hands the seeds to one process for each core, and prints each failure as it is found. */
-async function search({ seed: first, runs, jobs, gateway }) {
+async function search({ seed: first = randomInt(1e6, 9e8), runs, jobs, ...flags }) {
+  console.log(`Starting from seed ${first}.`)
+  const tally = emptyTally()
   const showProgress = createProgress(runs)
   let [started, done, failures] = [0, 0, 0]
 
@@ -55,17 +59,21 @@ async function search({ seed: first, runs, jobs, gateway }) {
     new Promise((resolve) => {
       // A history is all short-lived objects, and collecting them less often is a good deal faster.
       const execArgv = [...process.execArgv, '--max-semi-space-size=64']
-      const worker = fork(new URL('worker.ts', import.meta.url), gateway ? ['--gateway'] : [], { execArgv })
+      const worker = fork(new URL('worker.ts', import.meta.url), [nameOfSubject(flags)], { execArgv })
       let seed
       worker.on('message', (answer) => {
         if (answer.report) fail(answer.report)
-        if (!answer.isStarting) showProgress(++done)
+        if (!answer.isStarting) {
+          addTally(tally, answer.tally)
+          showProgress(++done)
+        }
         if (failures >= MAX_FAILURES || started === runs) worker.disconnect()
         else worker.send((seed = first + started++))
       })
       worker.on('exit', (code) => resolve(code === 0 || fail(`Seed ${seed} ended its process.`)))
     })
   await Promise.all(Array.from({ length: Math.min(jobs, runs) }, work))
+  console.log(`\n${formatTally(tally)}`)
   console.log(`\n${failures || 'None'} of ${done} histories broke a rule (seeds ${first} to ${first + started - 1}).`)
   return !failures
 }
@@ -73,7 +81,7 @@ async function search({ seed: first, runs, jobs, gateway }) {
 const options = new Command('npm run simulate --')
   .description('Runs random histories against the client, and checks its rules after each step.')
   .option('--runs <count>', 'how many histories', wholeNumber, 20_000)
-  .option('--seed <number>', 'the seed of the first; each later one has the next', wholeNumber, 1)
+  .option('--seed <number>', 'the seed of the first; each later one has the next (default: a random one)', wholeNumber)
   .option('--jobs <count>', 'how many processes', wholeNumber, availableParallelism())
   .option('--replay <json>', 'run this one history, and print all that happens in it', parseHistory)
   .option('--gateway', 'use the remote client and two instances, with store outages and crashes')

@@ -2,6 +2,7 @@ import { ENDING } from './ending.ts'
 import type { History } from './history.ts'
 import { INVARIANTS } from './invariants/index.ts'
 import { perform } from './steps/perform.ts'
+import { addTally, asSeenBy } from './tally.ts'
 import { launchApp } from './world/app.ts'
 import { createWorld } from './world/world.ts'
 
@@ -15,15 +16,16 @@ function repeatableRandom() {
  * Runs one history, and resolves to the first rule that it broke, if any.
  *
  * @param options.inspect Receives the inspection events of each client.
+ * @param options.tally Has this history's checks added to it.
  * @param options.observe Gets the world before the first step, to listen to it, or to give it a `createClient`
  *   and `ownSteps` for another kind of client.
  */
 export async function simulate(
   { setup, steps }: History,
-  { inspect, observe, invariants = INVARIANTS, ending = ENDING } = {},
+  { inspect, observe, tally, invariants = INVARIANTS, ending = ENDING } = {},
 ) {
   const world = createWorld(setup, inspect)
-  for (const enforce of invariants) enforce(world)
+  for (const enforce of invariants) enforce(asSeenBy(enforce.name, world))
   observe?.(world)
 
   const original = { random: Math.random, error: console.error }
@@ -43,6 +45,7 @@ export async function simulate(
       if (world.violation) return { rule: world.violation, when }
     }
   } finally {
+    if (tally) addTally(tally, world.tally)
     Math.random = original.random
     console.error = original.error
   }

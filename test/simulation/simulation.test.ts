@@ -17,10 +17,18 @@ const runCommand = (...options) =>
 
 describe('random histories of calls, restarts and faults', () => {
   it('break no rule, in 500 of them', { timeout: 30 * MINUTE }, async () => {
-    const { exitCode, output } = await runCommand('--runs', '500', '--jobs', '2')
+    const { exitCode, output } = await runCommand('--seed', '1', '--runs', '500', '--jobs', '2')
 
     expect(exitCode, output).toBe(0)
     expect(output).toContain('None of 500 histories broke a rule')
+    expect(output, 'a rule that was never checked').not.toMatch(/^ +0\.0% +0 /m)
+  })
+
+  it('start from a random seed, which is printed', async () => {
+    const runs = await Promise.all([1, 2].map(() => runCommand('--runs', '1')))
+    const [first, second] = runs.map(({ output }) => /^Starting from seed (\d+)/.exec(output)[1])
+
+    expect(first).not.toBe(second)
   })
 
   it('can be replayed, with all that happens and the rule that is broken', async () => {

@@ -1,5 +1,9 @@
-import { CLIENT } from './search.ts'
+/** What can be simulated, by its flag. Each is loaded only when it is asked for. */
+const SUBJECTS = {
+  client: async () => (await import('./search.ts')).CLIENT,
+  gateway: async () => (await import('../gateway/simulation/simulate.ts')).GATEWAY,
+}
 
-/** The gateway is loaded only when it is asked for. */
-export const subjectOf = async (isGateway: boolean) =>
-  isGateway ? (await import('../gateway/simulation/simulate.ts')).GATEWAY : CLIENT
+export const nameOfSubject = (flags) => Object.keys(SUBJECTS).find((name) => flags[name]) ?? 'client'
+
+export const subjectOf = (name: string) => SUBJECTS[name]()

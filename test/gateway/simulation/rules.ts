@@ -35,11 +35,8 @@ const WAIVERS = [
   [/^It registered again/, (world) => !world.storage.records.some(({ clientId }) => clientId)],
 ]
 
-const withWaivers = (rule) => (world) => {
-  const isWaived = (text, client) => WAIVERS.some(([demand, holds]) => demand.test(text) && holds(world, client))
-  const demand = (holds, text, client) => world.demand(holds || isWaived(text, client), text, client)
-  rule(new Proxy(world, { get: (_, name) => (name === 'demand' ? demand : world[name]) }))
-}
+export const waiverFor = (world) => (_, text, client) =>
+  WAIVERS.find(([demand, holds]) => demand.test(text) && holds(world, client))?.[0].source
 
 /** What an answer says is so in the store by the time it leaves. */
 function answersAreStored(world) {
@@ -101,7 +98,7 @@ function credentialsStay(world) {
 }
 
 export const RULES = [
-  ...INVARIANTS.filter(({ name }) => !(name in LEFT_OUT)).map(withWaivers),
+  ...INVARIANTS.filter(({ name }) => !(name in LEFT_OUT)),
   answersAreStored,
   noTokenAfterLogout,
   pacingByAddress,

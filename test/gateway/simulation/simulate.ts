@@ -2,7 +2,7 @@ import fc from 'fast-check'
 import { SECOND } from '../../simulation/history.ts'
 import { historyOf } from '../../simulation/search.ts'
 import { simulate } from '../../simulation/simulate.ts'
-import { RULES } from './rules.ts'
+import { RULES, waiverFor } from './rules.ts'
 import { putGatewayInBetween } from './world.ts'
 
 /** These have no meaning where the device holds nothing but a secret. */
@@ -33,11 +33,13 @@ export function gatewayHistoryOf(seed) {
 }
 
 /** `alter` may put a fault into an instance's options, to show that a rule notices. */
-export const simulateGateway = (history, { observe, alter } = {}) =>
+export const simulateGateway = (history, { observe, alter, tally } = {}) =>
   simulate(history, {
+    tally,
     invariants: RULES,
     observe(world) {
       putGatewayInBetween(world, alter)
+      world.waiverFor = waiverFor(world)
       observe?.(world)
     },
   })

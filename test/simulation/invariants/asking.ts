@@ -61,10 +61,10 @@ function followOpenLogins(world) {
   })
 
   /** Those that were open at some time since this event, or that another app closed behind the client's screen. */
-  return (client, seq) =>
+  return (client, seq, requestor = client.requestor) =>
     logins.filter(
       (login) =>
-        login.requestor === client.requestor &&
+        login.requestor === requestor &&
         (login.closedAt > seq ||
           client.process.isVolatile ||
           (login.closedBy !== client && screens.get(client)?.includes(login.code))),
@@ -102,7 +102,7 @@ export function askingIsBounded(world) {
 
   world.on('called', ({ client, call }) => {
     const { method, args, seq } = call
-    const isOpen = () => openLogins(client, seq).length > 0
+    const isOpen = (request?) => openLogins(client, seq, request?.requestor).length > 0
     if (hasClockBeenWrong() || isInDoubt(client.snapshot.profile))
       allow(client, 'profile', 1, ({ endpoint }) => endpoint === 'profile')
     if (method === 'refreshProfile') allow(client, 'profile', 1)
@@ -172,11 +172,11 @@ export function askingIsBounded(world) {
     const apiCall = request.headers['ap-visitor-identifier']
     if (client.isPhone || !topic || paid.has(apiCall)) return
     paid.add(apiCall)
-    if (isPoll(client, request)) return
-    const cause = causes.find((cause) => cause.topic === topic && cause.left > 0 && cause.applies(request))
-    if (cause) return void cause.left--
-    const isDue = topic === 'profile' && (isAtDoubtfulExpiry(client, request) || isAtExpiry(client))
-    world.demand(isDue, `It asked for ${request.endpoint} with no cause.`, client)
+    const hasCause =
+      isPoll(client, request) ||
+      causes.some((cause) => cause.topic === topic && cause.left > 0 && cause.applies(request) && cause.left--) ||
+      (topic === 'profile' && (isAtDoubtfulExpiry(client, request) || isAtExpiry(client)))
+    world.demand(hasCause, `It asked for ${request.endpoint} with no cause.`, client)
   })
   world.on('stepEnded', () => {
     for (const app of runningApps(world)) if (app.isIdle()) notesOf(app).causes = []

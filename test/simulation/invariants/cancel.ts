@@ -27,7 +27,7 @@ export function cancelIsFinal(world) {
       screen === shown &&
       (app === client ||
         (client.launchedAt > seq && app.process.alive && !app.process.isVolatile && !client.process.isVolatile))
-    world.demand(!shown || !cancelled.some(isBack), 'It shows a login that was cancelled.', client)
+    if (shown && cancelled.length) world.demand(!cancelled.some(isBack), 'It shows a login that was cancelled.', client)
     // Behind a frozen tab's lock, a cancel is stored only when the app has given up waiting.
     const seq = world.storage.hasHadFrozenTab ? Infinity : world.seq
     if (error?.code === 'provider_not_selected') cancelled.push({ screen: lastScreens.get(client), app: client, seq })

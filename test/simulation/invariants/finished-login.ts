@@ -82,6 +82,8 @@ const idOf = ({ providerId }) => providerId
 export function finishedLoginCounts(world) {
   const unclaimed = followLogins(world)
   let chances = []
+  let firstLoginAt
+  world.on('viewerLoggedIn', () => (firstLoginAt ??= world.seq))
   /** A forced login that follows at once hides the sign-in, which is stored all the same. */
   const isBehindNewLogin = ({ calls }, { requestor, providerId }) =>
     calls.some(({ method, args, state }) => method === 'getAuthentication' && args[0]?.force && state === 'pending') &&
@@ -98,6 +100,7 @@ export function finishedLoginCounts(world) {
       ({ app, call }) => app.isRunning && app.requestor === call.args[0] && world.calmSince < call.seq,
     )
     for (const { app, call } of chances.filter(({ dueAt }) => dueAt <= world.awakeMs())) {
+      if (!(firstLoginAt < call.seq)) continue
       const [lost] = unclaimed(app, call.seq)
       world.demand(
         !lost || app.snapshot.profile?.providerId === lost.providerId || isBehindNewLogin(app, lost),

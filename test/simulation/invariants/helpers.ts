@@ -22,12 +22,3 @@ export const isNotIntegrated = ({ code }) => code === 'invalid_integration' || c
 
 /** A real provider beats degraded access, which beats a pass. */
 export const rankOf = ({ type }) => ({ temporary: 0, degraded: 1 })[type] ?? 2
-
-/**
- * Two tabs that both go on without a frozen tab's lock can overwrite each other. From then on a rule about what storage
- * remembers does not hold, though the viewer must still find a way on.
- */
-export const untilAWriteIsLost = (enforce) => (world) =>
-  enforce(
-    Object.assign(Object.create(world), { demand: (...args) => world.storage.hasLostWrite || world.demand(...args) }),
-  )

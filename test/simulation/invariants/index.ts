@@ -3,12 +3,11 @@ import { answers, guide } from './answers.ts'
 import { askingIsBounded } from './asking.ts'
 import { cancelIsFinal } from './cancel.ts'
 import { finishedLoginCounts } from './finished-login.ts'
-import { untilAWriteIsLost } from './helpers.ts'
 import { logoutIsFinal, logoutReachesService, logoutSparesNewerLogins } from './logout.ts'
 import { mediaTokens } from './media-tokens.ts'
 import { oneAccessToken, oneRegistration } from './registration.ts'
 import { secrets } from './secrets.ts'
-import { appsFollowEachOther, signInLasts } from './sign-in.ts'
+import { appsFollowEachOther, expiryIsOnTime, signInLasts } from './sign-in.ts'
 import { stopIsFinal } from './stop.ts'
 import { storedFormat } from './stored-format.ts'
 import { pacing, polls, retries } from './traffic.ts'
@@ -16,18 +15,17 @@ import { pacing, polls, retries } from './traffic.ts'
 /** Each listens to a new world, and sees only what an app, the wire and the storage show. */
 export const INVARIANTS = [
   mediaTokens,
-  ...[
-    logoutIsFinal,
-    logoutReachesService,
-    logoutSparesNewerLogins,
-    cancelIsFinal,
-    finishedLoginCounts,
-    askingIsBounded,
-    signInLasts,
-    appsFollowEachOther,
-    oneRegistration,
-    oneAccessToken,
-  ].map(untilAWriteIsLost),
+  logoutIsFinal,
+  logoutReachesService,
+  logoutSparesNewerLogins,
+  cancelIsFinal,
+  finishedLoginCounts,
+  askingIsBounded,
+  signInLasts,
+  expiryIsOnTime,
+  appsFollowEachOther,
+  oneRegistration,
+  oneAccessToken,
   agreement,
   answers,
   guide,

@@ -18,7 +18,7 @@ function followLogouts(world) {
     if (!records) return
     const count = records.find(({ kind }) => kind === 'logout')?.count ?? 0
     const added = count - followed.stored.count
-    world.demand(added >= 0, 'The record of a logout was lost.')
+    if (added < 0) world.demand(false, 'The record of a logout was lost.')
     if (added <= 0) return
     // Storage does not say whose logout it holds. The earliest that it can be asks the least of the apps.
     const own = unstored.filter((logout) => logout.process === process).slice(0, added)
@@ -61,20 +61,17 @@ export function logoutIsFinal(world) {
     }
   })
   const hasLoginSince = (logout, providerId) =>
-    !logout?.seq || grants.some((grant) => grant.providerId === providerId && grant.loginSeq > logout.seq)
-  const check = (app, providerId, what) =>
-    world.demand(
-      !providerId || hasLoginSince(logouts.knownTo(app), providerId),
-      `${what} after a logout, with no new login.`,
-      app,
-    )
+    grants.some((grant) => grant.providerId === providerId && grant.loginSeq > logout.seq)
+  function check(app, providerId, what) {
+    const logout = logouts.knownTo(app)
+    if (logout)
+      world.demand(!providerId || hasLoginSince(logout, providerId), `${what} after a logout, with no new login.`, app)
+  }
 
   world.on('stored', ({ records = [] }) => {
     for (const { kind, providerId } of records) {
-      world.demand(
-        kind !== 'token' || hasLoginSince(logouts.stored, providerId),
-        'A sign-in from before a logout is stored.',
-      )
+      if (kind === 'token' && logouts.stored.seq)
+        world.demand(hasLoginSince(logouts.stored, providerId), 'A sign-in from before a logout is stored.')
     }
   })
   world.on('settled', ({ client, call }) => {
@@ -94,6 +91,7 @@ export function logoutIsFinal(world) {
 export function logoutReachesService(world) {
   const logouts = followLogouts(world)
   let debts = []
+  let hasHadDebt = false
   let isRevoked = false
   /** The providers whose profile the service has said it lacks. A scripted error says so untruly. */
   const disowned = new Set()
@@ -108,7 +106,9 @@ export function logoutReachesService(world) {
       world.apps.length === 1 ||
       world.storage.records.some((held) => held.kind === 'token' && isOwn(held) && held.expiresAt === expiresAt)
     if (!isCurrent || disowned.has(providerId) || !world.sandbox.profiles().some(isOwn)) return
-    debts.push({ requestorId: client.requestor, providerId, expiresAt, debtor: client, count: logouts.stored.count })
+    hasHadDebt = true
+    const [count, at] = [logouts.stored.count, world.time.now()]
+    debts.push({ requestorId: client.requestor, providerId, expiresAt, debtor: client, count, at })
   })
   world.on('clockMoved', () => (debts = debts.filter(({ expiresAt }) => world.deviceNow() < expiresAt)))
   world.on('answer', ({ request: { endpoint, subject }, errors }) => {
@@ -123,10 +123,12 @@ export function logoutReachesService(world) {
   })
   // The service has said that nothing is left to end. A pass or degraded access needs no password anyway.
   world.on('answer', ({ request: { endpoint, requestor, subject }, json, errors, profiles }) => {
-    const isGone = json?.profiles
-      ? profiles.every(({ type }) => type === 'temporary' || type === 'degraded')
-      : errors.some(({ action }) => action === 'authentication')
-    if (endpoint === 'profile' && isGone) debts = debts.filter((debt) => !isOf(requestor, subject)(debt))
+    // A profile that another app has shared since is not the one that was ended.
+    const isAnother = (debt) => (profile) =>
+      ['temporary', 'degraded'].includes(profile.type) || (profile.type.endsWith('SSO') && profile.notBefore > debt.at)
+    const isGone = (debt) =>
+      json?.profiles ? profiles.every(isAnother(debt)) : errors.some(({ action }) => action === 'authentication')
+    if (endpoint === 'profile') debts = debts.filter((debt) => !(isOf(requestor, subject)(debt) && isGone(debt)))
   })
 
   function demandNoDebt(client, requestor, chosen, what) {
@@ -140,7 +142,8 @@ export function logoutReachesService(world) {
         !client.process.isVolatile)
     const isOwed = (debt) =>
       isOf(requestor, chosen ?? debt.providerId)(debt) && world.deviceNow() < debt.expiresAt && knowsOf(debt)
-    world.demand(isRevoked || !debts.some(isOwed), `It ${what} before the service had heard of a logout.`, client)
+    if (hasHadDebt && !isRevoked)
+      world.demand(!debts.some(isOwed), `It ${what} before the service had heard of a logout.`, client)
   }
   world.on('request', ({ client, request: { endpoint, requestor, chosen } }) => {
     if (endpoint === 'sessions' || endpoint === 'partnerSession')

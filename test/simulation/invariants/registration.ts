@@ -32,22 +32,21 @@ export function oneRegistration(world) {
 /** A client keeps its access token until it expires or is refused, and concurrent calls share one refresh. */
 export function oneAccessToken(world) {
   const notesOf = perClient(() => ({}))
-  let hasClockMoved = false
 
-  world.on('clockMoved', () => (hasClockMoved = true))
+  // A sleep ages the token as it does at the service. A clock that is set makes its age unknown.
+  world.on('clockSet', () => world.clients.forEach((client) => (notesOf(client).setAt = world.seq)))
   world.on('answer', ({ client, request, status, json, errors }) => {
     const notes = notesOf(client)
-    if (json?.access_token) notes.held = { seq: request.seq, expiresAt: world.awakeMs() + json.expires_in * 1000 }
+    if (json?.access_token) notes.held = { seq: request.seq, expiresAt: request.deviceTime + json.expires_in * 1000 }
     if (status === 401 && request.seq > notes.held?.seq) notes.held = undefined
     notes.mayRegister ||= asksToRegister({ json, errors })
   })
+  world.on('writeFailed', () => world.clients.forEach((client) => (notesOf(client).held = undefined)))
   world.on('request', ({ client, request }) => {
-    const { held, mayRegister } = notesOf(client)
+    const { held, mayRegister, setAt } = notesOf(client)
     if (request.endpoint !== 'token' || !held || mayRegister || client.process.isVolatile) return
-    world.demand(
-      hasClockMoved || request.sentAt >= held.expiresAt,
-      'It asked for an access token that it did not need.',
-      client,
-    )
+    const waiver = setAt > held.seq && 'The clock was set while this access token was held.'
+    const isNeeded = request.deviceTime >= held.expiresAt
+    world.demand(isNeeded, 'It asked for an access token that it did not need.', client, waiver)
   })
 }

@@ -52,48 +52,53 @@ function followCauses(world) {
     )
 }
 
+/** Tells whether a profile's expiry is that of the service's, by any setting that the device's clock has had. */
+function followExpiries(world) {
+  const skews = [world.skewMs]
+  world.on('clockSet', () => skews.push(world.skewMs))
+  return ({ notAfter }, { expiresAt }) =>
+    skews.some((skew) => Math.abs(notAfter + skew - expiresAt) <= MEASURING_ERROR_MS)
+}
+
 const isReplacedBy = (later, held) =>
   held.requestor === later.requestor &&
   held.client.statement === later.client.statement &&
   held.providerId !== later.providerId &&
   held.rank <= later.rank
 
-/** An outage or a bad answer never signs out, and neither does a restart. Expiry does, and on time. */
+/** An outage or a bad answer never signs out, and neither does a restart. */
 export function signInLasts(world) {
   const hasCause = followCauses(world)
-  const { isUnverified } = followDoubt(world)
+  const fits = followExpiries(world)
   const grants = []
+  const lastShown = new Map()
   let signIns = []
-  let hasClockMoved = false
+  let hasClockBeenSet = false
 
   world.on('answer', ({ request: { requestor, seq }, profiles }) => {
     for (const { providerId, notAfter } of profiles) {
       grants.push({ requestor, providerId, notAfter, seq })
       // The new profile replaces the old one, and may end sooner.
       for (const held of signIns) {
-        if (held.providerId === providerId && (hasClockMoved || notAfter < held.notAfter)) held.expiresAt = 0
+        if (held.providerId === providerId && (hasClockBeenSet || notAfter < held.notAfter)) held.expiresAt = 0
       }
     }
   })
-  world.on('clockMoved', () => {
-    hasClockMoved = true
-    signIns = signIns.filter(({ expiresAt }) => world.deviceNow() < expiresAt)
-  })
+  world.on('clockSet', () => (hasClockBeenSet = true))
+  world.on('clockMoved', () => (signIns = signIns.filter(({ expiresAt }) => world.deviceNow() < expiresAt)))
 
   world.on('shown', ({ client, snapshot: { profile }, before }) => {
     if (!profile) return
     const { providerId, expiresAt } = profile
     const given = grants.filter((grant) => grant.providerId === providerId)
-    const fitting = given.find(({ notAfter }) => Math.abs(notAfter + world.skewMs - expiresAt) <= MEASURING_ERROR_MS)
     world.demand(given.length, 'It is signed in with a profile that the service never gave.', client)
-    world.demand(fitting || hasClockMoved, "A profile's expiry is not the service's, by the device's clock.", client)
-    const { seq: grantSeq, notAfter } = (!hasClockMoved && fitting) || given[0]
+    const { seq: grantSeq, notAfter } = given.find((grant) => fits(grant, profile)) ?? given[0]
     // A refreshed profile is still the sign-in that it was.
-    const refreshed = before.profile?.providerId === providerId && signIns.findLast((held) => held.client === client)
-    const seq = refreshed?.seq ?? grantSeq
+    const seq = before.profile?.providerId === providerId ? lastShown.get(client).seq : grantSeq
     const shown = { client, requestor: client.requestor, providerId, rank: rankOf(profile) }
     signIns = signIns.filter((held) => !isReplacedBy(shown, held))
     signIns.push({ ...shown, expiresAt, notAfter, seq, shownAt: world.seq })
+    lastShown.set(client, signIns.at(-1))
   })
 
   const mustKnow = (app, { client, shownAt }) =>
@@ -103,6 +108,7 @@ export function signInLasts(world) {
       !client.process.isVolatile &&
       !app.process.isVolatile)
   function checkSignedOut(app) {
+    if (!signIns.length) return
     const isLost = (held) =>
       held.requestor === app.requestor &&
       world.deviceNow() < held.expiresAt &&
@@ -111,36 +117,57 @@ export function signInLasts(world) {
     world.demand(!signIns.some(isLost), 'It is signed out, and nothing has ended the sign-in.', app)
   }
   world.on('shown', ({ client, snapshot }) => snapshot.status === 'signedOut' && checkSignedOut(client))
+}
+
+/** A profile ends when the service says, by the device's clock, and the app is signed out then. */
+export function expiryIsOnTime(world) {
+  const fits = followExpiries(world)
+  const { isUnverified } = followDoubt(world)
+  const grants = []
+  const shownAt = new Map()
+  let movedAt = 0
+
+  world.on('answer', ({ profiles }) => grants.push(...profiles))
+  world.on('clockMoved', () => (movedAt = world.seq))
+  world.on('shown', ({ client, snapshot: { profile }, before }) => {
+    if (!profile || profile.expiresAt === before.profile?.expiresAt) return
+    shownAt.set(client, world.seq)
+    const isTheServices = grants.some((grant) => grant.providerId === profile.providerId && fits(grant, profile))
+    world.demand(isTheServices, "A profile's expiry is not the service's, by the device's clock.", client)
+  })
   world.on('stepEnded', () => {
     for (const app of runningApps(world)) {
       const { profile } = app.snapshot
-      const isOverdue = profile?.expiresAt <= world.deviceNow() && !isUnverified(app, profile)
-      world.demand(hasClockMoved || !isOverdue, 'It is signed in past the expiry.', app)
+      if (!(profile?.expiresAt <= world.deviceNow())) continue
+      const wasCalledSince = ({ seq, at, state }) => seq > movedAt && at >= profile.expiresAt && state !== 'pending'
+      const isTimerLate = movedAt > shownAt.get(app) && !(app.calls.some(wasCalledSince) && app.isIdle())
+      const waiver = isTimerLate && 'A timer stands still in a sleep, so the next call notices the expiry.'
+      world.demand(isUnverified(app, profile), 'It is signed in past the expiry.', app, waiver)
     }
   })
 }
 
 /** Where the storage can be watched, the apps of one requestor follow each other's logins and logouts. */
 export function appsFollowEachOther(world) {
-  let hasClockMoved = false
-  const isAtRest = (app) => ['signedIn', 'signedOut'].includes(app.snapshot.status) && !app.process.isVolatile
+  let setAt = 0
+  // One that has yet to notice that its clock has moved is for `expiryIsOnTime` to judge.
+  const isAtRest = ({ snapshot: { status, profile }, process, calls }) =>
+    ['signedIn', 'signedOut'].includes(status) &&
+    !process.isVolatile &&
+    !(profile?.expiresAt <= world.deviceNow()) &&
+    calls.some(({ seq, state }) => seq > setAt && state === 'resolved')
 
-  // An app notices a moved clock only at its next call.
-  world.on('clockMoved', () => (hasClockMoved = true))
+  world.on('clockSet', () => (setAt = world.seq))
   world.on('stepEnded', () => {
-    if (!world.setup.storage?.watch || !world.storage.isIdle() || hasClockMoved) return
+    if (!world.setup.storage?.watch || !world.storage.isIdle()) return
     // A write may still be waiting for a frozen tab's lock.
     if (world.storage.hasHadFrozenTab && !runningApps(world).every((app) => app.isIdle())) return
     const apps = runningApps(world).filter((app) => isAtRest(app) && !app.hasOtherDeviceId)
     for (const app of apps) {
-      const { snapshot } = apps.find(
-        ({ requestor, statement }) => requestor === app.requestor && statement === app.statement,
-      )
-      world.demand(
-        snapshot.provider?.id === app.snapshot.provider?.id,
-        'Its sign-in differs from that of its twin.',
-        app,
-      )
+      const twin = apps.find(({ requestor, statement }) => requestor === app.requestor && statement === app.statement)
+      if (twin === app) continue
+      const isSame = twin.snapshot.provider?.id === app.snapshot.provider?.id
+      world.demand(isSame, 'Its sign-in differs from that of its twin.', app)
     }
   })
 }

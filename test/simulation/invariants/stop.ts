@@ -1,9 +1,9 @@
 /** After `stop()` a client holds no timer, sends nothing, tells the app nothing and leaves no call pending. */
 export function stopIsFinal(world) {
-  world.on('request', ({ client }) => world.demand(client.isRunning, 'It sent a request after stop().', client))
-  for (const name of ['heard', 'shown']) {
-    world.on(name, ({ client }) => world.demand(client.isRunning, 'It called the app after stop().', client))
-  }
+  const forbid = (event, text) => world.on(event, ({ client }) => client.isRunning || world.demand(false, text, client))
+  forbid('request', 'It sent a request after stop().')
+  forbid('heard', 'It called the app after stop().')
+  forbid('shown', 'It called the app after stop().')
   world.on('stepEnded', () => {
     for (const client of world.clients.filter(({ isRunning }) => !isRunning)) {
       world.demand(!client.clock.timers.size, 'It holds a timer after stop().', client)

@@ -1,10 +1,13 @@
+import { SECOND } from '../history.ts'
 import { runUntil, untilIdle } from '../steps/time.ts'
 import { patienceOf, VIEWER, waitsForViewer } from '../steps/viewer.ts'
+import { asSeenBy } from '../tally.ts'
 import { launchApp } from '../world/app.ts'
 
 /** A play may fail with what the history left: a dead code, or a choice of provider that is no good. */
 const MAX_PRESSES = 3
 const MAX_SCREENS = 6
+const TYPING_MS = 5 * SECOND
 
 /** The first real provider on offer that has not closed. */
 function choose(world, app, offered = world.sandbox.providers(app.home)) {
@@ -37,6 +40,9 @@ async function pressPlay(world, app, tally) {
     await runUntil(world, () => play.state !== 'pending' || asks(), patienceOf(world))
     if (play.state !== 'pending' || !asks()) break
     answered = screen()
+    // Nobody types a code within one poll, in which a TV finds out whether that code still works.
+    if (app.snapshot.code) await world.time.advance(TYPING_MS)
+    if (play.state !== 'pending' || screen() !== answered) continue
     if (answer(world, app, tally)) continue
     // The provider's page is an error page. The viewer closes it, which brings the app to the foreground.
     tally.deadPages++
@@ -49,6 +55,8 @@ async function pressPlay(world, app, tally) {
 
 /** A viewer who only presses Play and answers the screens plays in each app, after one login at most. */
 export async function thereIsAWayOn(world) {
+  const { demand } = asSeenBy('thereIsAWayOn', world)
+  const passwords = () => world.sandbox.sessions().filter(({ loggedInAt }) => loggedInAt).length
   let tally
   world.on('viewerLoggedIn', () => tally.logins++)
 
@@ -59,14 +67,16 @@ export async function thereIsAWayOn(world) {
     await untilIdle(world)
 
     tally = { logins: 0, deadPages: 0 }
+    const typedBefore = passwords()
     const outcomes = []
     while (outcomes.length < MAX_PRESSES && outcomes.at(-1) !== 'resolved') {
       const { error, state } = await pressPlay(world, app, tally)
       outcomes.push(error?.code ?? state)
     }
     const story = `After the faults stopped, Play ended [${outcomes.join(', ')}]`
-    world.demand(outcomes.at(-1) === 'resolved', `${story}, and it is ${app.snapshot.status}.`, app)
-    world.demand(tally.logins <= 1, `${story}, after ${tally.logins} logins.`, app)
-    world.demand(tally.deadPages <= 1, `${story}, after ${tally.deadPages} dead pages.`, app)
+    demand(outcomes.at(-1) === 'resolved', `${story}, and it is ${app.snapshot.status}.`, app)
+    const logins = passwords() - typedBefore
+    demand(logins <= 1, `${story}, after ${logins} logins.`, app)
+    demand(tally.deadPages <= 1, `${story}, after ${tally.deadPages} dead pages.`, app)
   }
 }

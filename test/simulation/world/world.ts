@@ -1,10 +1,18 @@
 import { createSandbox, createVirtualClock } from 'tve-enabler/sandbox'
 import { MINUTE, type Setup } from '../history.ts'
+import { emptyTally } from '../tally.ts'
 import { createProcess } from './process.ts'
 import { createDeviceStorage } from './storage.ts'
 
 /** Short, because a code that nobody uses costs a poll every three seconds. */
 export const CODE_LIFETIME_MS = 2 * MINUTE
+
+/** The rules about what storage remembers. The viewer must still find a way on when it has forgotten. */
+const NEED_EACH_WRITE = [
+  ...['logoutIsFinal', 'logoutReachesService', 'logoutSparesNewerLogins', 'cancelIsFinal', 'abortIsFinal', 'reasons'],
+  ...['finishedLoginCounts', 'askingIsBounded', 'signInLasts', 'appsFollowEachOther', 'oneRegistration'],
+  'oneAccessToken',
+]
 
 /** One device and one sandbox. Its parts emit what happens, and the invariants listen. */
 export function createWorld(setup: Setup, inspect?) {
@@ -71,6 +79,10 @@ export function createWorld(setup: Setup, inspect?) {
       return seq
     },
 
+    tally: { ...emptyTally(), histories: 1 },
+    /** Why a rule's demand need not hold just now, if there is a reason. */
+    waiverFor: (rule, _text, _client) =>
+      world.storage.hasLostWrite && NEED_EACH_WRITE.includes(rule) && "Tabs without a frozen tab's lock lost a write.",
     violation: undefined,
     /** Keeps the first broken rule. The run ends after the current step. */
     demand(holds, rule, client?) {

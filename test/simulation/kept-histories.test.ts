@@ -1,0 +1,80 @@
+// Histories that a search once found, shrunk. Unlike a seed, each stays the same when the generator changes.
+import { describe, expect, it } from 'vitest'
+import { MINUTE, SECOND } from './history.ts'
+import { replayCommand } from './search.ts'
+import { subjectOf } from './subjects.ts'
+
+const TV = { flow: 'second-screen' }
+const FORCED = { force: true }
+
+const KEPT = {
+  client: {
+    'a code dies with its registration just before the viewer presses Play': {
+      setup: { apps: [TV], ending: 'play' },
+      steps: [
+        ['beginLogin', 0, 'cablevue', { skipPicker: true }],
+        ['service', 'revokeClients'],
+      ],
+    },
+    'a code dies with its provider just before the viewer presses Play': {
+      setup: { apps: [TV], ending: 'play' },
+      steps: [
+        ['beginLogin', 0, 'cablevue'],
+        ['closeProvider', 'cablevue'],
+      ],
+    },
+    'a tab refreshes a pass that another tab has replaced and then ended': {
+      setup: { apps: [{}, {}] },
+      steps: [
+        ['beginLogin', 0, 'skyband', FORCED],
+        ['beginLogin', 1, 'temppass', FORCED],
+        ['finishElsewhere', 0, 'skyband'],
+        ['setRequestor', 0],
+        ['wait', 20 * SECOND],
+        ['logout', 0],
+        ['refreshProfile', 1],
+      ],
+    },
+    "an app takes over a code that only another app's identity can use": {
+      setup: { apps: [TV, {}, { ...TV, identity: 'serviceToken' }], ending: 'relaunch' },
+      steps: [
+        ['beginLogin', 2, 'cablevue', FORCED],
+        ['finishElsewhere', 2, 'cablevue'],
+        ['offline'],
+        ['sleep', 3 * MINUTE],
+        ['wait', 20 * SECOND],
+        ['recover'],
+        ['logout', 1],
+        ['beginLogin', 2, 'cablevue', { skipPicker: true }],
+      ],
+    },
+    'a logout is owed for a profile that has gone, and another app shares a newer one': {
+      setup: { apps: [{ requestor: 'SISTER', identity: 'serviceToken' }, { identity: 'serviceToken' }] },
+      steps: [
+        ['signIn', 0],
+        ['breakLogout', { status: 429 }],
+        ['logout', 0],
+        ['wait', 20 * SECOND],
+        ['service', 'dropProfiles'],
+        ['signIn', 1],
+        ['beginLogin', 0, 'cablevue', FORCED],
+      ],
+    },
+  },
+  gateway: {
+    'an instance finishes the launch of a requestor that the app has left': {
+      setup: { apps: [{ requestor: 'SISTER' }, {}, { requestor: 'SISTER' }] },
+      steps: [
+        ['beginLogin', 0, 'cablevue'],
+        ['setRequestor', 2, 'NOBODY'],
+      ],
+    },
+  },
+}
+
+describe.each(Object.keys(KEPT))('no rule of the %s simulation breaks when', (name) => {
+  it.each(Object.entries(KEPT[name]))('%s', async (_, history) => {
+    const subject = await subjectOf(name)
+    expect(await subject.simulate(history), replayCommand(history, subject)).toBeUndefined()
+  })
+})
