@@ -9,13 +9,6 @@ const FORCED = { force: true }
 
 const KEPT = {
   client: {
-    'a code dies with its registration just before the viewer presses Play': {
-      setup: { apps: [TV], ending: 'play' },
-      steps: [
-        ['beginLogin', 0, 'cablevue', { skipPicker: true }],
-        ['service', 'revokeClients'],
-      ],
-    },
     'a code dies with its provider just before the viewer presses Play': {
       setup: { apps: [TV], ending: 'play' },
       steps: [

@@ -14,6 +14,8 @@ const hasRefusedLogout = ({ clients }) =>
 
 /** A rule's demands that the gateway need not meet, for as long as the condition holds. */
 const WAIVERS = [
+  // The gateway's clock decides.
+  [/^It is signed in past the expiry/, (world) => world.skewMs !== (world.setup.skewMs ?? 0)],
   // An instance finishes a request whose caller has gone.
   [/^It sent a request after stop/, () => true],
   // An app that sends its request again is cause enough.
