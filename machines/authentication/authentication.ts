@@ -2,6 +2,7 @@ import { assign, forwardTo, setup } from 'xstate'
 import { step, watchStore } from '../actors.ts'
 import { fromContext, portsOnly, required, withEvent, withOutput, type WithPorts } from '../chart-parts.ts'
 import { buildProviderCheck, type ProviderCheckResult } from '../checks/provider-check.ts'
+import type { LoginStep, LoginWishes } from '../domain/bookmark.ts'
 import type { ReceivedUrl } from '../domain/calls.ts'
 import { cancelLogin, failLogin, signIn } from '../domain/changes.ts'
 import {
@@ -15,21 +16,12 @@ import { hasLiveCode, loginReturningTo, openLogins, updateLogin } from '../domai
 import type { Session } from '../domain/ports.ts'
 import type { IssuedProfile, PendingLogin } from '../domain/records.ts'
 import type { Provider } from '../domain/types.ts'
-import { currentToken } from '../domain/validity.ts'
+import { currentToken, toProvider } from '../domain/validity.ts'
 import { lazyActors } from '../first-use.ts'
 import { buildSecondScreen } from '../second-screen/second-screen.ts'
-import { buildConfirmation } from './confirmation.ts'
+import { buildConfirmation, type ConfirmationInput } from './confirmation.ts'
 import { buildProviderChoice } from './provider-choice.ts'
 import { buildSession } from './session.ts'
-
-/** What the app has asked of a login. */
-export interface LoginWishes {
-  providerId?: string
-  /** The phone chooses the provider. */
-  skipPicker?: boolean
-  /** The play that waits for the login. */
-  resource?: string
-}
 
 /** What the authentication machine starts with. */
 export interface AuthenticationInput extends WithPorts, LoginWishes {
@@ -37,6 +29,8 @@ export interface AuthenticationInput extends WithPorts, LoginWishes {
   login?: PendingLogin
   /** The viewer has just come back from that login. */
   hasReturned?: boolean
+  /** The step that the login had come to. */
+  step?: LoginStep
 }
 
 /** Someone wants the viewer signed in. With no `callId`, it is an authorization. */
@@ -50,6 +44,7 @@ export type AuthenticationEvent =
   | ({ type: 'authentication.requested' } & LoginRequest)
   | { type: 'provider.selected'; providerId: string }
   | { type: 'selection.cancelled' }
+  | { type: 'play.withdrawn'; resource: string }
   | ReceivedUrl
 
 /** What one step of a login hands to the next. */
@@ -67,15 +62,18 @@ export interface LoginProgress {
 export interface AuthenticationContext extends AuthenticationInput, LoginProgress {
   /** A failure that the login may get past: a poll's, or a provider's that may have left the list. */
   setback?: EntitlementError
+  /** The plays that were given up, which a session that was on its way may still hold. */
+  withdrawn: readonly string[]
 }
 
 type Context = AuthenticationContext
 type Event = AuthenticationEvent | { type: 'signIn.mayHaveChanged' }
 
 const codeIsLive = ({ ports, login }: Context): boolean => hasLiveCode(required(login), ports.clock.now())
-const withLogin = ({ context: { ports, login } }: { context: Context }): WithPorts & { login: PendingLogin } => ({
+const atStep = ({ context: { ports, login, step } }: { context: Context }): ConfirmationInput => ({
   ports,
   login: required(login),
+  ...step,
 })
 
 const keepProgress = withOutput('keepProgress')
@@ -104,9 +102,10 @@ export function buildAuthentication() {
       ),
     }),
     guards: {
-      hasReturned: ({ context }) => !!context.hasReturned,
+      hasReturned: ({ context }) => !!context.hasReturned || !!context.step?.checks,
       hasCode: ({ context }) => context.login?.flow === 'second-screen',
       hasLoginPage: ({ context }) => !!context.login,
+      wasAtPicker: ({ context }) => !!context.step,
       needsPicker: (_, progress: LoginProgress) => !!progress.providers,
       foundProfile: (_, progress: LoginProgress) => !!progress.profile,
       wentWell: (_, progress: LoginProgress) => !progress.error,
@@ -127,6 +126,12 @@ export function buildAuthentication() {
         skipPicker: context.skipPicker || skipPicker,
         resource,
       })),
+      withdrawPlay: assign(({ context }, { resource }: { resource: string }) => ({
+        resource: context.resource === resource ? undefined : context.resource,
+        withdrawn: [...context.withdrawn, resource],
+      })),
+      listProviders: assign({ providers: ({ context }) => context.ports.store.read().providers.map(toProvider) }),
+      leaveStep: assign({ step: undefined }),
       keepChoice: assign((_, { providerId }: LoginWishes) => ({ providerId })),
       keepReturningLogin: assign(({ context }, { url }: ReceivedUrl) => {
         const login = required(loginReturningTo(context.ports, url, context.login))
@@ -152,9 +157,10 @@ export function buildAuthentication() {
       // An app may wait for `handleExternalURL` before it draws anything.
       answerReturn: ({ context }) => context.ports.notify({ type: 'wait.ended', wait: 'return', value: true }),
       tellConfirmation: forwardTo('confirmation'),
-      // For a play that joined after the session had been stored.
-      storePlay: ({ context: { ports, login, resource } }) => {
-        if (login && resource && login.resource !== resource) void ports.store.update(updateLogin(login, { resource }))
+      // For a play that joined or left after the session had been stored.
+      storePlay: ({ context: { ports, login, resource, withdrawn } }) => {
+        const hasChanged = resource ? login?.resource !== resource : withdrawn.some((gone) => gone === login?.resource)
+        if (login && hasChanged) void ports.store.update(updateLogin(login, { resource }))
       },
       recordFailure: ({ context: { ports, login } }) => void ports.store.update(failLogin(ports.requestorId, login)),
       closeLogins: ({ context: { ports } }) => void ports.store.update(cancelLogin(ports.requestorId)),
@@ -162,13 +168,18 @@ export function buildAuthentication() {
     delays: { codeLifetime: ({ context }) => required(context.login).expiresAt - context.ports.clock.now() },
   }).createMachine({
     id: 'authentication',
-    context: ({ input }) => ({ ...input, providerId: input.login ? input.login.providerId : input.providerId }),
+    context: ({ input }) => ({
+      ...input,
+      providerId: input.login ? input.login.providerId : input.providerId,
+      withdrawn: [],
+    }),
     output: ({ context }) => ({ error: context.error }),
     on: {
       'authentication.requested': { actions: join },
       'provider.selected': { target: '.choosingProvider', actions: withEvent('keepChoice') },
       'url.received': { ...onReturn, target: '.confirming' },
       'selection.cancelled': '.cancelled',
+      'play.withdrawn': { actions: withEvent('withdrawPlay') },
     },
     always: [
       { guard: 'isNotIntegrated', target: '.checkingProvider', actions: 'setErrorAside' },
@@ -182,6 +193,7 @@ export function buildAuthentication() {
           { guard: 'hasReturned', target: 'confirming' },
           { guard: 'hasCode', target: 'awaitingSecondScreen' },
           { guard: 'hasLoginPage', target: 'navigating' },
+          { guard: 'wasAtPicker', target: 'showingPicker', actions: 'listProviders' },
           { target: 'choosingProvider' },
         ],
       },
@@ -243,11 +255,12 @@ export function buildAuthentication() {
       },
       // Back in the app. Did it work?
       confirming: {
+        exit: 'leaveStep',
         on: { 'url.received': {}, 'authentication.requested': { actions: [join, 'tellConfirmation'] } },
         invoke: {
           id: 'confirmation',
           src: 'confirmation',
-          input: withLogin,
+          input: atStep,
           onDone: [
             onProfile,
             { guard: withOutput('mayOpenAgain'), target: 'navigating' },
@@ -259,6 +272,7 @@ export function buildAuthentication() {
       // The viewer types the code on a phone.
       awaitingSecondScreen: {
         entry: ['storePlay', 'showCode'],
+        exit: 'leaveStep',
         on: {
           'authentication.requested': [
             { guard: 'isCodeLive', actions: [join, 'storePlay', 'showCode'] },
@@ -266,8 +280,9 @@ export function buildAuthentication() {
           ],
         },
         invoke: {
+          id: 'second-screen',
           src: 'secondScreen',
-          input: withLogin,
+          input: atStep,
           onSnapshot: { actions: { type: 'keepSetback', params: ({ event }) => event.snapshot.context.setback } },
           onDone: [onProfile, { actions: keepProgress }],
         },

@@ -1,6 +1,7 @@
 import { assign, setup } from 'xstate'
 import { withOutput, type WithPorts } from '../chart-parts.ts'
 import { buildLoginCheck, type LoginCheckInput, type LoginCheckResult } from '../checks/login-check.ts'
+import type { Pause } from '../domain/bookmark.ts'
 import { RETURN_CHECK_INTERVAL_MS } from '../domain/durations.ts'
 import { codeExpired, endsPolling, loginIncomplete } from '../domain/errors.ts'
 import { MAX_RETURN_CHECKS } from '../domain/limits.ts'
@@ -11,11 +12,15 @@ import { lazyActors } from '../first-use.ts'
 /** What the confirmation machine starts with. */
 export interface ConfirmationInput extends WithPorts {
   login: PendingLogin
+  /** How often the service has been asked already, and what is left of the wait since. */
+  checks?: number
+  pause?: Pause
 }
 
 /** What the confirmation machine remembers. */
 export interface ConfirmationContext extends ConfirmationInput, LoginCheckResult {
   checks: number
+  checkAt: number
 }
 
 type Context = ConfirmationContext
@@ -38,6 +43,7 @@ export function buildConfirmation() {
     },
     actors: lazyActors({ loginCheck: buildLoginCheck }),
     guards: {
+      hasChecked: ({ context }) => context.checks > 0,
       hasProfile: ({ context }) => !!context.profile,
       isCodeOver: ({ context }) => !hasLiveCode(context.login, context.ports.clock.now()),
       isRefused: ({ context: { error } }) => !!error && (endsPolling(error) || error.code === 'unknown_provider'),
@@ -46,22 +52,32 @@ export function buildConfirmation() {
     },
     actions: {
       countCheck: assign({ checks: ({ context }) => context.checks + 1 }),
-      keepAnswer: assign((_, { profile, error }: LoginCheckResult) => ({
+      keepAnswer: assign(({ context }, { profile, error }: LoginCheckResult) => ({
         profile,
         error: profile ? undefined : (error ?? loginIncomplete()),
+        checkAt: context.ports.clock.now() + RETURN_CHECK_INTERVAL_MS,
       })),
       noteExpiry: assign({ error: codeExpired }),
       clearError: assign({ error: undefined }),
     },
-    delays: { checkInterval: RETURN_CHECK_INTERVAL_MS },
+    delays: {
+      checkInterval: ({ context }) => Math.min(context.checkAt - context.ports.clock.now(), RETURN_CHECK_INTERVAL_MS),
+    },
   }).createMachine({
     id: 'confirmation',
-    context: ({ input }) => ({ ...input, checks: input.ports.host?.checksMade ?? 0 }),
+    context: ({ input: { ports, login, checks = 0, pause } }) => ({
+      ports,
+      login,
+      checks,
+      checkAt: pause?.endsAt ?? 0,
+      error: pause?.error,
+    }),
     output: ({ context: { profile, error } }) => ({ profile, error }),
     // Back on the provider's page may load the app afresh, at the redirect URL and with no profile to find.
     on: { 'authentication.requested': { guard: 'foundNoProfile', target: '.wantedAgain', actions: 'clearError' } },
-    initial: 'asking',
+    initial: 'starting',
     states: {
+      starting: { always: [{ guard: 'hasChecked', target: 'waiting' }, { target: 'asking' }] },
       asking: {
         entry: 'countCheck',
         invoke: {

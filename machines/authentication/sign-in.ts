@@ -3,31 +3,41 @@ import { alarm, loadStore, watchStore } from '../actors.ts'
 import { portsOnly, required, tellParent, withEvent, withOutput } from '../chart-parts.ts'
 import type { WithPorts } from '../chart-parts.ts'
 import { buildProfileRefresh } from '../checks/profile-refresh.ts'
+import { toSeen, type Bookmark, type LoginWishes, type SeenSignIn } from '../domain/bookmark.ts'
 import type { ReceivedUrl } from '../domain/calls.ts'
-import { cancelLogin } from '../domain/changes.ts'
-import { abortedBy, loginCancelled, notAuthenticated, type EntitlementError } from '../domain/errors.ts'
-import { isLateReturn, loginReturningTo, loginToResume } from '../domain/logins.ts'
-import { untilLogout, watchForLogout } from '../domain/logout-fence.ts'
+import { cancelLogin, withdrawPlay } from '../domain/changes.ts'
+import { abortedBy, codeExpired, loginCancelled, notAuthenticated, type EntitlementError } from '../domain/errors.ts'
+import { isLateReturn, loginReturningTo, loginToResume, openLogins } from '../domain/logins.ts'
+import { logoutCount, untilLogout } from '../domain/logout-fence.ts'
 import type { PendingLogin, StoreView } from '../domain/records.ts'
 import { isReturnTo } from '../domain/redirect.ts'
 import { isSameData } from '../domain/same-data.ts'
+import { signOutReason } from '../domain/sign-out.ts'
 import { updateToken } from '../domain/token-changes.ts'
-import { currentProfile, currentToken, isExpiryInDoubt, isNewSignIn, isPass, latestEnd } from '../domain/validity.ts'
+import { currentProfile, currentToken, doubtAbout, isExpiryInDoubt } from '../domain/validity.ts'
+import { isNewSignIn, isPass, latestEnd } from '../domain/validity.ts'
 import { lazyActors } from '../first-use.ts'
 import { describeLogin, type MachineState, type ShownSignIn } from '../system/snapshot.ts'
 import { buildAuthentication, type AuthenticationContext } from './authentication.ts'
-import type { AuthenticationEvent, AuthenticationInput, LoginRequest, LoginWishes } from './authentication.ts'
+import type { AuthenticationEvent, AuthenticationInput, LoginRequest } from './authentication.ts'
 
 /** What the sign-in machine reacts to. */
 export type SignInEvent =
   AuthenticationEvent | { type: 'signIn.mayHaveChanged' } | { type: 'login.awaited' } | { type: 'pass.played' }
 
+/** What the sign-in machine starts with. */
+export interface SignInInput extends WithPorts {
+  bookmark?: Bookmark
+}
+
 /** What the sign-in machine remembers. */
-export interface SignInContext extends ShownSignIn {
+export interface SignInContext extends SignInInput, ShownSignIn {
+  /** The sign-in that the delegate last heard of. After a bookmark it may be another than `token`. */
+  seen?: SeenSignIn
   /** The sign-in was restored at the launch, which tells the delegate nothing of it. */
   isUnannounced: boolean
-  /** Since that sign-in was seen, or since the login began. */
-  hasLoggedOut(): boolean
+  /** The store's count when that sign-in was seen, or when the login began. */
+  logouts: number
   /** What the next login starts with. */
   next: Omit<AuthenticationInput, 'ports'>
   /** The session that the running login shows. */
@@ -38,13 +48,27 @@ type Context = SignInContext
 
 const stored = (context: Context): StoreView => context.ports.store.read()
 const hasChanged = (context: Context): boolean => !isSameData(context.token, currentToken(stored(context)))
+const hasLoggedOut = (context: Context): boolean => logoutCount(stored(context).records) !== context.logouts
+const isNewlySignedIn = (context: Context): boolean =>
+  isNewSignIn(context.seen, currentToken(stored(context))) && !isExpiryInDoubt(stored(context))
 const announce = (context: Context, error?: EntitlementError): void =>
   context.ports.notify({ type: 'signIn.known', profile: currentProfile(stored(context)), error })
+
+function begin({ ports, bookmark }: SignInInput): Context {
+  const now = ports.store.read()
+  const token = currentToken(now)
+  if (!bookmark) {
+    return { ports, token, seen: toSeen(token), logouts: logoutCount(now.records), isUnannounced: true, next: {} }
+  }
+  const { seen, logouts, isUnannounced = false, reason, error, wishes, login: step } = bookmark
+  const login = openLogins(now).find(({ code }) => code === step?.session?.code)
+  return { ports, bookmark, token, seen, logouts, isUnannounced, reason, error, next: { ...wishes, login, step } }
+}
 
 /** Whether the viewer is signed in. It follows the store, the clock and other tabs, and runs each login. */
 export function buildSignIn() {
   return setup({
-    types: {} as { input: WithPorts; context: Context; events: SignInEvent },
+    types: {} as { input: SignInInput; context: Context; events: SignInEvent; tags: 'doubtful' },
     actors: lazyActors({
       watchStore,
       alarm,
@@ -53,7 +77,14 @@ export function buildSignIn() {
       profileRefresh: buildProfileRefresh,
     }),
     guards: {
-      hasLoginToResume: ({ context }) => !!loginToResume(context.ports),
+      hasLoginToResume: ({ context }) => !context.bookmark && !!loginToResume(context.ports),
+      wasLoggingIn: ({ context }) => !!context.bookmark?.login,
+      isLoginClosed: ({ context: { next } }) => !!next.step?.session && !next.login,
+      changedSinceBookmark: ({ context }) => !isSameData(context.seen, toSeen(context.token)),
+      hasNewDoubt: ({ context }) => {
+        const doubt = doubtAbout(stored(context))
+        return !!context.bookmark && !!doubt && doubt !== context.bookmark.doubt
+      },
       isSignedOut: ({ context }) => !context.token,
       signInChanged: ({ context }) => hasChanged(context),
       isExpiryInDoubt: ({ context }) => !hasChanged(context) && isExpiryInDoubt(stored(context)),
@@ -61,16 +92,21 @@ export function buildSignIn() {
       isAwaitedReturn: ({ context }, { url }: ReceivedUrl) => !!loginReturningTo(context.ports, url, context.login),
       isDueReturn: ({ context: { token } }, { url }: ReceivedUrl) =>
         !!token?.dueReturn && isReturnTo(url, token.dueReturn),
-      loggedOutMeanwhile: ({ context }) => context.hasLoggedOut(),
-      signedInMeanwhile: ({ context }) =>
-        isNewSignIn(context.token, currentToken(stored(context))) && !isExpiryInDoubt(stored(context)),
+      loggedOutMeanwhile: ({ context }) => hasLoggedOut(context),
+      signedInMeanwhile: ({ context }) => isNewlySignedIn(context),
     },
     actions: {
-      takeSignIn: assign({ token: ({ context }) => currentToken(stored(context)) }),
-      watchForLogout: assign({ hasLoggedOut: ({ context }) => watchForLogout(context.ports.store) }),
+      takeSignIn: assign(({ context }) => {
+        const token = currentToken(stored(context))
+        // A new registration ends the sign-in too, and leaves no word of it in the store.
+        const unrecorded = context.seen ? 'endedByService' : context.reason
+        const reason = signOutReason(stored(context)) ?? (hasLoggedOut(context) ? undefined : unrecorded)
+        return { token, seen: toSeen(token), reason: token ? undefined : reason }
+      }),
+      watchForLogout: assign({ logouts: ({ context }) => logoutCount(stored(context).records) }),
       announceChange: ({ context }) => {
-        const [before, after] = [context.token, currentToken(stored(context))]
-        const hasLapsed = !after && !context.hasLoggedOut()
+        const [before, after] = [context.seen, currentToken(stored(context))]
+        const hasLapsed = !after && !hasLoggedOut(context)
         if (hasLapsed && isPass(required(before))) context.ports.notify({ type: 'advisory', id: 'N111' })
         if (before?.providerId !== after?.providerId) announce(context, hasLapsed ? notAuthenticated() : undefined)
       },
@@ -86,6 +122,11 @@ export function buildSignIn() {
         next: { ...next, login: loginReturningTo(ports, url), hasReturned: true },
       })),
       keepLoginToResume: assign({ next: ({ context }) => ({ login: loginToResume(context.ports) }) }),
+      withdrawWish: assign(({ context: { next } }, { resource }: { resource: string }) => ({
+        next: next.resource === resource ? { ...next, resource: undefined } : next,
+      })),
+      withdrawStoredPlay: ({ context: { ports } }, { resource }: { resource: string }) =>
+        void ports.store.update(withdrawPlay(ports.requestorId, resource)),
       forgetChoice: assign({ next: {} }),
       closeLogins: ({ context: { ports } }) => void ports.store.update(cancelLogin(ports.requestorId)),
       tellLogin: forwardTo('authentication'),
@@ -95,6 +136,10 @@ export function buildSignIn() {
       })),
       keepOutcome: assign((_, { error }: { error?: EntitlementError }) => ({ error })),
       noteCancel: assign({ error: loginCancelled }),
+      noteClosed: assign({
+        error: ({ context: { ports, next } }) =>
+          ports.clock.now() < required(next.step?.session).expiresAt ? loginCancelled() : codeExpired(),
+      }),
       noteLogout: assign({ error: () => abortedBy('a logout') }),
       clearError: assign({ error: undefined }),
       forgetLogin: assign({ next: {}, screen: undefined, login: undefined, isUnannounced: false }),
@@ -126,13 +171,7 @@ export function buildSignIn() {
     },
   }).createMachine({
     id: 'sign-in',
-    context: ({ input: { ports } }) => ({
-      ports,
-      token: currentToken(ports.store.read()),
-      isUnannounced: true,
-      hasLoggedOut: watchForLogout(ports.store),
-      next: {},
-    }),
+    context: ({ input }) => begin(input),
     invoke: { src: 'watchStore', input: portsOnly },
     on: {
       'authentication.requested': { actions: [withEvent('answerAtOnce'), 'releasePlays'] },
@@ -140,12 +179,16 @@ export function buildSignIn() {
         { guard: withEvent('isDueReturn'), actions: withEvent('acceptDueReturn') },
         { actions: withEvent('answerUrl') },
       ],
+      'play.withdrawn': { actions: [withEvent('withdrawWish'), withEvent('withdrawStoredPlay')] },
     },
     initial: 'restoring',
     states: {
       restoring: {
         always: [
           { guard: 'hasLoginToResume', target: 'loggingIn.running', actions: 'keepLoginToResume' },
+          { guard: 'wasLoggingIn', target: 'loggingIn.returningToStep' },
+          { guard: 'changedSinceBookmark', target: 'settled', actions: ['announceChange', 'startAfresh'] },
+          { guard: 'hasNewDoubt', target: 'settled.doubting', actions: 'watchForLogout' },
           { target: 'settled' },
         ],
       },
@@ -189,6 +232,8 @@ export function buildSignIn() {
             },
             on: { 'signIn.mayHaveChanged': { guard: 'isExpiryInDoubt', target: 'verifying' } },
           },
+          // The cause to ask came while the machines were stopped. A call goes first.
+          doubting: { tags: 'doubtful', after: { 0: 'verifying' } },
           // The stored expiry may be wrong.
           verifying: {
             invoke: {
@@ -235,6 +280,15 @@ export function buildSignIn() {
               onDone: [{ guard: 'signedInMeanwhile', target: 'ended' }, { target: 'running' }],
             },
           },
+          // Another tab may have ended the login while the machines were stopped.
+          returningToStep: {
+            always: [
+              { guard: 'loggedOutMeanwhile', target: 'ended', actions: 'noteLogout' },
+              { guard: 'signedInMeanwhile', target: 'ended' },
+              { guard: 'isLoginClosed', target: 'ended', actions: 'noteClosed' },
+              { target: 'running' },
+            ],
+          },
           running: {
             entry: 'watchForLogout',
             on: {
@@ -245,6 +299,7 @@ export function buildSignIn() {
               'url.received': { guard: withEvent('isAwaitedReturn'), actions: [withEvent('holdCall'), 'tellLogin'] },
               'provider.selected': { actions: 'tellLogin' },
               'selection.cancelled': { actions: 'tellLogin' },
+              'play.withdrawn': { actions: [withEvent('withdrawStoredPlay'), 'tellLogin'] },
               'signIn.mayHaveChanged': [
                 { guard: 'loggedOutMeanwhile', target: 'ended', actions: 'noteLogout' },
                 { guard: 'signedInMeanwhile', target: 'ended' },

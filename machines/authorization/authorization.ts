@@ -1,10 +1,11 @@
 import { assign, setup } from 'xstate'
 import { dropToken, step, withProvider } from '../actors.ts'
-import { fromContext, required, tellParent } from '../chart-parts.ts'
+import { fromContext, required, tellParent, withEvent } from '../chart-parts.ts'
 import { withError, withOutput, type Outcome, type WithPorts } from '../chart-parts.ts'
 import { buildProviderCheck, type ProviderCheckResult } from '../checks/provider-check.ts'
 import { recordAuthorization } from '../domain/changes.ts'
-import { abortedBy, endsSignIn, isNotIntegrated, notAuthenticated, type EntitlementError } from '../domain/errors.ts'
+import { abortedBy, endsSignIn, isNotIntegrated, notAuthenticated, playAbandoned } from '../domain/errors.ts'
+import type { EntitlementError } from '../domain/errors.ts'
 import { resourceKey } from '../domain/fingerprint.ts'
 import { watchForLogout } from '../domain/logout-fence.ts'
 import type { Permit } from '../domain/ports.ts'
@@ -18,6 +19,11 @@ export interface AuthorizationInput extends WithPorts {
   resource: string
   /** True for `getAuthorization`, false for `checkAuthorization`. */
   maySignIn: boolean
+  /** It ends when the viewer is signed in. The caller has something to do before it asks for the token. */
+  withoutToken?: boolean
+  /** For a play that goes on: how often it has asked the service, and whether it has had a login. */
+  requests?: number
+  hasSignedIn?: boolean
 }
 
 /** The end of the login that an authorization waits for. */
@@ -32,7 +38,6 @@ export interface AuthorizationContext extends AuthorizationInput, Outcome<Permit
   /** Since the request was sent. */
   hasLoggedOut?(): boolean
   requests: number
-  hasSignedIn?: boolean
 }
 
 type Context = AuthorizationContext
@@ -40,7 +45,13 @@ type Context = AuthorizationContext
 /** One request for one resource. Each run asks the service, because a media token is good for one play only. */
 export function buildAuthorization() {
   return setup({
-    types: {} as { input: AuthorizationInput; context: Context; events: SignInEnded; output: Outcome<Permit> },
+    types: {} as {
+      input: AuthorizationInput
+      context: Context
+      events: SignInEnded | { type: 'play.abandoned' }
+      output: Outcome<Permit>
+      tags: 'awaitsSignIn'
+    },
     actors: lazyActors({
       authorize: step(({ ports, token, resource }: Context, signal) =>
         ports.service.authorize(required(token), resource, signal),
@@ -58,8 +69,9 @@ export function buildAuthorization() {
     }),
     guards: {
       isSignedIn: ({ context }) => !!currentToken(context.ports.store.read()),
+      isReadyToPlay: ({ context }) => !!context.withoutToken && !!currentToken(context.ports.store.read()),
       maySignIn: ({ context }) => context.maySignIn,
-      signInFailed: ({ event }) => !!event.error,
+      signInFailed: (_, { error }: SignInEnded) => !!error,
       loggedOutMeanwhile: ({ context }) => !!context.hasLoggedOut?.(),
       isOnPass: ({ context }) => isPass(required(context.token)),
       isPassUnread: ({ context }) => currentToken(context.ports.store.read())?.firstPlay === 'unread',
@@ -85,34 +97,42 @@ export function buildAuthorization() {
       keepPermit: assign((_, value: Permit) => ({ value })),
       keepError: assign((_, error: EntitlementError) => ({ error })),
       noteSignIn: assign({ hasSignedIn: true }),
-      noteSignInFailure: assign({ error: ({ event }) => event.error }),
+      noteSignInFailure: assign((_, { error }: SignInEnded) => ({ error })),
+      forgoSignIn: assign({ maySignIn: false }),
+      noteAbandoned: assign({ error: playAbandoned }),
       noteSignedOut: assign({ error: notAuthenticated }),
       noteLogout: assign({ value: undefined, error: () => abortedBy('a logout') }),
     },
   }).createMachine({
     id: 'authorization',
-    context: ({ input }) => ({ ...input, requests: 0 }),
+    context: ({ input }) => ({ ...input, requests: input.requests ?? 0 }),
     output: ({ context: { value, error } }) => ({ value, error }),
+    // What the service has said already is still stored.
+    on: { 'play.abandoned': { actions: 'forgoSignIn' } },
     initial: 'checkingSignIn',
     states: {
       checkingSignIn: {
         always: [
+          { guard: 'isReadyToPlay', target: 'ready' },
           { guard: 'isSignedIn', target: 'requesting' },
           { guard: 'maySignIn', target: 'awaitingSignIn' },
           { target: 'failed', actions: 'noteSignedOut' },
         ],
       },
       awaitingSignIn: {
+        tags: 'awaitsSignIn',
         entry: 'askForSignIn',
         on: {
+          'play.abandoned': 'abandoned',
           'signIn.ended': [
-            { guard: 'signInFailed', target: 'failed', actions: 'noteSignInFailure' },
+            { guard: withEvent('signInFailed'), target: 'failed', actions: withEvent('noteSignInFailure') },
             { target: 'checkingSignIn', actions: 'noteSignIn' },
           ],
         },
       },
       requesting: {
         entry: ['takeToken', 'claimPlay'],
+        on: { 'play.abandoned': 'abandoned' },
         invoke: {
           src: 'authorize',
           input: fromContext,
@@ -164,8 +184,10 @@ export function buildAuthorization() {
           { target: 'permitted' },
         ],
       },
+      ready: { type: 'final', entry: ['takeToken', 'claimPlay'] },
       permitted: { type: 'final' },
       aborted: { type: 'final', entry: 'noteLogout' },
+      abandoned: { type: 'final', entry: 'noteAbandoned' },
       failed: { type: 'final' },
     },
   })

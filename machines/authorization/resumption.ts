@@ -16,8 +16,14 @@ export interface ResumedPlay {
   permit?: Permit
 }
 
+/** What the resumption machine starts with. */
+export interface ResumptionInput extends WithPorts {
+  /** It ends with the play's resource, and the caller asks for the token. */
+  withoutToken?: boolean
+}
+
 /** What the resumption machine remembers. */
-export interface ResumptionContext extends WithPorts, ResumedPlay {
+export interface ResumptionContext extends ResumptionInput, ResumedPlay {
   error?: EntitlementError
 }
 
@@ -37,11 +43,11 @@ function claimPlay({ ports: { store } }: WithPorts): Promise<string | undefined>
 /** `resumeAuthorization`: finishes the play that sent the viewer to log in, in the page that they came back to. */
 export function buildResumption() {
   return setup({
-    types: {} as { input: WithPorts; context: Context; events: SignInEnded; output: Outcome<ResumedPlay> },
+    types: {} as { input: ResumptionInput; context: Context; events: SignInEnded; output: Outcome<ResumedPlay> },
     actors: lazyActors({ loadStore, claimPlay: step(claimPlay), authorization: buildAuthorization }),
     guards: {
       loginHasPlay: ({ context }) => openLogins(context.ports.store.read()).some(({ resource }) => resource),
-      gotPlay: (_, resource: string | undefined) => !!resource,
+      needsToken: ({ context }, resource: string | undefined) => !!resource && !context.withoutToken,
     },
     actions: {
       awaitLogin: tellParent(() => ({ type: 'login.awaited' })),
@@ -50,7 +56,7 @@ export function buildResumption() {
     },
   }).createMachine({
     id: 'resumption',
-    context: ({ input: { ports } }) => ({ ports }),
+    context: ({ input: { ports, withoutToken } }) => ({ ports, withoutToken }),
     output: ({ context: { resource, permit, error } }) => ({ value: { resource, permit }, error }),
     initial: 'rereading',
     states: {
@@ -71,8 +77,8 @@ export function buildResumption() {
           src: 'claimPlay',
           input: portsOnly,
           onDone: [
-            { guard: withOutput('gotPlay'), target: 'authorizing', actions: withOutput('keepResource') },
-            { target: 'done' },
+            { guard: withOutput('needsToken'), target: 'authorizing', actions: withOutput('keepResource') },
+            { target: 'done', actions: withOutput('keepResource') },
           ],
         },
       },

@@ -2,7 +2,7 @@ import { assign, setup } from 'xstate'
 import { fetchProviders, step } from '../actors.ts'
 import { fromContext, portsOnly, withError, type WithPorts } from '../chart-parts.ts'
 import type { EntitlementError } from '../domain/errors.ts'
-import { retireTokens } from '../domain/token-changes.ts'
+import { endUnlisted } from '../domain/token-changes.ts'
 import { findProvider, ownTokens } from '../domain/validity.ts'
 
 /** What the provider-check machine starts with. */
@@ -26,7 +26,7 @@ export function buildProviderCheck() {
       fetchProviders,
       endSignIn: step(({ ports: { store }, providerId }: Context) => {
         const tokens = ownTokens(store.read()).filter((token) => token.providerId === providerId)
-        return store.update(retireTokens(store.read(), tokens))
+        return store.update(endUnlisted(store.read(), tokens))
       }),
     },
     guards: {

@@ -6,8 +6,8 @@ export type Call =
   | { type: 'call.getAuthentication'; force?: boolean; skipPicker?: boolean }
   | { type: 'call.setSelectedProvider'; providerId: string | null }
   | { type: 'call.handleExternalURL'; url: string }
-  | { type: 'call.authorize'; resource: string; maySignIn: boolean }
-  | { type: 'call.resumeAuthorization' }
+  | { type: 'call.authorize'; resource: string; maySignIn: boolean; withoutToken?: boolean }
+  | { type: 'call.resumeAuthorization'; withoutToken?: boolean }
   | { type: 'call.preauthorize'; resources: readonly string[]; cache: boolean }
   | { type: 'call.refreshProfile' }
   | { type: 'call.query'; query: Query }
@@ -21,6 +21,13 @@ export type CallEvent = Call & {
 }
 
 export type CallOf<Type extends Call['type']> = Extract<CallEvent, { type: Type }>
+
+/** The `signal` of a `call.authorize` has aborted. */
+export interface PlayAbandoned {
+  type: 'play.abandoned'
+  callId: number
+  resource: string
+}
 
 /** A `handleExternalURL`, as the machine that it concerns gets it. */
 export interface ReceivedUrl {

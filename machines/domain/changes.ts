@@ -56,6 +56,19 @@ export const cancelLogin = (requestorId: string): Change =>
     (records) => put(records, choice(requestorId, false)),
   )
 
+/** Nobody wants this play any longer, so no page may resume it. */
+export function withdrawPlay(requestorId: string, resource: string): Change {
+  const without = <Holder extends { resource?: string }>(holder: Holder): Holder =>
+    holder.resource === resource ? { ...holder, resource: undefined } : holder
+  return inOrder(
+    changeLogins(requestorId, (logins) => logins.map(without)),
+    (records) =>
+      records.map((record) =>
+        record.kind === 'token' && record.requestorId === requestorId ? without(record) : record,
+      ),
+  )
+}
+
 /** The open login that this profile ends. */
 const originOf = (stored: StoreView, profile: IssuedProfile): PendingLogin | undefined =>
   openLogins(stored)

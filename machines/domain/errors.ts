@@ -69,10 +69,15 @@ export class EntitlementError extends Error implements ErrorInfo {
 export const toEntitlementError = (thrown: unknown): EntitlementError =>
   thrown instanceof EntitlementError
     ? thrown
-    : new EntitlementError('invalid_argument', 'A function passed to createAccessEnabler failed. Check the options.')
+    : new EntitlementError('invalid_argument', 'A function passed to the client failed. Check the options.')
 
 export const abortedBy = (cause: string): EntitlementError =>
   new EntitlementError('aborted', `The call was ended by ${cause}.`)
+
+export const playAbandoned = (): EntitlementError => abortedBy('its signal')
+
+export const requestorNotSet = (): EntitlementError =>
+  new EntitlementError('requestor_not_set', 'No requestor is set. Call setRequestor first.')
 
 export const invalidArgument = (message: string): EntitlementError => new EntitlementError('invalid_argument', message)
 

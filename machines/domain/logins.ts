@@ -44,13 +44,9 @@ export function loginsUnderWay({ store, flow }: Ports): PendingLogin[] {
   )
 }
 
-/** A TV shows its code again after a restart. A page is never opened again, unless a server says that it still is. */
-export function loginToResume(ports: Ports): PendingLogin | undefined {
-  const { continues, showing } = ports.host ?? {}
-  if (continues)
-    return openLogins(ports.store.read()).find(({ code, url = code }) => showing === code || showing === url)
-  return ports.flow === 'second-screen' ? loginsUnderWay(ports).pop() : undefined
-}
+/** A TV shows its code again after a restart. A page is never opened again. */
+export const loginToResume = (ports: Ports): PendingLogin | undefined =>
+  ports.flow === 'second-screen' ? loginsUnderWay(ports).pop() : undefined
 
 const endsAt = (login: PendingLogin, url: string): boolean =>
   login.flow === 'redirect' && isReturnTo(url, login.redirectUrl)

@@ -103,11 +103,11 @@ export type Notice =
   | { type: 'call.settled'; callId: number; value?: unknown; error?: EntitlementError }
   | { type: 'call.waiting'; callId: number; wait: Wait }
   | { type: 'wait.ended'; wait: Wait; value?: unknown; error?: EntitlementError }
-  | { type: 'calls.failed'; before: number; error: EntitlementError }
+  | { type: 'calls.failed'; before: number; error: EntitlementError; except?: readonly number[] }
   | { type: 'requestor.set'; error?: EntitlementError }
   | { type: 'picker.needed'; providers: readonly Provider[] }
   | { type: 'navigation.needed'; url: string; purpose: 'login' | 'logout' }
-  | { type: 'code.issued'; login: PendingLogin }
+  | { type: 'code.issued'; login: Pick<PendingLogin, 'code' | 'url' | 'expiresAt'> }
   | { type: 'signIn.known'; profile?: Profile; error?: EntitlementError }
   | { type: 'logout.refused'; error: EntitlementError }
   | { type: 'advisory'; id: Advisory; error?: EntitlementError }
@@ -115,18 +115,6 @@ export type Notice =
 
 /** The guide's permits, by resource key. They live in memory only. */
 export type PermitCache = Map<string, { signIn: string; expiresAt: number }>
-
-/** How a server runs the machines: anew for each request of a device, and only until they would wait. */
-export interface Host {
-  /** The device's app is running already, so this start is no launch. */
-  continues?: boolean
-  /** The code or the URL of the login on the device's screen. */
-  showing?: string
-  /** The device has done the waiting between two polls. */
-  pollsAtOnce?: boolean
-  /** How often earlier requests have asked about this return. */
-  checksMade?: number
-}
 
 /** All that the machines know of the world, for one requestor. */
 export interface Ports {
@@ -137,7 +125,6 @@ export interface Ports {
   /** The app gave an `sso` identity, so the service may know the viewer from another app. */
   hasSsoIdentity: boolean
   hasLegacyStores: boolean
-  host?: Host
   service: EntitlementService
   /** Present when the app offers Apple's single sign-on. */
   partner?: PartnerService

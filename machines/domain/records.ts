@@ -1,4 +1,4 @@
-import type { Flow, Profile, Provider } from './types.ts'
+import type { Flow, Profile, Provider, SignOutReason } from './types.ts'
 
 /** A provider as the requestor's configuration lists it. */
 export interface ListedProvider extends Provider {
@@ -40,6 +40,8 @@ export interface ProviderChoice {
   readonly requestorId: string
   readonly providerId?: string
   readonly canAuthenticate: boolean
+  /** How the sign-in of that registration has ended since. */
+  readonly ended?: { readonly reason: SignOutReason; readonly registration: string }
 }
 
 /** A login that was sent outside the app. It is open until it yields a profile, or a cancel or a logout ends it. */

@@ -1,7 +1,8 @@
 import { resourceKey } from './fingerprint.ts'
 import { keyOf, put, type AuthenticationToken, type Change, type IssuedProfile } from './records.ts'
 import type { LoginAttempt, SignInRecord, StoreView } from './records.ts'
-import { endByCorrectedClock, latestEnd, ownTokens, replacedTokens } from './validity.ts'
+import { noteSignOut } from './sign-out.ts'
+import { endByCorrectedClock, isPass, latestEnd, ownTokens, replacedTokens } from './validity.ts'
 
 const isForSameProvider = (record: SignInRecord, token: AuthenticationToken): record is AuthenticationToken =>
   keyOf(record) === keyOf(token)
@@ -19,7 +20,7 @@ const toAttempt = ({ requestorId, providerId, registration }: AuthenticationToke
 })
 
 /** Ends these sign-ins here for good. */
-export const retireTokens =
+const retireTokens =
   (stored: StoreView, tokens: readonly AuthenticationToken[]): Change =>
   (records) =>
     records.map((record) =>
@@ -27,6 +28,14 @@ export const retireTokens =
         ? { ...toAttempt(record), issuedAt: record.issuedAt, expiresAt: latestEnd(stored, record) }
         : record,
     )
+
+/** For the tokens of a provider that has left the requestor's list. */
+export const endUnlisted =
+  (stored: StoreView, tokens: readonly AuthenticationToken[]): Change =>
+  (records, device) =>
+    tokens.length
+      ? noteSignOut(stored, 'providerRemoved')(retireTokens(stored, tokens)(records, device), device)
+      : records
 
 export const retireReplacedTokens =
   (stored: StoreView): Change =>
@@ -39,8 +48,10 @@ export const dropToken =
   (records, device) => {
     if (!records.some((record) => isSameToken(record, token))) return records
     const kept = retireReplacedTokens(stored)(records, device).filter((record) => !isSameToken(record, token))
+    const hasRunOut = isPass(token) || stored.now >= token.expiresAt
     // The service keeps an Apple profile that it will not honour for now.
-    return token.type === 'appleSSO' ? put(kept, toAttempt(token)) : kept
+    const left = token.type === 'appleSSO' ? put(kept, toAttempt(token)) : kept
+    return noteSignOut(stored, hasRunOut ? 'expired' : 'endedByService')(left, device)
   }
 
 export const updateToken =

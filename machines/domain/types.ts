@@ -53,6 +53,9 @@ export interface Metadata {
 /** Where the viewer logs in: in a browser on this device, or on another device with a code. */
 export type Flow = 'redirect' | 'second-screen'
 
+/** How a sign-in ended that the viewer did not end. A pass that is used up has `expired`. */
+export type SignOutReason = 'expired' | 'endedByService' | 'providerRemoved'
+
 /** All that a UI needs to draw: plain, frozen data with no secret in it. */
 export type Snapshot =
   | { readonly status: 'idle' | 'initializing' | 'signingIn' }
@@ -62,7 +65,13 @@ export type Snapshot =
       readonly url?: string
     }
   | { readonly status: 'failed'; readonly error: ErrorInfo }
-  | { readonly status: 'signedOut'; readonly error?: ErrorInfo }
+  | {
+      readonly status: 'signedOut'
+      /** Why the last login failed. */
+      readonly error?: ErrorInfo
+      /** Why the sign-in ended. Absent after a logout, after a failed login, and where there was no sign-in. */
+      readonly reason?: SignOutReason
+    }
   | { readonly status: 'choosingProvider'; readonly providers: readonly Provider[] }
   | { readonly status: 'navigating'; readonly url: string; readonly provider: Provider }
   | {

@@ -1,5 +1,8 @@
 /** Half of a surrogate pair, as in a name cut in the middle of an emoji, would make `encodeURIComponent` throw. */
-export const percentEncode = (text: string): string => encodeURIComponent(text.replace(/[\ud800-\udfff]/gu, '\ufffd'))
+export const percentEncode = (text: string): string =>
+  encodeURIComponent(
+    text.replace(/[\ud800-\udbff][\udc00-\udfff]|[\ud800-\udfff]/g, (found) => (found[1] ? found : '\ufffd')),
+  )
 
 /** One character for each byte. Old engines have no `TextEncoder`. */
 export const utf8Bytes = (text: string): string => unescape(percentEncode(text))

@@ -1,3 +1,4 @@
+import type { Doubt, SeenSignIn } from './bookmark.ts'
 import { CLOCK_TOLERANCE_MS, PROVIDER_LIST_LIFETIME_MS } from './durations.ts'
 import { select, type AuthenticationToken, type IssuedProfile, type ListedProvider } from './records.ts'
 import type { OwedLogout, StoreView } from './records.ts'
@@ -6,10 +7,10 @@ import type { Profile, Provider } from './types.ts'
 export const findProvider = (stored: StoreView, id: string | undefined): ListedProvider | undefined =>
   stored.providers.find((provider) => provider.id === id)
 
-export const isPass = (profile: Profile): boolean => profile.type === 'temporary'
+export const isPass = (profile: Pick<Profile, 'type'>): boolean => profile.type === 'temporary'
 
 /** Passes and degraded access need no password. */
-export const isFromLogin = (profile: Profile): boolean => !isPass(profile) && profile.type !== 'degraded'
+export const isFromLogin = (profile: Pick<Profile, 'type'>): boolean => !isPass(profile) && profile.type !== 'degraded'
 
 /** A real provider beats degraded access, which beats a pass. */
 const rank = (profile: Profile): number => (isFromLogin(profile) ? 2 : isPass(profile) ? 0 : 1)
@@ -52,7 +53,7 @@ export function currentToken(stored: StoreView): AuthenticationToken | undefined
 }
 
 /** Whether `after` comes from a login since `before`. A pass or degraded access is issued anew when it is read again. */
-export function isNewSignIn(before?: AuthenticationToken, after?: AuthenticationToken): boolean {
+export function isNewSignIn(before?: SeenSignIn, after?: SeenSignIn): boolean {
   if (!before || !after) return !!after
   if (after.providerId !== before.providerId) return after.issuedAt >= before.issuedAt
   return isFromLogin(after) && after.issuedAt > before.issuedAt
@@ -62,9 +63,13 @@ export function isNewSignIn(before?: AuthenticationToken, after?: Authentication
 export const isExpiryInDoubt = (stored: StoreView): boolean =>
   stored.now >= (currentToken(stored)?.expiresAt ?? Infinity)
 
-/** Whether there is cause to ask the service for the current profile again. */
-export const needsRereading = (stored: StoreView): boolean =>
-  isExpiryInDoubt(stored) || currentToken(stored)?.firstPlay === 'unread'
+/** The cause to ask the service for the current profile again, if there is one. */
+export function doubtAbout(stored: StoreView): Doubt | undefined {
+  if (isExpiryInDoubt(stored)) return 'expiry'
+  return currentToken(stored)?.firstPlay === 'unread' ? 'pass' : undefined
+}
+
+export const needsRereading = (stored: StoreView): boolean => !!doubtAbout(stored)
 
 export const wasReplaced = (stored: StoreView, { providerId, issuedAt }: IssuedProfile): boolean =>
   select(stored.records, 'attempt', stored.requestorId).some(

@@ -24,6 +24,8 @@ export interface InitInput extends WithPorts {
   urls?: readonly string[]
   /** A call has cause for one question, and nobody has called `setRequestor`. */
   isForCall?: boolean
+  /** The machines go on from a bookmark, so what a launch asks has been asked. */
+  hasLaunched?: boolean
 }
 
 /** What the init machine remembers. */
@@ -80,7 +82,7 @@ export function buildInit() {
       canImport: ({ context }) =>
         context.ports.hasLegacyStores && isIdleAndSignedOut(context) && !logoutCount(stored(context).records),
       lacksProviders: ({ context }) => stored(context).providersFetchedAt === undefined,
-      isNoLaunch: ({ context }) => !context.status && !!context.ports.host?.continues,
+      hasLaunched: ({ context }) => !!context.hasLaunched,
       hasCauseToAsk: ({ context }) =>
         hasUnwatchedLogin(context) || hasLogoutToSend(context) || needsRereading(stored(context)),
       canSignInPassively: ({ context }) =>
@@ -145,7 +147,7 @@ export function buildInit() {
       restored: {
         entry: 'setDeadline',
         always: [
-          { guard: 'isNoLaunch', target: 'ready' },
+          { guard: 'hasLaunched', target: 'ready' },
           { guard: 'hasCauseToAsk', target: 'catchingUp' },
           { guard: 'canSignInPassively', target: 'signingInPassively' },
           { target: 'ready' },

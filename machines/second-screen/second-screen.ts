@@ -2,6 +2,7 @@ import { assign, setup } from 'xstate'
 import { step } from '../actors.ts'
 import { fromContext, withError, withOutput, type WithPorts } from '../chart-parts.ts'
 import { buildLoginCheck, type LoginCheckResult } from '../checks/login-check.ts'
+import type { Pause } from '../domain/bookmark.ts'
 import { codeExpired, endsCode, endsPolling, type EntitlementError } from '../domain/errors.ts'
 import type { IssuedProfile, PendingLogin } from '../domain/records.ts'
 import { bestProfile } from '../domain/validity.ts'
@@ -10,16 +11,20 @@ import { lazyActors } from '../first-use.ts'
 /** What the second-screen machine starts with. */
 export interface SecondScreenInput extends WithPorts {
   login: PendingLogin
+  /** What is left of the wait for the next poll. */
+  pause?: Pause
 }
 
 /** What the second-screen machine remembers. */
 export interface SecondScreenContext extends SecondScreenInput, LoginCheckResult {
   /** Why the last poll failed. */
   setback?: EntitlementError
-  hasPolled?: boolean
+  pollAt: number
 }
 
 type Context = SecondScreenContext
+
+const nextPollAt = ({ ports }: WithPorts): number => ports.clock.now() + ports.pollIntervalMs
 
 /** Polls while a code shows, until the viewer has used it on another device or it has ended. */
 export function buildSecondScreen() {
@@ -45,7 +50,7 @@ export function buildSecondScreen() {
         setback: setback?.code === error.code && setback.status === error.status ? setback : error,
       })),
       clearSetback: assign({ setback: undefined }),
-      notePoll: assign({ hasPolled: true }),
+      scheduleNextPoll: assign({ pollAt: ({ context }) => nextPollAt(context) }),
       keepError: assign((_, error: EntitlementError) => ({ error })),
       noteExpiry: assign({ error: codeExpired }),
       keepLateProfile: assign((_, { profile }: LoginCheckResult) => ({ profile, error: undefined })),
@@ -55,13 +60,16 @@ export function buildSecondScreen() {
       })),
     },
     delays: {
-      pollInterval: ({ context: { ports, hasPolled } }) =>
-        ports.host?.pollsAtOnce && !hasPolled ? 0 : ports.pollIntervalMs,
+      pollInterval: ({ context: { ports, pollAt } }) => Math.min(pollAt - ports.clock.now(), ports.pollIntervalMs),
       codeLifetime: ({ context: { ports, login } }) => login.expiresAt - ports.clock.now(),
     },
   }).createMachine({
     id: 'second-screen',
-    context: ({ input }) => input,
+    context: ({ input }) => ({
+      ...input,
+      pollAt: input.pause?.endsAt ?? nextPollAt(input),
+      setback: input.pause?.error,
+    }),
     output: ({ context: { profile, error } }) => ({ profile, value: profile, error }),
     initial: 'showingCode',
     states: {
@@ -72,7 +80,7 @@ export function buildSecondScreen() {
         states: {
           waiting: { after: { pollInterval: 'polling' } },
           polling: {
-            entry: 'notePoll',
+            exit: 'scheduleNextPoll',
             invoke: {
               src: 'poll',
               input: fromContext,

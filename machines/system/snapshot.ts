@@ -3,8 +3,7 @@ import { required } from '../chart-parts.ts'
 import type { EntitlementError, ErrorInfo } from '../domain/errors.ts'
 import type { Ports } from '../domain/ports.ts'
 import type { AuthenticationToken } from '../domain/records.ts'
-import { isSameData } from '../domain/same-data.ts'
-import type { Provider, Snapshot } from '../domain/types.ts'
+import type { Provider, SignOutReason, Snapshot } from '../domain/types.ts'
 import { findProvider, toProfile, toProvider } from '../domain/validity.ts'
 import type { LogoutContext } from '../logout/logout.ts'
 
@@ -24,6 +23,7 @@ export interface ShownSignIn {
   screen?: Snapshot
   /** How the last login failed. */
   error?: EntitlementError
+  reason?: SignOutReason
 }
 
 const providerOf = (ports: Ports, id = ''): Provider =>
@@ -52,29 +52,13 @@ export const describeToken = (ports: Ports, token: AuthenticationToken): Snapsho
 })
 
 export function describeSignIn({ context, value }: MachineState<ShownSignIn>): Snapshot {
-  const { ports, token, screen, error } = context
+  const { ports, token, screen, error, reason } = context
   if ('loggingIn' in Object(value)) return screen ?? { status: 'signingIn' }
-  return { ...(token ? describeToken(ports, token) : { status: 'signedOut' }), ...withFailure(error) }
+  if (token) return { ...describeToken(ports, token), ...withFailure(error) }
+  return { status: 'signedOut', ...(error ? withFailure(error) : reason && { reason }) }
 }
 
 export function describeLogout({ context }: MachineState<LogoutContext>): Snapshot {
-  const url = context.steps?.url
+  const url = context.page?.url
   return { status: 'signingOut', ...(url && { url }) }
-}
-
-export function deepFreeze<Value>(value: Value): Value {
-  if (value && typeof value === 'object' && !Object.isFrozen(value)) {
-    Object.freeze(value)
-    Object.values(value).forEach(deepFreeze)
-  }
-  return value
-}
-
-/** Keeps the same object until something in it changes, so that a UI can compare by identity. */
-export function nextSnapshot(held: Snapshot, next: Snapshot): Snapshot {
-  const isSame =
-    'providers' in held && 'providers' in next
-      ? held.providers === next.providers
-      : held.status === next.status && isSameData(held, next)
-  return isSame ? held : deepFreeze(next)
 }

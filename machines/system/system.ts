@@ -3,25 +3,29 @@ import { buildSignIn } from '../authentication/sign-in.ts'
 import { buildAuthorization, type SignInEnded } from '../authorization/authorization.ts'
 import { buildPreauthorization } from '../authorization/preauthorization.ts'
 import { buildResumption } from '../authorization/resumption.ts'
-import { required, withEvent, withOutput, type Outcome, type WithPorts } from '../chart-parts.ts'
+import { required, withEvent, withOutput, type Outcome } from '../chart-parts.ts'
 import { buildProfileRefresh } from '../checks/profile-refresh.ts'
-import type { CallEvent, CallOf } from '../domain/calls.ts'
-import { abortedBy, EntitlementError } from '../domain/errors.ts'
+import type { Bookmark } from '../domain/bookmark.ts'
+import type { CallEvent, CallOf, PlayAbandoned } from '../domain/calls.ts'
+import { abortedBy, requestorNotSet } from '../domain/errors.ts'
 import { isLateReturn } from '../domain/logins.ts'
 import type { Notice, Ports } from '../domain/ports.ts'
 import { answer } from '../domain/queries.ts'
+import { nextSnapshot } from '../domain/snapshots.ts'
 import type { Snapshot } from '../domain/types.ts'
 import { currentProfile, isExpiryInDoubt } from '../domain/validity.ts'
 import { lazyActors } from '../first-use.ts'
 import { buildInit, type InitInput } from '../init/init.ts'
 import { buildLogout } from '../logout/logout.ts'
-import { describeLogout, describeSignIn, nextSnapshot } from './snapshot.ts'
+import { describeLogout, describeSignIn } from './snapshot.ts'
 
 /** What the system machine reacts to: the client's calls, and what its children tell each other. */
 export type SystemEvent =
   | CallEvent
+  | PlayAbandoned
   | SignInEnded
   | { type: 'signIn.needed'; resource: string }
+  | { type: 'play.withdrawn'; resource: string }
   | { type: 'login.awaited' }
   | { type: 'pass.played' }
   | { type: 'queue.advanced' }
@@ -31,6 +35,8 @@ export type SystemEvent =
 export interface SystemInput {
   portsFor(requestorId: string): Ports
   notify(notice: Notice): void
+  /** Where the first `setRequestor` goes on. Without one, it is a launch. */
+  bookmark?: Bookmark
 }
 
 /** What the system machine remembers. */
@@ -39,13 +45,12 @@ export interface SystemContext extends SystemInput {
   snapshot: Snapshot
   ports?: Ports
   queue: readonly CallEvent[]
-  /** The machines that each serve one call. */
-  workers: readonly { id: string; callId: number }[]
+  /** The machines that each serve one call. A play that may wait for a login has its `resource`. */
+  workers: readonly { id: string; callId: number; resource?: string }[]
 }
 
 type Context = SystemContext
 
-const withPorts = ({ context }: { context: Context }): WithPorts => ({ ports: required(context.ports) })
 const withQueuedUrls = ({ context }: { context: Context }): InitInput => ({
   ports: required(context.ports),
   urls: context.queue.flatMap((call) => (call.type === 'call.handleExternalURL' ? [call.url] : [])),
@@ -87,6 +92,7 @@ export function buildSystem() {
       isExpiryInDoubt: ({ context }, { followsInit }: CallEvent) =>
         !followsInit && isExpiryInDoubt(required(context.ports).store.read()),
       hasFailed: (_, outcome: Outcome<void>) => !!outcome.error,
+      wasOnLogoutPage: ({ context }) => !!context.bookmark?.logoutPage,
       hasQueuedCall: ({ context }) => context.queue.length > 0,
     },
     actions: {
@@ -95,19 +101,24 @@ export function buildSystem() {
         snapshot: nextSnapshot(context.snapshot, { status: 'failed', error: required(error).toJSON() }),
       })),
       openRequestor: assign(({ context }, { requestorId }: CallOf<'call.setRequestor'>) => {
-        // A logout covers every requestor, so it still happens.
         const queue = context.queue.filter(({ type }) => type === 'call.logout')
         return { ports: context.portsFor(requestorId), queue }
       }),
 
-      refuse: ({ context }, { callId }: CallEvent) => {
-        const error = new EntitlementError('requestor_not_set', 'No requestor is set. Call setRequestor first.')
-        context.notify({ type: 'call.settled', callId, error })
-      },
+      forgetBookmark: assign({ bookmark: undefined }),
+
+      refuse: ({ context }, { callId }: CallEvent) =>
+        context.notify({ type: 'call.settled', callId, error: requestorNotSet() }),
       holdCall: ({ context }, { type, callId }: CallEvent) =>
         context.notify({ type: 'call.waiting', callId, wait: type === 'call.logout' ? 'logout' : 'requestor' }),
-      abortEarlierCalls: ({ context }, { type, callId }: CallEvent) =>
-        context.notify({ type: 'calls.failed', before: callId, error: abortedBy(type.replace('call.', '')) }),
+      abortEarlierCalls: ({ context }, { callId }: CallEvent) =>
+        context.notify({ type: 'calls.failed', before: callId, error: abortedBy('logout') }),
+      // A logout covers every requestor, so a switch neither drops nor fails one.
+      abortAllButLogouts: ({ context: { notify, queue } }, { callId }: CallEvent) => {
+        const except = queue.filter(({ type }) => type === 'call.logout').map((logout) => logout.callId)
+        notify({ type: 'wait.ended', wait: 'logout' })
+        notify({ type: 'calls.failed', before: callId, except, error: abortedBy('setRequestor') })
+      },
       failEveryCall: ({ context: { notify } }, { error }: Outcome<void>) => {
         notify({ type: 'requestor.set', error })
         notify({ type: 'calls.failed', before: Infinity, error: required(error) })
@@ -126,6 +137,7 @@ export function buildSystem() {
       answerQuery: ({ context: { ports, notify } }, { callId, query }: CallOf<'call.query'>) =>
         notify({ type: 'call.settled', callId, value: answer(required(ports).store.read(), query) }),
 
+      dropQueue: assign({ queue: [] }),
       queueCall: assign(({ context }, call: CallEvent) => ({ queue: [...context.queue, call] })),
       queueFirst: assign(({ context }, call: CallEvent) => ({ queue: [call, ...context.queue] })),
       markQueue: assign({ queue: ({ context }) => context.queue.map((call) => ({ ...call, followsInit: true })) }),
@@ -141,6 +153,7 @@ export function buildSystem() {
       // A device that slept through an expiry fired no timer.
       recheckSignIn: sendTo('sign-in', { type: 'signIn.mayHaveChanged' }),
       tellSignIn: sendTo('sign-in', ({ event }) => event),
+      tellLogoutOfApp: sendTo('logout', { type: 'app.shown' }),
       requestAuthentication: sendTo('sign-in', ({ event }) => ({ ...event, type: 'authentication.requested' })),
       passSelection: enqueueActions(
         ({ context, enqueue }, { providerId, callId }: CallOf<'call.setSelectedProvider'>) => {
@@ -160,9 +173,11 @@ export function buildSystem() {
         const [id, ports] = [freeWorkerId(context), required(context.ports)]
         if (call.type === 'call.authorize') enqueue.spawnChild('authorization', { id, input: { ...call, ports } })
         if (call.type === 'call.preauthorize') enqueue.spawnChild('preauthorization', { id, input: { ...call, ports } })
-        if (call.type === 'call.resumeAuthorization') enqueue.spawnChild('resumption', { id, input: { ports } })
+        if (call.type === 'call.resumeAuthorization')
+          enqueue.spawnChild('resumption', { id, input: { ...call, ports } })
         if (call.type === 'call.refreshProfile') enqueue.spawnChild('profileRefresh', { id, input: { ports } })
-        enqueue.assign({ workers: [...context.workers, { id, callId: call.callId }] })
+        const resource = call.type === 'call.authorize' && call.maySignIn ? call.resource : undefined
+        enqueue.assign({ workers: [...context.workers, { id, callId: call.callId, resource }] })
       }),
       tellWorkers: enqueueActions(({ context, event, enqueue }) => {
         for (const { id } of context.workers) enqueue.sendTo(id, event)
@@ -176,6 +191,19 @@ export function buildSystem() {
           enqueue.assign({ workers: workers.filter((other) => other !== worker) })
         },
       ),
+      dropQueuedPlay: assign(({ context }, { callId }: PlayAbandoned) => ({
+        queue: context.queue.filter((call) => call.callId !== callId),
+      })),
+      abandonPlay: enqueueActions(({ context, enqueue }, abandoned: PlayAbandoned) => {
+        const { callId, resource } = abandoned
+        const worker = context.workers.find((other) => other.callId === callId)
+        if (!worker) return
+        const workers = context.workers.map((other) => (other === worker ? { id: worker.id, callId } : other))
+        enqueue.assign({ workers })
+        enqueue.sendTo(worker.id, abandoned)
+        const isStillWanted = workers.some((other) => other.resource === resource)
+        if (worker.resource && !isStillWanted) enqueue.sendTo('sign-in', { type: 'play.withdrawn', resource })
+      }),
       stopWorkers: enqueueActions(({ context, enqueue }) => {
         for (const { id } of context.workers) enqueue.stopChild(id)
         enqueue.assign({ workers: [] })
@@ -198,10 +226,11 @@ export function buildSystem() {
             { guard: isSameRequestor, actions: queueCall },
             {
               target: '.initializing',
-              actions: [withEvent('abortEarlierCalls'), withEvent('openRequestor'), holdCall],
+              actions: [withEvent('abortAllButLogouts'), withEvent('openRequestor'), holdCall],
             },
           ],
           'call.*': { actions: queueCall },
+          'play.abandoned': { actions: withEvent('dropQueuedPlay') },
         },
         initial: 'initializing',
         states: {
@@ -214,13 +243,14 @@ export function buildSystem() {
             invoke: {
               id: 'init',
               src: 'init',
-              input: withPorts,
+              input: ({ context: { ports, bookmark } }) => ({ ports: required(ports), hasLaunched: !!bookmark }),
               onDone: [
                 {
                   guard: withOutput('hasFailed'),
                   target: '#system.withoutRequestor',
-                  actions: [withOutput('showFailure'), withOutput('failEveryCall')],
+                  actions: [withOutput('showFailure'), withOutput('failEveryCall'), 'dropQueue'],
                 },
+                { guard: 'wasOnLogoutPage', target: 'signingOut', actions: 'announceRequestor' },
                 { target: 'ready', actions: ['markQueue', 'announceRequestor'] },
               ],
             },
@@ -229,12 +259,14 @@ export function buildSystem() {
             invoke: {
               id: 'sign-in',
               src: 'signIn',
-              input: withPorts,
+              input: ({ context: { ports, bookmark } }) => ({ ports: required(ports), bookmark }),
               onSnapshot: { actions: { type: 'show', params: ({ event }) => describeSignIn(event.snapshot) } },
             },
-            exit: 'stopWorkers',
+            exit: ['stopWorkers', 'forgetBookmark'],
             on: {
               'signIn.needed': { actions: 'requestAuthentication' },
+              'play.abandoned': { actions: [withEvent('dropQueuedPlay'), withEvent('abandonPlay')] },
+              'play.withdrawn': { actions: 'tellSignIn' },
               'login.awaited': { actions: 'tellSignIn' },
               'pass.played': { actions: 'tellSignIn' },
               'signIn.ended': { actions: 'tellWorkers' },
@@ -301,14 +333,16 @@ export function buildSystem() {
           },
           signingOut: {
             entry: { type: 'show', params: { status: 'signingOut' } },
+            exit: 'forgetBookmark',
             on: {
+              'call.setRequestor': { guard: isSameRequestor, actions: [queueCall, 'tellLogoutOfApp'] },
               'call.handleExternalURL': { actions: { type: 'passUrl', params: 'logout' } },
               'call.query': { actions: withEvent('answerQuery') },
             },
             invoke: {
               id: 'logout',
               src: 'logout',
-              input: withPorts,
+              input: ({ context: { ports, bookmark } }) => ({ ports: required(ports), page: bookmark?.logoutPage }),
               onSnapshot: { actions: { type: 'show', params: ({ event }) => describeLogout(event.snapshot) } },
               onDone: { target: 'ready', actions: 'announceLogout' },
             },

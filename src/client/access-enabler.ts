@@ -1,19 +1,16 @@
 import { createActor } from 'xstate'
-import { wire } from './wiring.ts'
-import { createAnnouncer } from './delegate.ts'
 import { createService } from '../../adapters/pass/service.ts'
 import { createImporter } from '../../adapters/storage/legacy.ts'
 import { createTokenStores } from '../../adapters/storage/token-store.ts'
-import { abortedBy, toEntitlementError } from '../../machines/domain/errors.ts'
+import type { Ports } from '../../machines/domain/ports.ts'
 import { built } from '../../machines/first-use.ts'
-import { createPendingCalls } from './calls.ts'
-import { createListeners, logThrow } from './listeners.ts'
-import { createMethods, type Dispatch } from './methods.ts'
-import { checkFields, CLIENT_RULES } from './options.ts'
 import { buildSystem } from '../../machines/system/system.ts'
-import type { Notice, Ports } from '../../machines/domain/ports.ts'
 import type { PartnerParts } from './apple-sso.ts'
+import { createFrontEnd } from './front-end.ts'
+import { logThrow } from './listeners.ts'
+import { checkFields, CLIENT_RULES } from './options.ts'
 import type { AccessEnabler, AccessEnablerOptions } from './types.ts'
+import { wire } from './wiring.ts'
 
 /**
  * Makes a client. It does no I/O and starts no timer until `setRequestor` is called.
@@ -30,14 +27,12 @@ export function createAccessEnabler(options: AccessEnablerOptions): AccessEnable
   const flow = options.flow ?? 'redirect'
   const legacyStorages = options.legacyStorages ?? []
   const partnerParts = sso?.partner as PartnerParts | undefined
-  const isStopped = (): boolean => actor.getSnapshot().status !== 'active'
 
-  const calls = createPendingCalls()
-  const announcer = createAnnouncer(options, isStopped)
-  const notify = (notice: Notice): void => {
-    announcer.notice(notice)
-    calls.settle(notice)
-  }
+  const { client, notify, refresh, finish } = createFrontEnd(options, {
+    send: (event) => actor.send(event),
+    getSnapshot: () => actor.getSnapshot().context.snapshot,
+    isStopped: () => actor.getSnapshot().status !== 'active',
+  })
   const { device, connection, clock, lifetime, inspect, release } = wire(options, (id, error) =>
     notify({ type: 'advisory', id, error }),
   )
@@ -62,46 +57,24 @@ export function createAccessEnabler(options: AccessEnablerOptions): AccessEnable
     }
   }
 
-  const actor = createActor(partnerParts?.machine ?? built(buildSystem), {
+  const actor: AccessEnabler['actor'] = createActor(partnerParts?.machine ?? built(buildSystem), {
     input: { portsFor, notify },
     clock,
     inspect,
   })
-  const getSnapshot: AccessEnabler['getSnapshot'] = () => actor.getSnapshot().context.snapshot
-  const listeners = createListeners(getSnapshot, announcer.thrown)
-  const failPendingCalls = (): void =>
-    calls.settle({ type: 'calls.failed', before: Infinity, error: abortedBy('stop') })
-  const finish = (): void => {
+  const end = (): void => {
     release()
-    listeners.clear()
-    failPendingCalls()
+    finish()
   }
   actor.subscribe({
-    next: listeners.refresh,
+    next: refresh,
     error(thrown) {
       logThrow(thrown)
-      finish()
+      end()
     },
-    complete: finish,
+    complete: end,
   })
   actor.start()
 
-  const dispatch: Dispatch = (toCall, ending) => {
-    const { callId, promise } = calls.open(ending)
-    try {
-      if (isStopped()) failPendingCalls()
-      else actor.send({ ...toCall(), callId })
-    } catch (thrown) {
-      calls.settle({ type: 'call.settled', callId, error: toEntitlementError(thrown) })
-    }
-    return promise
-  }
-
-  return {
-    ...createMethods(dispatch, announcer, flow === 'second-screen'),
-    getSnapshot,
-    subscribe: listeners.subscribe,
-    actor,
-    stop: () => void actor.stop(),
-  }
+  return { ...client, actor, stop: () => void actor.stop() }
 }

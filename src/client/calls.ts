@@ -13,6 +13,7 @@ export interface Ending<Value> {
 export interface PendingCalls {
   open<Value>(ending: Ending<Value>): { callId: number; promise: Promise<Value> }
   settle(notice: Notice): void
+  isPending(callId: number): boolean
 }
 
 interface PendingCall {
@@ -61,9 +62,9 @@ export function createPendingCalls(): PendingCalls {
       case 'wait.ended':
         return pending.forEach((call) => call.wait === notice.wait && call.end(notice))
       case 'calls.failed':
-        return pending.forEach((call, id) => id < notice.before && call.end(notice))
+        return pending.forEach((call, id) => id < notice.before && !notice.except?.includes(id) && call.end(notice))
     }
   }
 
-  return { open, settle }
+  return { open, settle, isPending: (callId) => pending.has(callId) }
 }

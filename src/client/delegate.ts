@@ -16,7 +16,9 @@ export interface Announcer {
   thrown(thrown: unknown): void
 }
 
-export function createAnnouncer(options: AccessEnablerOptions, isStopped: () => boolean): Announcer {
+export type DelegateOptions = Pick<AccessEnablerOptions, 'delegate' | 'flow' | 'handleSVC'>
+
+export function createAnnouncer(options: DelegateOptions, isStopped: () => boolean): Announcer {
   const reported = new WeakSet<EntitlementError>()
 
   function tell<Name extends keyof EntitlementDelegate>(

@@ -1,4 +1,4 @@
-import type { Call } from '../../machines/domain/calls.ts'
+import type { Call, CallOf } from '../../machines/domain/calls.ts'
 import { invalidArgument, type EntitlementError } from '../../machines/domain/errors.ts'
 import { MAX_PREAUTHORIZED_RESOURCES, MAX_RESOURCE_BYTES } from '../../machines/domain/limits.ts'
 import { exceedsBytes } from '../../machines/domain/utf8.ts'
@@ -8,13 +8,15 @@ import type { ResumedPlay } from '../../machines/authorization/resumption.ts'
 import type { Ending } from './calls.ts'
 import type { Announcer } from './delegate.ts'
 import type { Activity } from './legacy-codes.ts'
-import { checkFields, checkValue, FLAG, TEXT } from './options.ts'
-import type { AccessEnabler } from './types.ts'
+import { checkFields, checkValue, FLAG, SIGNAL, TEXT } from './options.ts'
+import type { AccessEnabler, PlayOptions } from './types.ts'
 
 /** Hands a call to the machines. What `toCall` throws fails the call like any other error. */
-export type Dispatch = <Value>(toCall: () => Call, ending: Ending<Value>) => Promise<Value>
+export type Dispatch = <Value>(toCall: () => Call, ending: Ending<Value>, signal?: AbortSignal) => Promise<Value>
 
 type Methods = Omit<AccessEnabler, 'getSnapshot' | 'subscribe' | 'actor' | 'stop'>
+
+type PlayKind = Pick<CallOf<'call.authorize'>, 'maySignIn' | 'withoutToken'>
 
 function checkText(name: string, value: string): string {
   checkValue(name, value, TEXT)
@@ -50,11 +52,27 @@ export function createMethods(dispatch: Dispatch, announcer: Announcer, usesSeco
     announcer.refusal(resource, error)
     throw error
   }
-  const authorize = (maySignIn: boolean) => (resource: string) =>
-    dispatch<Authorization>(() => ({ type: 'call.authorize', resource: checkResource(resource), maySignIn }), {
-      succeed: (permit: Permit) => grant(resource, permit),
-      fail: (error) => refuse(resource, error),
-    })
+  function play<Value>(
+    resource: string,
+    options: PlayOptions | undefined,
+    kind: PlayKind,
+    ending: Ending<Value>,
+  ): Promise<Value> {
+    // The second argument may be anything, as in `resources.map(tv.getAuthorization)`.
+    const signal = options?.signal
+    function toCall(): Call {
+      if (signal != null) checkValue('signal', signal, SIGNAL)
+      return { type: 'call.authorize', resource: checkResource(resource), ...kind }
+    }
+    return dispatch(toCall, ending, signal)
+  }
+  const authorize = (maySignIn: boolean) => (resource: string, options?: PlayOptions) =>
+    play(
+      resource,
+      options,
+      { maySignIn },
+      { succeed: (permit: Permit) => grant(resource, permit), fail: (error) => refuse(resource, error) },
+    )
 
   return {
     setRequestor: (id) =>
@@ -106,6 +124,18 @@ export function createMethods(dispatch: Dispatch, announcer: Announcer, usesSeco
       dispatch<Authorization | null>(() => ({ type: 'call.resumeAuthorization' }), {
         succeed: ({ resource, permit }: ResumedPlay) => (resource && permit ? grant(resource, permit) : null),
         fail: (error, play?: ResumedPlay) => (play?.resource ? refuse(play.resource, error) : plainly.fail(error)),
+      }),
+    signInToPlay: (resource, options) =>
+      play<void>(
+        resource,
+        options,
+        { maySignIn: true, withoutToken: true },
+        { succeed() {}, fail: (error) => refuse(resource, error) },
+      ),
+    takeWaitingPlay: () =>
+      dispatch<string | null>(() => ({ type: 'call.resumeAuthorization', withoutToken: true }), {
+        ...plainly,
+        succeed: ({ resource }: ResumedPlay) => resource ?? null,
       }),
     checkPreauthorizedResources: (resources, options = {}) =>
       dispatch<Preauthorization[]>(

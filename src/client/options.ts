@@ -24,6 +24,7 @@ const orFunction = ([expected, holds]: Rule): Rule => [
 ]
 export const TEXT: Rule = ['text that is not empty', isText]
 export const FLAG: Rule = ['true or false', isFlag]
+export const SIGNAL: Rule = ['an AbortSignal', having('addEventListener', 'removeEventListener')[1]]
 const FUNCTION: Rule = ['a function', isFunction]
 const OBJECT: Rule = ['an object', isObject]
 const STORAGE = having('getItem', 'setItem', 'removeItem')
@@ -38,7 +39,8 @@ export function checkValue(name: string, value: unknown, [expected, holds]: Rule
 export function checkFields(name: string, fields: unknown, rules: Record<string, Rule>): true {
   checkValue(name, fields, OBJECT)
   const known = Object.keys(rules)
-  for (const [key, value] of Object.entries(Object(fields))) {
+  for (const key of Object.keys(Object(fields))) {
+    const value: unknown = Object(fields)[key]
     const rule = known.includes(key) && rules[key]
     if (!rule) throw invalidArgument(`${name} has no ${JSON.stringify(key)}. Use: ${known.join(', ')}.`)
     if (value != null) checkValue(key, value, rule)

@@ -104,6 +104,12 @@ export interface AccessEnablerOptions extends ConnectionOptions {
   delegate?: EntitlementDelegate
 }
 
+/** The options of one play. */
+export interface PlayOptions {
+  /** Abandons the play, which rejects with `aborted`. If not yet sent, it is never sent or resumed. Its login goes on. */
+  signal?: AbortSignal
+}
+
 /** The client. Its methods work detached from it, and reject only with `EntitlementError`. */
 export interface AccessEnabler {
   /** Comes first. Calls made while it runs are queued. Call it again on returning to the foreground. */
@@ -120,14 +126,18 @@ export interface AccessEnabler {
   /** Ends a login or logout. Resolves to whether the URL was ours, once it has been dealt with. Never rejects. */
   handleExternalURL(url: string): Promise<boolean>
   /** A fresh media token for one play. Signs in first if need be. */
-  getAuthorization(resource: string): Promise<Authorization>
+  getAuthorization(resource: string, options?: PlayOptions): Promise<Authorization>
   /** Like `getAuthorization`, but rejects with `not_authenticated` instead of signing in. */
-  checkAuthorization(resource: string): Promise<Authorization>
+  checkAuthorization(resource: string, options?: PlayOptions): Promise<Authorization>
   /**
    * Finishes the play that sent the viewer to log in, in the page that they came back to. It resolves to that play once,
    * and otherwise to `null`. It may be called before `handleExternalURL` has settled.
    */
   resumeAuthorization(): Promise<Authorization | null>
+  /** `getAuthorization`, short of asking for the token: for a player that has something to do in between. */
+  signInToPlay(resource: string, options?: PlayOptions): Promise<void>
+  /** `resumeAuthorization`, short of asking for the token. It resolves to that play's resource once. */
+  takeWaitingPlay(): Promise<string | null>
   /** Which resources a guide should show as unlocked, in the order asked. `cache: false` asks about each anew. */
   checkPreauthorizedResources(resources: readonly string[], options?: { cache?: boolean }): Promise<Preauthorization[]>
   /** The provider of the sign-in, of the login under way, or of the last login. */

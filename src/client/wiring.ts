@@ -1,15 +1,14 @@
 import type { InspectionEvent } from 'xstate'
 import { connect, createSupply, type Connection } from '../../adapters/pass/connection.ts'
-import { memoryStorage } from '../../adapters/storage/memory.ts'
+import { chooseStorage } from './default-storage.ts'
 import { logThrow } from './listeners.ts'
 import { systemClock } from '../../adapters/system-clock.ts'
 import { defaultHttp } from '../../adapters/http/default.ts'
 import { invalidArgument, type EntitlementError } from '../../machines/domain/errors.ts'
-import { webStorage } from '../../adapters/storage/web.ts'
 import { openDeviceStore, type DeviceStore } from '../../adapters/storage/device-store.ts'
 import { MAX_TIMER_MS } from '../../machines/domain/limits.ts'
 import { BASE_URL, checkValue, TEXT } from './options.ts'
-import type { Clock, StorageAdapter } from '../../machines/domain/platform.ts'
+import type { Clock } from '../../machines/domain/platform.ts'
 import type { Advisory } from '../../machines/domain/ports.ts'
 import type { AccessEnablerOptions } from './types.ts'
 
@@ -23,21 +22,6 @@ export interface Wiring {
   lifetime: AbortSignal
   /** Ends the requests that no single call owns. */
   release(): void
-}
-
-/** One adapter for all the clients of a page, so that they queue their writes where there are no Web Locks. */
-let pageStorage: StorageAdapter | undefined
-
-function chooseStorage(given?: StorageAdapter): StorageAdapter {
-  // Never one memory for all: on a server, each client is another viewer.
-  if (!('localStorage' in globalThis)) return given ?? memoryStorage()
-  try {
-    if (given && given !== localStorage) return given
-  } catch {
-    // Naming `localStorage` throws where it is blocked.
-    if (given) return given
-  }
-  return (pageStorage ??= webStorage())
 }
 
 /** Fills in the defaults. It does no I/O. */

@@ -1,16 +1,16 @@
 import { createDevice, openDevice } from './device/device.ts'
 import { hashOf } from './device/record.ts'
 import { addressOf } from './http/address.ts'
-import { checkRedirectUrl, checkRequestor, corsHeaders, PREFLIGHT_HEADERS } from './http/allow-lists.ts'
+import { checkRequestor, corsHeaders, PREFLIGHT_HEADERS } from './http/allow-lists.ts'
 import { checkBody, readJson } from './http/body.ts'
 import { findRoute, type Route } from './http/routes.ts'
 import { BODIES, NEW_DEVICE, type CommonFields } from './http/schemas.ts'
 import { statusOf } from './http/status.ts'
 import { causeOf } from './log.ts'
 import openApi from './openapi.json' with { type: 'json' }
-import { operate } from './operations.ts'
+import { operate } from './protocol/operations.ts'
 import { createProviderLists } from './provider-lists.ts'
-import { Refusal, retryAfter, unknownDevice } from './refusal.ts'
+import { missingSecret, Refusal, retryAfter } from './refusal.ts'
 import { runInScope } from './scope.ts'
 import { toSettings } from './settings.ts'
 import type { Gateway, GatewayLogEntry, GatewayOptions, Peer } from './types.ts'
@@ -75,12 +75,11 @@ export function createGateway(options: GatewayOptions): Gateway {
     const { name, requestorId } = route
     checkRequestor(settings, requestorId)
     notes.requestorId = requestorId
-    const secret = /^Bearer +([\w-]{43})$/i.exec(headers.get('authorization') ?? '')?.[1]
-    if (!secret) throw unknownDevice()
+    const secret = /^Bearer +(\S+)$/i.exec(headers.get('authorization') ?? '')?.[1]
+    if (!secret) throw missingSecret()
     const hash = hashOf(secret)
     notes.device = hash.slice(0, LOGGED_KEY_LENGTH)
     const body = checkBody<CommonFields>(BODIES[name], await readJson(request))
-    if (body.redirectUrl) checkRedirectUrl(settings, body.redirectUrl)
 
     const arrivedAt = settings.clock.now()
     const userAgent = headers.get('user-agent') ?? undefined

@@ -26,6 +26,18 @@ export const unknownDevice = (): Refusal =>
     headers: { 'WWW-Authenticate': 'Bearer' },
   })
 
+/** The action tells an app that its secret was never looked at, and may well be good. */
+export const missingSecret = (): Refusal =>
+  new Refusal(
+    401,
+    'unknown_device',
+    'No secret came. Send "Authorization: Bearer" with a secret from POST /v1/devices, and see that no proxy drops it.',
+    {
+      action: 'configuration',
+      headers: { 'WWW-Authenticate': 'Bearer' },
+    },
+  )
+
 export const retryAfter = (ms: number): Record<string, string> => ({ 'Retry-After': String(Math.ceil(ms / 1000)) })
 
 export const tryLater = (status: number, code: string, message: string, waitMs: number, cause?: unknown): Refusal =>

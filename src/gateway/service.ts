@@ -1,16 +1,13 @@
-import { nanoid } from 'nanoid'
 import { connect } from '../../adapters/pass/connection.ts'
 import { describeDevice } from '../../adapters/pass/device-info.ts'
 import { createService } from '../../adapters/pass/service.ts'
 import type { DeviceInfo } from '../../adapters/pass/settings.ts'
-import type { EntitlementService, Host, TokenStore } from '../../machines/domain/ports.ts'
-import type { IssuedProfile } from '../../machines/domain/records.ts'
+import type { EntitlementService, TokenStore } from '../../machines/domain/ports.ts'
 import type { Flow } from '../../machines/domain/types.ts'
 import { createCredentialStore } from './device/stores.ts'
 import { createSharedPacer } from './pacer.ts'
 import type { Visit } from './visit.ts'
 
-export const POLL_INTERVAL_MS = 3000
 const MAX_USER_AGENT_LENGTH = 512
 
 export const flowOf = ({ body, device }: Visit): Flow => body.flow ?? device.read().flow ?? 'redirect'
@@ -29,24 +26,8 @@ export function deviceInfoOf({ body, device, address, userAgent = '' }: Visit): 
   }
 }
 
-/** A poll that comes too soon after the last, on any instance, hears that the login is still pending. */
-async function pollIfDue(
-  { scope, device, requestorId }: Visit,
-  poll: () => Promise<IssuedProfile[]>,
-): Promise<IssuedProfile[]> {
-  const [key, holder] = [`${device.key}:poll:${requestorId}`, nanoid()]
-  if (await scope.store.lease(key, holder, POLL_INTERVAL_MS)) return []
-  // The interval counts from the answer, since pacing may have held the poll back.
-  return poll().finally(() => scope.store.lease(key, holder, POLL_INTERVAL_MS))
-}
-
 /** The client's own adapter for Adobe, speaking for one device. Each call counts as the request's I/O. */
-export function createDeviceService(
-  visit: Visit,
-  store: TokenStore,
-  deviceInfo: DeviceInfo,
-  host: Host,
-): EntitlementService {
+export function createDeviceService(visit: Visit, store: TokenStore, deviceInfo: DeviceInfo): EntitlementService {
   const { scope, device, requestorId, address, body } = visit
   const { baseUrl, softwareStatement, domainName, pacing, http, clock } = scope.settings
   const { track } = scope
@@ -79,11 +60,7 @@ export function createDeviceService(
     getProviders: (...given) => track(service.getProviders(...given)),
     createSession: (...given) => track(service.createSession(...given)),
     getProfiles: (...given) => track(service.getProfiles(...given)),
-    getProfilesForCode(...given) {
-      const ask = (): Promise<IssuedProfile[]> => service.getProfilesForCode(...given)
-      // A login that is about to take a code over needs the true answer.
-      return track(flow === 'second-screen' && host.pollsAtOnce ? pollIfDue(visit, ask) : ask())
-    },
+    getProfilesForCode: (...given) => track(service.getProfilesForCode(...given)),
     authorize: (...given) => track(service.authorize(...given)),
     preauthorize: (...given) => track(service.preauthorize(...given)),
     logout: (...given) => track(service.logout(...given)),

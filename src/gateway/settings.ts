@@ -6,7 +6,8 @@ import { isProxyRange, proxyMatcher } from './http/address.ts'
 import type { GatewayOptions } from './types.ts'
 
 /** The options, checked and with their defaults. */
-export interface Settings extends Required<Omit<GatewayOptions, 'trustedProxies'>> {
+export interface Settings
+  extends Required<Omit<GatewayOptions, 'trustedProxies' | 'inspect'>>, Pick<GatewayOptions, 'inspect'> {
   defaultRedirectUrl: string
   isTrustedProxy(ip: string): boolean
   /** Starts each key. It keeps staging and production apart on one store. */
@@ -48,6 +49,7 @@ const RULES: Record<keyof GatewayOptions, Rule> = {
   log: ['a function', (log: unknown) => typeof log === 'function'],
   http: CLIENT_RULES.http,
   clock: CLIENT_RULES.clock,
+  inspect: CLIENT_RULES.inspect,
 }
 
 const trimmed = (list?: readonly string[]): string[] => (list ?? []).map((item) => item.trim())
@@ -76,6 +78,7 @@ export function toSettings(options: GatewayOptions): Settings {
     log: options.log ?? (() => {}),
     http: options.http ?? defaultHttp(),
     clock: options.clock ?? systemClock,
+    inspect: options.inspect,
     keyPrefix: `tve:${fingerprint(baseUrl)}:`,
   }
 }

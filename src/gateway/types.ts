@@ -1,6 +1,7 @@
 import type { GatewayStore } from '../../adapters/gateway-store/port.ts'
 import type { Pacing } from '../../adapters/pass/settings.ts'
 import type { Clock, HttpAdapter } from '../../machines/domain/platform.ts'
+import type { AccessEnablerOptions } from '../client/types.ts'
 
 /** The options of `createGateway`. Give every instance the same ones. */
 export interface GatewayOptions {
@@ -37,6 +38,8 @@ export interface GatewayOptions {
   http?: HttpAdapter
   /** System time by default. */
   clock?: Clock
+  /** XState's inspection hook, for the machines of every request. */
+  inspect?: AccessEnablerOptions['inspect']
 }
 
 /** One answer, with no secret, address, code, resource or other text of the caller's in it. */

@@ -18,4 +18,6 @@ export interface Visit<Body extends CommonFields = CommonFields> {
   /** By the gateway's clock. */
   arrivedAt: number
   body: Body
+  /** The app's redirect URL, if it is on no list. The body then has none. */
+  unlistedRedirectUrl?: string
 }

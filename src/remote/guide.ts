@@ -1,5 +1,5 @@
 import type { Preauthorization } from '../../machines/domain/types.ts'
-import type { Answer } from '../gateway/answer.ts'
+import type { Answer } from '../gateway/protocol/answer.ts'
 
 /** Ten of Adobe's batches, which the gateway answers within a load balancer's time-out. */
 const RESOURCES_PER_REQUEST = 50

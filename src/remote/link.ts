@@ -1,6 +1,6 @@
 import type { Supplied } from '../../adapters/pass/settings.ts'
 import { EntitlementError, invalidArgument, type ErrorInfo } from '../../machines/domain/errors.ts'
-import type { Answer } from '../gateway/answer.ts'
+import type { Answer } from '../gateway/protocol/answer.ts'
 import { plainHttp, TIMEOUT_MS } from './http.ts'
 import { createSecretSource } from './secret.ts'
 import type { Timers } from './timers.ts'

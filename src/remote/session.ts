@@ -1,6 +1,6 @@
 import { abortedBy, loginCancelled, type EntitlementError } from '../../machines/domain/errors.ts'
 import type { Profile, Snapshot } from '../../machines/domain/types.ts'
-import type { Answer } from '../gateway/answer.ts'
+import type { Answer } from '../gateway/protocol/answer.ts'
 import { toError, type Link } from './link.ts'
 import type { Timers } from './timers.ts'
 import { isSame, isSettled, legacyCodesOf, profileOf, type View } from './view.ts'

@@ -31,4 +31,4 @@ export interface RemoteOptions {
 }
 
 /** The client, served by a gateway. It has no `actor`, since the machines run on the server. */
-export type RemoteAccessEnabler = Omit<AccessEnabler, 'actor'>
+export type RemoteAccessEnabler = Omit<AccessEnabler, 'actor' | 'signInToPlay' | 'takeWaitingPlay'>

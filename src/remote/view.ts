@@ -2,7 +2,7 @@ import type { EntitlementError } from '../../machines/domain/errors.ts'
 import type { Profile, Snapshot } from '../../machines/domain/types.ts'
 import { createListeners, later, logThrow } from '../client/listeners.ts'
 import type { EntitlementStatus } from '../client/types.ts'
-import type { Callback } from '../gateway/answer.ts'
+import type { Callback } from '../gateway/protocol/answer.ts'
 import { toError } from './link.ts'
 import type { RemoteOptions } from './types.ts'
 

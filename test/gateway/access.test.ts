@@ -175,7 +175,7 @@ describe('the allow-lists', () => {
     ['/watch', false],
   ])('take the redirect URL %s: %s', async (redirectUrl, isAllowed) => {
     const world = createWorld({ redirectUrls: [REDIRECT_URL, 'https://example.tv/shows/*', 'myapp://done'] })
-    const { error } = await (await world.newDevice()).post('provider', { redirectUrl })
+    const { error } = await (await world.newDevice()).post('login', { providerId: 'cablevue', redirectUrl })
     expect(error?.code).toBe(isAllowed ? undefined : 'not_allowed')
   })
 

@@ -23,7 +23,10 @@ export interface Device {
   /** `read` shows the edit only once it is stored. */
   commit(edit: Edit): Promise<void>
   /** Runs `work` on a fresh read, while no other request of this device does the same job. */
-  withLock<Result>(job: 'login' | 'logout' | 'registration', work: () => Promise<Result>): Promise<Result>
+  withLock<Result>(
+    job: 'login' | 'logout' | `logout:${string}` | 'registration',
+    work: () => Promise<Result>,
+  ): Promise<Result>
   /** Calls `listener` when `read` has changed. */
   subscribe(listener: () => void): () => void
 }

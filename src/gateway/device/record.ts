@@ -1,6 +1,7 @@
 import { createHash, randomBytes } from 'node:crypto'
 import { nanoid } from 'nanoid'
 import type { DeviceInfo } from '../../../adapters/pass/settings.ts'
+import type { LogoutPage } from '../../../machines/domain/bookmark.ts'
 import type { Registration } from '../../../machines/domain/credentials.ts'
 import type { AuthorizationRecord, SignInRecord } from '../../../machines/domain/records.ts'
 import type { Flow } from '../../../machines/domain/types.ts'
@@ -14,6 +15,13 @@ const KEEP_UNREGISTERED_MS = DAY_MS
 const KEEP_REGISTERED_MS = 90 * DAY_MS
 const KEEP_AT_MOST_MS = 3650 * DAY_MS
 
+/** What came of the latest request on each route that cannot simply be served again. `key` names that request. */
+export interface Receipts {
+  readonly logout?: { readonly key: string; readonly page?: LogoutPage }
+  readonly return?: { readonly key: string }
+  readonly resume?: { readonly key: string; readonly resource: string }
+}
+
 /** All that the gateway knows of one device. It is one value in the store, so that each write is atomic. */
 export interface DeviceRecord {
   readonly version: number
@@ -25,6 +33,7 @@ export interface DeviceRecord {
   readonly records: readonly SignInRecord[]
   /** The latest plays, all of one requestor. */
   readonly plays?: { readonly requestorId: string; readonly records: readonly AuthorizationRecord[] }
+  readonly receipts?: Receipts
 }
 
 export const newSecret = (): string => randomBytes(32).toString('base64url')

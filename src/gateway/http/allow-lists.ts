@@ -5,10 +5,11 @@ import type { Settings } from '../settings.ts'
 /** Compared as a browser would resolve it, so that `..` and a user name in the URL lead nowhere else. */
 const isBelow = (url: string, prefix: string): boolean => new URL(url).href.startsWith(new URL(prefix).href)
 
-export function checkRedirectUrl({ redirectUrls }: Settings, url: string): void {
+/** The URL to send to the service, if it is on the list. */
+export function allowedRedirectUrl({ redirectUrls }: Settings, url: string): string | undefined {
   const fits = (entry: string): boolean =>
     entry.endsWith('/*') ? isBelow(url, entry.slice(0, -1)) : isReturnTo(url, entry)
-  if (!URL.canParse(url) || !redirectUrls.some(fits)) throw notAllowed('The redirect URL', 'redirectUrls')
+  return URL.canParse(url) && redirectUrls.some(fits) ? url : undefined
 }
 
 export function checkRequestor({ requestorIds }: Settings, requestorId: string): void {

@@ -4,6 +4,8 @@ import { MAX_PREAUTHORIZED_RESOURCES, MAX_RESOURCE_BYTES } from '../../../machin
 import { exceedsBytes } from '../../../machines/domain/utf8.ts'
 
 const MAX_FIELDS_BYTES = 1024
+/** 1 KiB, and the longest resource in base64. */
+const MAX_STATE_LENGTH = 88 * 1024
 const MAX_URL_BYTES = 8 * 1024
 
 const text = (maxBytes: number, limit: string) =>
@@ -43,6 +45,15 @@ const common = {
   ...description,
   redirectUrl: v.optional(url),
   now: v.optional(v.custom<number>(Number.isFinite, 'epoch milliseconds')),
+  state: v.optional(
+    v.custom<string>(
+      (value) => typeof value === 'string' && value.length <= MAX_STATE_LENGTH,
+      'an answer\'s state, or ""',
+    ),
+  ),
+  notices: flag,
+  withStates: flag,
+  idempotencyKey: v.optional(text(64, '64 bytes')),
   showing: v.optional(url),
   callbacks: flag,
   platformToken: headerValue,
@@ -67,9 +78,9 @@ export const BODIES = {
     showsLogout: flag,
     attempt: v.optional(v.custom<number>((value) => Number.isInteger(value) && Number(value) > 0, '1, 2, 3 and so on')),
   }),
-  cancel: body({}),
-  play: body({ resource, signIn: flag, providerId: v.optional(name), withSnapshot: flag }),
-  resume: body({}),
+  cancel: body({ resource: v.optional(resource) }),
+  play: body({ resource, signIn: flag, providerId: v.optional(name), withoutToken: flag, withSnapshot: flag }),
+  resume: body({ withoutToken: flag }),
   guide: body({
     resources: v.pipe(
       v.array(resource, 'a list'),
@@ -82,5 +93,5 @@ export const BODIES = {
 
 export type RouteName = keyof typeof BODIES
 export type BodyOf<Name extends RouteName> = v.InferOutput<(typeof BODIES)[Name]>
-export type CommonFields = BodyOf<'cancel'>
+export type CommonFields = BodyOf<'logout'>
 export type Description = v.InferOutput<typeof NEW_DEVICE>

@@ -1,5 +1,5 @@
 import type { ErrorInfo } from '../../../machines/domain/errors.ts'
-import type { Answer } from '../answer.ts'
+import type { Answer } from '../protocol/answer.ts'
 
 const STATUS_OF_CODE: Record<string, number> = {
   invalid_argument: 400,

@@ -1,5 +1,5 @@
 import type { Answer } from './answer.ts'
-import type { Visit } from './visit.ts'
+import type { Visit } from '../visit.ts'
 
 const MINUTE_MS = 60_000
 

@@ -1,0 +1,20 @@
+import { put, select, type Change, type StoreView } from './records.ts'
+import type { SignOutReason } from './types.ts'
+import { latestEnd, ownTokens } from './validity.ts'
+
+/** Keeps why a sign-in ended, for other tabs and the next launch. A login, a cancel and a logout each replace it. */
+export const noteSignOut =
+  ({ requestorId, registration }: StoreView, reason: SignOutReason): Change =>
+  (records) =>
+    put(
+      records,
+      ...select(records, 'choice', requestorId).map((made) => ({ ...made, ended: { reason, registration } })),
+    )
+
+/** Why nobody is signed in. Nothing after a logout, and where nobody ever was. */
+export function signOutReason(stored: StoreView): SignOutReason | undefined {
+  const ended = select(stored.records, 'choice', stored.requestorId)[0]?.ended
+  if (ended?.registration === stored.registration) return ended.reason
+  const lapsed = ownTokens(stored).pop()
+  return lapsed && (stored.now < latestEnd(stored, lapsed) ? 'providerRemoved' : 'expired')
+}
