@@ -1,5 +1,6 @@
 import type { EntitlementDelegate, EntitlementStatus, Snapshot } from '../index.ts'
 import type { LoginUi } from './login-ui.ts'
+import type { LogoutUi } from './logout-ui.ts'
 import type { Page } from './page.ts'
 import { signedInProviderId } from './snapshots.ts'
 import type { StatusReporter } from './status.ts'
@@ -12,7 +13,8 @@ const SIGN_IN_IDS = ['N000', 'N010', 'N011', 'N111']
 
 export interface DelegateInput {
   page: Page
-  ui: LoginUi
+  login: LoginUi
+  logout: LogoutUi
   status: StatusReporter
   getSnapshot(): Snapshot
   givesTokenXml: boolean
@@ -28,29 +30,29 @@ const toErrorEvent = ({ errorId, level, message, resource, error }: EntitlementS
 })
 
 /** The client's delegate, in terms of the page's global callbacks. Tracking comes before the answer that it describes. */
-export const createDelegate = ({
-  page,
-  ui,
-  status,
-  getSnapshot,
-  givesTokenXml,
-}: DelegateInput): EntitlementDelegate => ({
-  displayProviderDialog: ui.showPicker,
-  navigateToUrl(url, { purpose }) {
-    if (purpose === 'logout') ui.openLogout(url)
-    else void ui.openLogin(url)
-  },
-  setAuthenticationStatus: status.onStatus,
-  setToken(token, resource) {
-    trackAuthorization(page, signedInProviderId(getSnapshot()))
-    page.call('setToken', resource, givesTokenXml ? toTokenXml(token) : token)
-  },
-  tokenRequestFailed(resource, errorCode, details) {
-    trackAuthorization(page, signedInProviderId(getSnapshot()), errorCode, details)
-    page.call('tokenRequestFailed', resource, errorCode, details)
-  },
-  status(report) {
-    if (SIGN_IN_IDS.includes(report.errorId) && report.resource === undefined) status.onEvent(toErrorEvent(report))
-    else page.emit(toErrorEvent(report))
-  },
-})
+export function createDelegate(input: DelegateInput): EntitlementDelegate {
+  const { page, login, logout, status, getSnapshot, givesTokenXml } = input
+  /** The client announces such an event just before the status that it describes. */
+  let signInEvent: AdobeErrorEvent | undefined
+  return {
+    displayProviderDialog: login.showPicker,
+    navigateToUrl: (url, { purpose }) => (purpose === 'logout' ? logout : login).open(url),
+    setAuthenticationStatus(value, errorCode) {
+      const event = signInEvent
+      signInEvent = undefined
+      status.onStatus(value, errorCode, event)
+    },
+    setToken(token, resource) {
+      trackAuthorization(page, signedInProviderId(getSnapshot()))
+      page.call('setToken', resource, givesTokenXml ? toTokenXml(token) : token)
+    },
+    tokenRequestFailed(resource, errorCode, details) {
+      trackAuthorization(page, signedInProviderId(getSnapshot()), errorCode, details)
+      page.call('tokenRequestFailed', resource, errorCode, details)
+    },
+    status(report) {
+      if (SIGN_IN_IDS.includes(report.errorId) && report.resource === undefined) signInEvent = toErrorEvent(report)
+      else page.emit(toErrorEvent(report))
+    },
+  }
+}

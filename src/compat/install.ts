@@ -1,4 +1,5 @@
 import { systemClock } from '../../adapters/system-clock.ts'
+import { buildPageLoad } from '../../machines/drop-in/page-load.ts'
 import { createMethods } from './methods.ts'
 import { createPage, type Page } from './page.ts'
 import { models } from './preauthorize.ts'
@@ -7,18 +8,15 @@ import { createSession, type Session } from './session.ts'
 import { readSettings } from './settings.ts'
 import type { AdobeAccessEnabler, CompatOptions } from './types.ts'
 
-const LOOKUP_INTERVAL_MS = 50
-const LOOKUPS = 200
-
-/** Pages define `entitlementLoaded` in a later script, in this script's `onload`, or in a bundle that is still loading. */
 function announceLoad(page: Page): void {
-  const lookUp = (left: number): void => {
-    if (page.defines('entitlementLoaded')) page.call('entitlementLoaded')
-    else if (left) page.after(LOOKUP_INTERVAL_MS, () => lookUp(left - 1))
-  }
-  const start = (): void => void page.after(0, () => lookUp(LOOKUPS))
-  if (document.readyState === 'loading') page.listen('DOMContentLoaded', start)
-  else start()
+  const { send } = page.start(buildPageLoad, {
+    ports: {
+      isParsed: () => document.readyState !== 'loading',
+      hasCallback: () => page.defines('entitlementLoaded'),
+      announce: () => page.call('entitlementLoaded'),
+    },
+  })
+  page.listen('DOMContentLoaded', () => send({ type: 'document.parsed' }))
 }
 
 /** Sets properties of `owner`, and returns a function that removes those that nobody has replaced since. */

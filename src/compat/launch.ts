@@ -15,8 +15,6 @@ export interface Launch {
   requestorId: string
   /** The logout that an earlier page load left unfinished. */
   logout: LogoutNote | undefined
-  /** Runs `work` after the calls that the page has made so far. */
-  inTurn(work: () => void): void
 }
 
 function tellConfig({ page, visit, settings, connection, requestorId }: Launch): void {
@@ -42,7 +40,7 @@ async function setRequestor(launch: Launch): Promise<boolean> {
 
 /** Finishes the login or the logout during which the last page was unloaded. */
 async function finishLastPage({ visit, settings, connection, requestorId, logout }: Launch): Promise<void> {
-  const { tv, ui, status } = connection
+  const { tv, status } = connection
   const departure = findDeparture(requestorId)
   visit.hasTurnedBack = hasTurnedBack(requestorId)
   if (departure) {
@@ -50,32 +48,21 @@ async function finishLastPage({ visit, settings, connection, requestorId, logout
     if (!settings.followsSdk) visit.carriedResources = new Set(departure.resources)
     await tv.handleExternalURL(departure.returnUrl)
   } else if (logout && !isOvertaken(logout, tv.getSnapshot())) {
-    await ui.withoutLogoutPage(tv.logout)
-    status.discardWithheld()
+    await tv.logout()
+    status.onLastLogoutFinished()
   }
   forgetDeparture(requestorId)
   if (logout) forgetLogout(settings.notes, requestorId)
 }
 
-/** Tells the page what the last page load asked for, and this one has not. */
-function answerLastPage({ visit, connection: { tv, status }, inTurn }: Launch): void {
-  status.release()
-  inTurn(() => {
-    for (const resource of visit.carriedResources) void tv.checkAuthorization(resource)
-    visit.carriedResources.clear()
-  })
-}
-
 /** Does the work of the page's `setRequestor`, and tells whether the requestor is set. */
 export function start(launch: Launch): Promise<boolean> {
-  const { page, visit, connection, requestorId } = launch
+  const { visit, connection, requestorId } = launch
   if (visit.requestorId === requestorId) return setRequestor(launch)
 
-  return connection.status.withhold(async () => {
+  return connection.status.launch(async () => {
     if (!(await setRequestor(launch))) return false
     await finishLastPage(launch)
-    // By then the calls that the page has queued, and those that its callbacks make, have been made.
-    page.after(0, () => answerLastPage(launch))
     return true
   })
 }

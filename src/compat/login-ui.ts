@@ -1,37 +1,31 @@
+import { buildLoginWindow, wasAbandoned, type LoginWindowPorts } from '../../machines/drop-in/login-window.ts'
 import type { AccessEnabler, Provider } from '../index.ts'
 import { showDefaultPicker } from './default-picker.ts'
 import { noteDeparture } from './departure.ts'
-import { forgetLogout } from './logout-note.ts'
+import { describeNoWindow, isFramed, leaveTopWindow, topUrl } from './frames.ts'
+import { tabNotes } from './notes.ts'
 import type { Page } from './page.ts'
 import { toAdobeProvider } from './providers.ts'
 import { markedUrl } from './return-watch.ts'
 import type { Settings } from './settings.ts'
 import type { AdobeProvider } from './types.ts'
+import { isWritten, pageUrl } from './urls.ts'
 import type { Visit } from './visit.ts'
-import { openHiddenFrame, reloadAt, takeLoginWindow, type ProviderWindow } from './windows.ts'
+import { reloadAt, takeLoginWindow } from './windows.ts'
 
-/** Does on the page what the client leaves to an app: shows the picker, opens URLs, and hands back where they end. */
+/** Joins the `login-window` chart to the page. */
 export interface LoginUi {
-  /** Where the login or logout that is starting is to end. */
+  /** Where the login that is starting is to end. */
   redirectUrl(): string
   showPicker(providers: readonly Provider[]): void
   /** Gets the provider's window ready while the viewer's click still allows a popup. */
-  prepareLogin(providerId: string): void
-  /** Returns false when the page took our closing of the popup for the viewer's. */
-  cancelLogin(): boolean
-  openLogin(url: string): Promise<void>
-  /** The viewer has closed the provider's window, or come back from its page with Back. */
+  prepare(providerId: string): void
+  open(url: string): void
+  cancel(): void
   wasAbandoned(): boolean
-  openLogout(url: string): void
-  /** Runs a logout as Adobe's SDKs did: it ends in a new page load, also where the provider has no logout page. */
-  withNewPageLoad(logout: () => Promise<unknown>): Promise<void>
-  /** Runs a logout that an earlier page load asked for. It must not take this page away. */
-  withoutLogoutPage(logout: () => Promise<void>): Promise<void>
   /** Closes the picker and the provider's window. */
-  endLogin(): void
-  endLogout(): void
-  /** The browser has restored the page as it was when it left. */
-  resume(): void
+  end(): void
+  stop(): void
 }
 
 export interface LoginUiInput {
@@ -39,149 +33,73 @@ export interface LoginUiInput {
   visit: Visit
   settings: Settings
   client(): AccessEnabler
+  /** The viewer has answered the drop-in's own picker. */
   onPick(providerId: string | null): void
 }
 
 export function createLoginUi({ page, visit, settings, client, onPick }: LoginUiInput): LoginUi {
-  const { returnUrl, notes } = settings
-  let held: ProviderWindow | undefined
-  let logoutFrame: ProviderWindow | undefined
   let removePicker: (() => void) | undefined
-  /** The page has chosen a provider, and had its chance to make a window. */
-  let isPrepared = false
-  let hasReturned = false
-  let skipsLogoutPage = false
-  let hasOpenedLogoutPage = false
-  let openedUrl: string | undefined
-  /** The last answer of `redirectUrl`. */
-  let endUrl = ''
 
   const describe = (provider: Provider): AdobeProvider => toAdobeProvider(provider, visit.options)
   const needsWindow = ({ tempPass, iFrameRequired }: AdobeProvider): boolean =>
-    !tempPass && (iFrameRequired || !!visit.options.backgroundLogin)
-  const isLoggingOut = (): boolean => client().getSnapshot().status === 'signingOut'
-  const destination = (): string => visit.redirectUrl ?? location.href
-  const noteLeaving = (url: string): void =>
-    noteDeparture(visit.requestorId, { returnUrl: url, resources: visit.awaitedResources })
+    !tempPass && (iFrameRequired || !!visit.options.backgroundLogin || isFramed())
+  const noteLeaving = (returnUrl: string): void =>
+    noteDeparture(visit.requestorId, { returnUrl, resources: visit.awaitedResources })
+  /** Browsers often deny storage to another site's frame. */
+  const forgetsOnUnload = (): boolean => isFramed() && tabNotes.isBlocked() && !settings.clientOptions.storage
+  const wayBackToFrame = (): string | undefined => (forgetsOnUnload() ? undefined : (visit.redirectUrl ?? topUrl()))
 
-  function closeWindow(byPage?: boolean): void {
-    const closing = held
-    held = undefined
-    closing?.close(byPage)
-  }
-
-  function onLoginReturn(url: string): void {
-    hasReturned = true
-    closeWindow()
-    if (visit.options.backgroundLogin) {
-      void client().handleExternalURL(url)
-    } else {
-      noteLeaving(url)
-      reloadAt(destination())
-    }
-  }
-
-  async function needsPicker(): Promise<boolean> {
-    if (isPrepared) return !!held
-    // The client chose the provider of the last login. A page that logs in as it loads would undo each Back.
-    if (visit.hasTurnedBack) return true
-    // Only a choice in the picker makes the page open a window.
-    const provider = await client().getSelectedProvider()
-    return !!provider && needsWindow(describe(provider))
-  }
-
-  const ui: LoginUi = {
-    redirectUrl() {
-      if (isLoggingOut()) endUrl = visit.options.backgroundLogout ? markedUrl(returnUrl) : location.href
-      else endUrl = held ? markedUrl(returnUrl) : destination()
-      return endUrl
-    },
-
-    showPicker(providers) {
-      visit.providers = providers
-      hasReturned = false
+  const ports: LoginWindowPorts = {
+    showPicker() {
       removePicker?.()
-      if (page.defines('displayProviderDialog')) page.call('displayProviderDialog', providers.map(describe))
-      else if (visit.hasDefaultPicker) removePicker = showDefaultPicker(providers.map(describe), onPick)
+      const providers = visit.providers.map(describe)
+      if (page.defines('displayProviderDialog')) page.call('displayProviderDialog', providers)
+      else if (visit.hasDefaultPicker) removePicker = showDefaultPicker(providers, onPick)
     },
-
-    prepareLogin(providerId) {
-      removePicker?.()
-      const provider = visit.providers.filter(({ id }) => id === providerId).map(describe)[0]
-      const earlier = held
-      held = provider && needsWindow(provider) ? takeLoginWindow(page, provider) : undefined
-      // The page has just made its new iframe, and would take `destroyIFrame` to mean that one.
-      if (earlier?.target === held?.target) earlier?.letGo()
-      else earlier?.close(!!provider?.iFrameRequired)
-      isPrepared = true
-      openedUrl = undefined
-      hasReturned = false
-    },
-
-    cancelLogin() {
-      if (!hasReturned) closeWindow(true)
-      return !hasReturned
-    },
-
-    async openLogin(url) {
-      const isRepeat = url === openedUrl
-      openedUrl = url
-      if (held && !held.target.closed) return isRepeat ? held.target.focus() : held.load(url, onLoginReturn)
-
-      // On a repeat, the viewer has closed the window or come back with Back.
-      if (isRepeat || (await needsPicker())) return ui.showPicker(visit.providers)
-      noteLeaving(endUrl)
+    hidePicker: () => removePicker?.(),
+    hasTurnedBack: () => visit.hasTurnedBack,
+    needsWindow: () =>
+      client()
+        .getSelectedProvider()
+        .then((provider) => !!provider && needsWindow(describe(provider))),
+    isFramed,
+    leaveThisTab(url) {
+      noteLeaving(visit.endUrl)
       location.assign(url)
     },
-
-    wasAbandoned: () => openedUrl !== undefined && (!held || held.target.closed) && !hasReturned,
-
-    openLogout(url) {
-      // The client has stored the logout and told the service.
-      forgetLogout(notes, visit.requestorId)
-      hasOpenedLogoutPage = true
-      if (skipsLogoutPage) return void client().handleExternalURL(endUrl)
-      if (!visit.options.backgroundLogout) return location.assign(url)
-      logoutFrame = openHiddenFrame(page)
-      logoutFrame?.load(url, client().handleExternalURL)
+    leaveTopWindow: (url) => leaveTopWindow(url, wayBackToFrame()).then(() => noteLeaving(visit.endUrl)),
+    explainNoWindow: () => page.complain('UNSUPPORTED', describeNoWindow('login')),
+    endsInPlace: () => !!visit.options.backgroundLogin || isWritten() || forgetsOnUnload(),
+    finishInPlace: (url) => void client().handleExternalURL(url),
+    finishAfterReload(url) {
+      noteLeaving(url)
+      reloadAt(visit.redirectUrl ?? location.href)
     },
-
-    async withNewPageLoad(logout) {
-      const wasSignedIn = client().getSnapshot().status === 'signedIn'
-      hasOpenedLogoutPage = false
-      await logout()
-      // Offline, the browser would show its error page.
-      if (!wasSignedIn || hasOpenedLogoutPage || visit.options.backgroundLogout || !navigator.onLine) return
-      page.after(0, () => {
-        // The page may have gone straight on to another login.
-        if (client().getSnapshot().status === 'signedOut') location.reload()
-      })
-    },
-
-    withoutLogoutPage(logout) {
-      skipsLogoutPage = true
-      return logout().finally(() => {
-        skipsLogoutPage = false
-      })
-    },
-
-    endLogin() {
-      removePicker?.()
-      isPrepared = false
-      hasReturned = false
-      openedUrl = undefined
-      visit.redirectUrl = undefined
-      closeWindow()
-    },
-
-    endLogout() {
-      logoutFrame?.close()
-      logoutFrame = undefined
-    },
-
-    resume() {
-      if (isLoggingOut()) void client().handleExternalURL(endUrl)
-    },
+    cancelLogin: () => client().setSelectedProvider(null),
   }
-  return ui
+  const chart = page.start(buildLoginWindow, { ports }, { type: 'login.ended' })
+
+  return {
+    redirectUrl() {
+      if (chart.getSnapshot().context.window) return markedUrl(settings.returnUrl)
+      return (isFramed() ? wayBackToFrame() : visit.redirectUrl) ?? pageUrl()
+    },
+    showPicker(providers) {
+      visit.providers = providers
+      chart.send({ type: 'picker.needed' })
+    },
+    prepare(providerId) {
+      const [provider] = visit.providers.filter(({ id }) => id === providerId).map(describe)
+      const window = provider && needsWindow(provider) ? takeLoginWindow(page, provider, () => visit.endUrl) : undefined
+      chart.send({ type: 'provider.chosen', window, hasNewFrame: !!provider?.iFrameRequired })
+    },
+    open: (url) => chart.send({ type: 'navigation.needed', url }),
+    cancel: () => chart.send({ type: 'cancel.asked' }),
+    wasAbandoned: () => wasAbandoned(chart.getSnapshot()),
+    end() {
+      visit.redirectUrl = undefined
+      chart.send({ type: 'login.ended' })
+    },
+    stop: chart.stop,
+  }
 }

@@ -9,9 +9,10 @@ import {
   type PreauthorizeAnswer,
 } from './preauthorize.ts'
 import { NO_REQUESTOR, refuseAuthentication, type Session } from './session.ts'
-import { webUrl, type Settings } from './settings.ts'
+import type { Settings } from './settings.ts'
 import { isLoggingIn } from './snapshots.ts'
 import type { AdobeAccessEnabler, RequestorOptions } from './types.ts'
+import { pageOrigin, webUrl } from './urls.ts'
 
 const HANDLER_NAME = /^[\w$][-.\w$]{0,1023}$/
 const TEXT_METADATA = ['TTL_AUTHN', 'TTL_AUTHZ', 'DEVICEID']
@@ -34,8 +35,8 @@ export function createMethods(page: Page, { followsSdk }: Settings, session: Ses
       if (!given || typeof given !== 'string') return call(connection)
       const url = webUrl(given)
       if (!url) return refuse('redirect_url must be an http(s) URL.')
-      if (url.origin !== location.origin) {
-        const message = `The sign-in is kept for ${location.origin} alone. A page of ${url.origin} will not see it.`
+      if (url.origin !== pageOrigin()) {
+        const message = `The sign-in is kept for ${pageOrigin()} alone. A page of ${url.origin} will not see it.`
         page.complain('UNSUPPORTED', message, 'warning')
       }
       visit.redirectUrl = url.href
@@ -45,13 +46,13 @@ export function createMethods(page: Page, { followsSdk }: Settings, session: Ses
     }, tellRefusal)
   }
 
-  async function authorize({ tv, ui, status }: Connection, resource: string): Promise<unknown> {
+  async function authorize({ tv, login, status }: Connection, resource: string): Promise<unknown> {
     visit.carriedResources.delete(resource)
     const awaited = visit.awaitedResources
     // A second press of Play during the login shows its step again, and must not play twice after it. A page for
     // Adobe's SDK gets a token for each call, unless this one takes the place of a try that the viewer gave up.
     const isSecondPress = isLoggingIn(tv.getSnapshot()) && awaited.includes(resource)
-    if (isSecondPress && (!followsSdk || ui.wasAbandoned())) return tv.getAuthentication()
+    if (isSecondPress && (!followsSdk || login.wasAbandoned())) return tv.getAuthentication()
     awaited.push(resource)
     try {
       return await status.ask('getAuthorization', () => tv.getAuthorization(resource))
@@ -87,7 +88,7 @@ export function createMethods(page: Page, { followsSdk }: Settings, session: Ses
       run(({ tv, status }) => status.ask('checkAuthentication', tv.checkAuthentication), refuseSignIn),
     getAuthentication(redirectUrl) {
       // With no providers each login fails at once, and a page that logs in on each status 0 would freeze.
-      if (session.isTellingDeadEnd()) return
+      if (page.isHearing('deadEnd')) return
       runWithRedirect(
         redirectUrl,
         ({ tv, status }) => status.ask('getAuthentication', tv.getAuthentication),

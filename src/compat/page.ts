@@ -1,9 +1,14 @@
+import type { AnyStateMachine, EventFromLogic, InputFrom } from 'xstate'
 import type { Clock } from '../index.ts'
+import { runChart, type RunningChart } from './run-chart.ts'
 import type { AdobeCallbacks, AdobeErrorEvent } from './types.ts'
 
 export type ErrorHandler = string | ((event: AdobeErrorEvent) => void)
 
-/** The page's own code, and the timers and listeners kept on its behalf. After `close`, none of it is called. */
+/** An answer to which a page's usual reply, `getAuthentication`, would bring the same answer for ever. */
+export type LoopingAnswer = 'refusal' | 'deadEnd'
+
+/** The page's own code, and the charts, timers and listeners kept on its behalf. After `close`, none of it is called. */
 export interface Page {
   readonly clock: Clock
   readonly errorHandlers: Set<ErrorHandler>
@@ -11,11 +16,20 @@ export interface Page {
   call<Name extends keyof AdobeCallbacks>(name: Name, ...args: Parameters<Required<AdobeCallbacks>[Name]>): void
   /** Runs the page's code. What it throws reaches `window.onerror`, and stops nothing here. */
   guard(run: () => void): void
+  /** Runs `tell`, during which `isHearing` gives `answer`. */
+  answer(answer: LoopingAnswer | undefined, tell: () => void): void
+  isHearing(answer: LoopingAnswer): boolean
   emit(event: AdobeErrorEvent): void
   /** For a fault in the page's set-up, which its developer must see even with no handler bound. */
   complain(errorId: 'USAGE' | 'UNSUPPORTED', message: string, level?: 'warning' | 'error'): void
-  /** Returns a function that cancels the timer. */
-  after(ms: number, run: () => void): () => void
+  /** Runs `run` in the next task. */
+  later(run: () => void): void
+  /** Runs a chart on the page's clock. `lastEvent` lets it tidy up before it is stopped. */
+  start<Machine extends AnyStateMachine>(
+    build: () => Machine,
+    input: InputFrom<Machine>,
+    lastEvent?: EventFromLogic<Machine>,
+  ): RunningChart<Machine>
   listen<Type extends keyof WindowEventMap>(type: Type, listener: (event: WindowEventMap[Type]) => void): void
   /** Calls `listener` when the viewer comes back to this tab or window. */
   onForeground(listener: () => void): void
@@ -38,6 +52,7 @@ function callGlobal(path: string, args: readonly unknown[]): void {
 export function createPage(clock: Clock): Page {
   const releases = new Set<() => void>()
   let isClosed = false
+  let hearing: LoopingAnswer | undefined
 
   const page: Page = {
     clock,
@@ -48,11 +63,17 @@ export function createPage(clock: Clock): Page {
       try {
         if (!isClosed) run()
       } catch (error) {
-        page.after(0, () => {
+        page.later(() => {
           throw error
         })
       }
     },
+    answer(answer, tell) {
+      hearing = answer
+      tell()
+      hearing = undefined
+    },
+    isHearing: (answer) => hearing === answer,
     emit(event) {
       for (const handler of Array.from(page.errorHandlers)) {
         page.guard(() => (typeof handler === 'string' ? callGlobal(handler, [{ ...event }]) : handler({ ...event })))
@@ -61,19 +82,20 @@ export function createPage(clock: Clock): Page {
     complain(errorId, message, level = 'error') {
       console[level === 'error' ? 'error' : 'warn'](`tve-enabler: ${message}`)
       // Pages bind their handlers after their first calls too.
-      page.after(0, () => page.emit({ errorId, level, message }))
+      page.later(() => page.emit({ errorId, level, message }))
     },
-    after(ms, run) {
-      const cancel = (): void => {
-        releases.delete(cancel)
-        clock.clearTimeout(id)
-      }
+    later(run) {
+      const cancel = (): void => clock.clearTimeout(id)
       const id = clock.setTimeout(() => {
-        const isDue = releases.delete(cancel)
-        if (isDue && !isClosed) run()
-      }, ms)
+        releases.delete(cancel)
+        if (!isClosed) run()
+      }, 0)
       releases.add(cancel)
-      return cancel
+    },
+    start(build, input, lastEvent) {
+      const chart = runChart(build, { input, clock, lastEvent })
+      releases.add(chart.stop)
+      return chart
     },
     listen(type, listener) {
       window.addEventListener(type, listener)

@@ -1,17 +1,16 @@
-import type { Page } from './page.ts'
+import { pageUrl } from './urls.ts'
 
 const MARK = 'tve-enabler=return'
 const MARKED = /[?&]tve-enabler=return(&|$)/
 const WATCHER = '__tveEnablerWatcher'
-const LOOK_INTERVAL_MS = 100
 
 type WatchingWindow = Window & { [WATCHER]?: (child: Window) => boolean }
 
 const watched = new Map<Window, () => void>()
 
 /** The URL on which a popup or an iframe is to end. The mark tells it from any page that the window showed before. */
-export function markedUrl(pageUrl: string = location.href): string {
-  const { origin, pathname, search } = new URL(pageUrl, location.href)
+export function markedUrl(returnUrl: string = pageUrl()): string {
+  const { origin, pathname, search } = new URL(returnUrl, pageUrl())
   return origin + pathname + (MARKED.test(search) ? search : `${search}${search ? '&' : '?'}${MARK}`)
 }
 
@@ -25,33 +24,26 @@ export function returnedUrl(target: Window): string | undefined {
   }
 }
 
-/** Calls `onReturn` once `child` is back on this origin, unless the returned function is called first. */
-export function watchForReturn(page: Page, child: Window, onReturn: (url: string) => void): () => void {
-  let cancelTimer = (): void => {}
-  const stop = (): void => {
-    cancelTimer()
-    if (watched.get(child) === look) watched.delete(child)
+/**
+ * Calls `listener` when `child` reports that it is back, until the returned function is called. `isUnreadable` means
+ * that the report came as a message, and that the window's URL may be out of reach.
+ */
+export function listenForReturn(child: Window, listener: (isUnreadable: boolean) => void): () => void {
+  const onCall = (): void => listener(false)
+  const onMessage = ({ source, data }: MessageEvent): void => {
+    if (source === child && data === MARK) listener(true)
   }
-  const lookIn = (ms: number): void => {
-    cancelTimer()
-    cancelTimer = page.after(ms, look)
-  }
-  function look(): void {
-    const url = returnedUrl(child)
-    if (!url && !child.closed) return lookIn(LOOK_INTERVAL_MS)
-    stop()
-    if (url) onReturn(url)
-  }
-
-  watched.set(child, look)
-  // A tab that has been hidden behind a long login runs its timers once a minute, so the child also calls in.
+  watched.set(child, onCall)
   const parent: WatchingWindow = window
   parent[WATCHER] = (caller) => {
     void Promise.resolve().then(() => watched.get(caller)?.())
     return watched.has(caller)
   }
-  lookIn(LOOK_INTERVAL_MS)
-  return stop
+  window.addEventListener('message', onMessage)
+  return () => {
+    if (watched.get(child) === onCall) watched.delete(child)
+    window.removeEventListener('message', onMessage)
+  }
 }
 
 /** In a popup or an iframe that has come back, tells the page that opened it. Returns whether that page is watching. */
@@ -61,7 +53,8 @@ export function reportToWatcher(): boolean {
     try {
       return !!other?.[WATCHER]?.(window)
     } catch {
-      // A page of another origin.
+      // Another origin, which a frame's sandbox can make of this very page. The message holds and proves nothing.
+      other?.postMessage(MARK, '*')
       return false
     }
   })

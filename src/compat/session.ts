@@ -23,7 +23,6 @@ export interface Session {
    * or when `work` calls `refuse`.
    */
   run(work: Work, tellRefusal?: () => void): void
-  isTellingDeadEnd(): boolean
   stop(): void
 }
 
@@ -37,13 +36,12 @@ export function createSession(page: Page, settings: Settings): Session {
   /** That of the last `setRequestor`, which may still be running. */
   let namedRequestorId: string | undefined
   let isStopped = false
-  let isRefusing = false
   /** Resolves to the connection if a requestor is set. It never rejects. */
   let ready = Promise.resolve<Connection | undefined>(undefined)
 
   function connectionTo(target: Target): Connection {
     if (current?.baseUrl === target.baseUrl && current.applicationId === target.applicationId) return current
-    const next = connect({ page, visit, settings, ...target, onPick: setSelectedProvider })
+    const next = connect({ page, visit, settings, ...target, onPick: setSelectedProvider, resumePlays })
     current?.close()
     current = next
     return next
@@ -60,9 +58,7 @@ export function createSession(page: Page, settings: Settings): Session {
         const baseUrl = chooseOrigin(page, settings, endpoints)
         const connection = connectionTo({ baseUrl, applicationId: options.applicationId })
         visit.options = options
-        return (await start({ page, visit, settings, connection, requestorId, logout, inTurn: run }))
-          ? connection
-          : undefined
+        return (await start({ page, visit, settings, connection, requestorId, logout })) ? connection : undefined
       })
       .catch((error: unknown) => {
         if (!isStopped) page.complain('USAGE', messageOf(error))
@@ -72,15 +68,11 @@ export function createSession(page: Page, settings: Settings): Session {
 
   function run(work: Work, tellRefusal?: () => void): void {
     // Many pages answer each status 0 with `getAuthentication`. Refusing that in turn would never end.
-    const answersRefusal = isRefusing
+    const answersRefusal = page.isHearing('refusal')
     function refuse(reason: string): void {
       if (answersRefusal) return
       page.complain('USAGE', reason)
-      page.after(0, () => {
-        isRefusing = true
-        tellRefusal?.()
-        isRefusing = false
-      })
+      page.later(() => page.answer('refusal', () => tellRefusal?.()))
     }
     ready
       .then((connection) => {
@@ -93,27 +85,31 @@ export function createSession(page: Page, settings: Settings): Session {
       })
   }
 
-  async function select({ tv, ui, status }: Connection, providerId: string): Promise<void> {
+  function resumePlays(): void {
+    if (visit.carriedResources.size === 0) return
+    run(({ tv }) => {
+      for (const resource of visit.carriedResources) void tv.checkAuthorization(resource)
+      visit.carriedResources.clear()
+    })
+  }
+
+  async function select({ tv, login, status }: Connection, providerId: string): Promise<void> {
     const snapshot = tv.getSnapshot()
     trackSelection(page, providerId)
     if (signedInProviderId(snapshot) === providerId) {
       await status.ask('checkAuthentication', tv.checkAuthentication)
       return
     }
-    ui.prepareLogin(providerId)
+    login.prepare(providerId)
     tv.setSelectedProvider(providerId)
     if (isLoggingIn(snapshot)) return
     // In Adobe's JavaScript SDK a choice alone starts the login, also to replace a TempPass.
     await status.ask('getAuthentication', () => tv.getAuthentication({ force: snapshot.status === 'signedIn' }))
   }
 
-  function cancel({ tv, ui }: Connection): void {
-    if (ui.cancelLogin()) tv.setSelectedProvider(null)
-  }
-
   function setSelectedProvider(providerId: string | null): void {
     run(
-      (connection) => (providerId ? select(connection, providerId) : cancel(connection)),
+      (connection) => (providerId ? select(connection, providerId) : connection.login.cancel()),
       () => refuseAuthentication(page),
     )
   }
@@ -124,13 +120,8 @@ export function createSession(page: Page, settings: Settings): Session {
       noteLogout(settings.notes, namedRequestorId, current?.tv.getSnapshot())
     }
     run(
-      ({ tv, ui, status }) => {
-        async function logOut(): Promise<void> {
-          await status.ask('logout', tv.logout)
-          forgetLogout(settings.notes, visit.requestorId)
-        }
-        return settings.followsSdk ? ui.withNewPageLoad(logOut) : logOut()
-      },
+      ({ tv, status, logout }) =>
+        logout.run(() => status.ask('logout', tv.logout)).then(() => forgetLogout(settings.notes, visit.requestorId)),
       () => refuseAuthentication(page),
     )
   }
@@ -142,7 +133,7 @@ export function createSession(page: Page, settings: Settings): Session {
   page.listen('pageshow', ({ persisted }) => {
     if (!persisted || !visit.requestorId) return
     forgetDeparture(visit.requestorId)
-    current?.ui.resume()
+    current?.logout.resume()
     catchUp()
   })
 
@@ -159,7 +150,6 @@ export function createSession(page: Page, settings: Settings): Session {
     setRequestor,
     setSelectedProvider,
     logout,
-    isTellingDeadEnd: () => !!current?.status.isTellingDeadEnd(),
     stop() {
       isStopped = true
       current?.close()

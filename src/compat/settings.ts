@@ -2,6 +2,7 @@ import { ENVIRONMENTS } from '../index.ts'
 import { siteNotes, tabNotes, type Notes } from './notes.ts'
 import type { Page } from './page.ts'
 import type { CompatOptions } from './types.ts'
+import { pageOrigin, webUrl } from './urls.ts'
 
 const LOOPBACK = /^(localhost|127\.0\.0\.1|\[::1\])$/
 /** A tag gives text, which may be the SDK's whole version. */
@@ -35,17 +36,6 @@ export function readSettings(options: CompatOptions, statementInPage?: string): 
     sdkFault: version || isBlank(sdk) ? undefined : `sdk must be 2, 3 or 4, not ${JSON.stringify(sdk)}.`,
     notes: clientOptions.storage ? tabNotes : siteNotes,
     clientOptions: { ...clientOptions, softwareStatement: clientOptions.softwareStatement || statementInPage },
-  }
-}
-
-/** Resolves `text` against the page, or gives nothing unless it is an `http(s)` URL. */
-export function webUrl(text: unknown): URL | undefined {
-  if (typeof text !== 'string') return undefined
-  try {
-    const url = new URL(text, location.href)
-    return /^https?:$/.test(url.protocol) ? url : undefined
-  } catch {
-    return undefined
   }
 }
 
@@ -90,8 +80,8 @@ export function checkSettings({ sdkFault, returnUrl, configAs, clientOptions }: 
     )
   }
   if (clientOptions.http && typeof clientOptions.http !== 'function') throw new TypeError('http must be a function.')
-  if (returnUrl !== undefined && webUrl(returnUrl)?.origin !== location.origin) {
-    throw new TypeError(`returnUrl must be a page of ${location.origin}, or the end of a login cannot be seen.`)
+  if (returnUrl !== undefined && webUrl(returnUrl)?.origin !== pageOrigin()) {
+    throw new TypeError(`returnUrl must be a page of ${pageOrigin()}, or the end of a login cannot be seen.`)
   }
   if (configAs !== 'document' && configAs !== 'text') {
     throw new TypeError(`configAs must be "document" or "text", not ${JSON.stringify(configAs)}.`)

@@ -12,6 +12,8 @@ export interface Visit {
   hasTurnedBack: boolean
   /** The `redirect_url` of the login under way. */
   redirectUrl?: string
+  /** Where the provider's page was last told to end. */
+  endUrl: string
   /** One entry for each `getAuthorization` that is under way. */
   awaitedResources: string[]
   /** Those of the last page load, until this one asks for them itself or they are asked again. */
@@ -24,6 +26,7 @@ export const createVisit = (): Visit => ({
   providers: [],
   hasDefaultPicker: true,
   hasTurnedBack: false,
+  endUrl: '',
   awaitedResources: [],
   carriedResources: new Set(),
 })

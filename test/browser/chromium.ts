@@ -18,7 +18,7 @@ export const QUIET_NETWORK = [
 ]
 
 // The last `--disable-features` wins, so this also repeats the ones of Playwright's that matter here.
-const UNWANTED_FEATURES = [
+export const UNWANTED_FEATURES = [
   'AimEnabled,AvoidUnnecessaryBeforeUnloadCheckSync,DestroyProfileOnBrowserClose,HttpsUpgrades,LensOverlay,MediaRouter',
   'NetworkTimeServiceQuerying,OptimizationHints,PaintHolding,PreconnectToSearch,Translate',
   // Even headless, each profile would load the address bar's pop-ups, which costs more than most tests do.

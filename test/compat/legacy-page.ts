@@ -1,3 +1,4 @@
+import { createAccessEnabler } from 'tve-enabler'
 import { installAccessEnabler } from 'tve-enabler/compat'
 import { createSandbox, createVirtualClock } from 'tve-enabler/sandbox'
 import { onTestFinished, vi } from 'vitest'
@@ -5,6 +6,10 @@ import { onTestFinished, vi } from 'vitest'
 export const PAGE_URL = 'https://example.tv/watch?show=1'
 export const BACKGROUND = { backgroundLogin: true }
 export const NOT_SIGNED_IN = [0, 'User Not Authenticated Error']
+export const SIGNED_IN = [1, '']
+export const SDK = { sdk: 4 }
+export const WITH_AND_WITHOUT = [[{}], [SDK]]
+export const HOUR = 3_600_000
 
 const CALLBACKS = [
   'entitlementLoaded',
@@ -103,4 +108,34 @@ export function openTab(sandboxOptions = {}) {
     vi.restoreAllMocks()
   })
   return tab
+}
+
+export const statuses = (tab) => tab.heard('setAuthenticationStatus')
+
+/** An app on the main client, in another tab of the same site. */
+export async function openOtherTab(tab) {
+  const { baseUrl, softwareStatement, http } = tab.sandbox
+  const navigateToUrl = (url, { purpose }) =>
+    other.handleExternalURL(purpose === 'login' ? tab.sandbox.login(url) : tab.sandbox.finishLogout(url))
+  const other = createAccessEnabler({ baseUrl, softwareStatement, http, clock: tab.clock, delegate: { navigateToUrl } })
+  onTestFinished(other.stop)
+  other.setRequestor('EXAMPLE')
+  await tab.settle()
+  async function does(call) {
+    call()
+    await tab.settle()
+    window.dispatchEvent(new Event('storage'))
+    await tab.settle()
+  }
+  return {
+    logIn: () => does(() => [other.setSelectedProvider('cablevue'), other.getAuthentication()]),
+    logOut: () => does(other.logout),
+  }
+}
+
+export async function logInInPopup(tab) {
+  await tab.settle()
+  const popup = tab.popups.at(-1)
+  popup.goTo(tab.sandbox.login(popup.location.href))
+  await tab.settle()
 }

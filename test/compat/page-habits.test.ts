@@ -1,12 +1,6 @@
 // @vitest-environment happy-dom
 import { describe, expect, it, vi } from 'vitest'
-import { BACKGROUND, NOT_SIGNED_IN, openTab } from './legacy-page.ts'
-
-const SDK = { sdk: 4 }
-const WITH_AND_WITHOUT = [[{}], [SDK]]
-const HOUR = 3_600_000
-
-const statuses = (tab) => tab.heard('setAuthenticationStatus')
+import { BACKGROUND, HOUR, NOT_SIGNED_IN, openTab, SDK, statuses, WITH_AND_WITHOUT } from './legacy-page.ts'
 
 /** Adds to one of the page's callbacks, which still records its calls. */
 function on(name, act) {
