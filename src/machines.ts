@@ -19,6 +19,11 @@ import { buildSecondScreen } from '../machines/second-screen/second-screen.ts'
 import { buildSession } from '../machines/authentication/session.ts'
 import { buildSignIn } from '../machines/authentication/sign-in.ts'
 import { buildSystem } from '../machines/system/system.ts'
+import { buildPageLoad } from '../machines/drop-in/page-load.ts'
+import { buildPageStatus } from '../machines/drop-in/page-status.ts'
+import { buildLoginWindow } from '../machines/drop-in/login-window.ts'
+import { buildLogoutWindow } from '../machines/drop-in/logout-window.ts'
+import { buildProviderPage } from '../machines/drop-in/provider-page.ts'
 
 export type { EntitlementService, Notice, Ports, TokenStore } from '../machines/domain/ports.ts'
 
@@ -62,6 +67,16 @@ export const logoutMachine: ReturnType<typeof buildLogout> = built(buildLogout)
 export const owedLogoutsMachine: ReturnType<typeof buildOwedLogouts> = built(buildOwedLogouts)
 /** The phone's side of a TV's code. */
 export const activationMachine: ReturnType<typeof buildActivation> = built(buildActivation)
+/** Calls the drop-in page's `entitlementLoaded`. */
+export const pageLoadMachine: ReturnType<typeof buildPageLoad> = built(buildPageLoad)
+/** Decides which statuses the drop-in's page hears. */
+export const pageStatusMachine: ReturnType<typeof buildPageStatus> = built(buildPageStatus)
+/** The drop-in's picker and login window. */
+export const loginWindowMachine: ReturnType<typeof buildLoginWindow> = built(buildLoginWindow)
+/** The drop-in's logout page and reload. */
+export const logoutWindowMachine: ReturnType<typeof buildLogoutWindow> = built(buildLogoutWindow)
+/** Shows a provider's page in a popup or an iframe. */
+export const providerPageMachine: ReturnType<typeof buildProviderPage> = built(buildProviderPage)
 
 /** Every statechart of the package, by its id. */
 export const machines: {
@@ -85,6 +100,11 @@ export const machines: {
   logout: typeof logoutMachine
   'owed-logouts': typeof owedLogoutsMachine
   activation: typeof activationMachine
+  'page-load': typeof pageLoadMachine
+  'page-status': typeof pageStatusMachine
+  'login-window': typeof loginWindowMachine
+  'logout-window': typeof logoutWindowMachine
+  'provider-page': typeof providerPageMachine
 } = {
   system: systemMachine,
   init: initMachine,
@@ -106,4 +126,9 @@ export const machines: {
   logout: logoutMachine,
   'owed-logouts': owedLogoutsMachine,
   activation: activationMachine,
+  'page-load': pageLoadMachine,
+  'page-status': pageStatusMachine,
+  'login-window': loginWindowMachine,
+  'logout-window': logoutWindowMachine,
+  'provider-page': providerPageMachine,
 }

@@ -6,6 +6,7 @@ import { playScript } from './play-script.ts'
 import { ACTIVATION } from './scripts/activation.ts'
 import { DIRECT } from './scripts/direct.ts'
 import { DISAGREEMENTS } from './scripts/disagreements.ts'
+import { DROP_IN } from './scripts/drop-in.ts'
 import { LAUNCH } from './scripts/launch.ts'
 import { LOGIN } from './scripts/login.ts'
 import { SIGNED_IN } from './scripts/signed-in.ts'
@@ -37,6 +38,10 @@ for (const [topic, scripts] of Object.entries({
 
 describe('what the simulation has no step for', () => {
   for (const [title, script] of Object.entries(DIRECT)) it(title, () => script(inspect))
+})
+
+describe("the drop-in's page", () => {
+  for (const [title, script] of Object.entries(DROP_IN)) it(title, () => script(inspect))
 })
 
 it('has taken each state and transition of each machine', () => {
