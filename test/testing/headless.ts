@@ -135,11 +135,7 @@ export function remoteDriver() {
     launch({ options, ...start }) {
       if (start.isFirst) device = { storage: memoryStorage(), clock: createVirtualClock(start.now) }
       const site = { ...(options.baseUrl && { domainName: 'example.tv' }), redirectUrl: 'https://example.tv/' }
-      const sent = JSON.parse(JSON.stringify(options))
-      return driver.launch({
-        ...start,
-        createClient: (own) => start.createClient({ ...sent, ...site, ...device, ...own }),
-      })
+      return driver.launch({ ...start, options: { ...JSON.parse(JSON.stringify(options)), ...site, ...device } })
     },
     advance: ({ ms }) => device.clock.advance(ms),
   }
