@@ -16,7 +16,7 @@ function launch(start, changes, create, resumes) {
     if (report.error) app.reported.push(report.error)
   }
   const delegate = { ...Object.fromEntries(callbacks.map(note)), status }
-  app.tv = create ? create({ ...options, delegate, ...changes }, start) : start.createClient({ delegate, ...changes })
+  app.tv = (create ?? start.createClient)({ ...options, delegate, ...changes }, start)
   app.follow = (promise) =>
     void promise?.then(
       (result) => app.results.push(result),
