@@ -14,6 +14,7 @@ export type {
   SandboxProfile,
   SandboxRegistration,
   SandboxSession,
+  SandboxStream,
 } from './types.ts'
 export type { SandboxThrottle } from './throttle.ts'
 export type { SandboxAccount, SandboxLifetimes, SandboxProvider, SandboxRequestor } from './world.ts'

@@ -4,6 +4,7 @@ import { createFaults, type Effect, type Faults } from './faults.ts'
 import { answerCall, type Route, type SandboxEndpoint } from './service/api.ts'
 import { errorAnswer, Refusal } from './service/errors.ts'
 import type { Service } from './service/state.ts'
+import { isStreamEndpoint } from './service/streams.ts'
 import { htmlAnswer, json, parseFields, type Call } from './service/wire.ts'
 import { createThrottle, type SandboxThrottle } from './throttle.ts'
 
@@ -80,7 +81,9 @@ export function createNetwork(service: Service): Network {
     const refusal = error && new Refusal(error, echo ? quoteCall(call) : undefined)
     if (refusal && !inDecision) return errorAnswer(service, refusal)
     const answer = (): HttpResponse => answerCall(service, call, route, refusal)
-    return network.throttled ? throttle(call, route, network.throttled === 'address', answer) : answer()
+    // Concurrency Monitoring has a throttle of its own.
+    if (!network.throttled || isStreamEndpoint(route.endpoint)) return answer()
+    return throttle(call, route, network.throttled === 'address', answer)
   }
 
   function record({ method, url, headers, body }: Call, { endpoint }: Route, status: number): void {

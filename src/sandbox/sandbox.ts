@@ -11,6 +11,8 @@ import { removeProfiles } from './service/profile-store.ts'
 import { sdkSoftwareStatement, softwareStatement } from './service/registration.ts'
 import { isCurrent } from './service/sessions.ts'
 import { createService, keyOf, type Service } from './service/state.ts'
+import { APPLICATION_ID } from './service/streams.ts'
+import { streamControls } from './stream-controls.ts'
 import { checkThrottle } from './throttle.ts'
 import type { Sandbox, SandboxOptions } from './types.ts'
 import { chooseProvider, logIn, logoutBehind, openSessionOf, redirectUrlOf, sessionBehind } from './viewer.ts'
@@ -28,6 +30,7 @@ const OPTIONS = [
   'lifetimes',
   'maxResources',
   'undecided',
+  'streamLimit',
 ]
 const PROFILE_FIELDS = ['requestorId', 'providerId', 'deviceId', 'clientId', 'type', 'expiresAt'] as const
 const NOT_HEADER_TEXT = /[^\t\x20-\x7e\x80-\xff]/
@@ -78,9 +81,15 @@ export function createSandbox(options: SandboxOptions = {}): Sandbox {
   let app: Hono | undefined
   const fetch: Sandbox['fetch'] = async (request) => (app ??= createApp(service, network)).fetch(request)
 
+  const http = inProcess(network, fetch)
+  const controls = streamControls(service)
+  if (options.streamLimit !== undefined) controls.setStreamLimit(options.streamLimit)
+
   return {
+    ...controls,
     baseUrl,
-    http: inProcess(network, fetch),
+    http,
+    concurrency: { baseUrl, applicationId: APPLICATION_ID, http },
     fetch,
     softwareStatement: softwareStatement(),
     sdkSoftwareStatement: sdkSoftwareStatement(),

@@ -15,6 +15,8 @@ export interface SandboxOptions extends WorldOptions {
   throttle?: SandboxThrottle
   /** The size of the RSA key for media tokens: 2048 by default. 512 signs fastest, but verifiers need 1024. */
   keyBits?: number
+  /** How many streams one subscription may play at once: three by default. */
+  streamLimit?: number
 }
 
 /** A sign-in that the service holds. */
@@ -59,6 +61,18 @@ export interface SandboxPass {
   resources: string[]
 }
 
+/** A stream that Concurrency Monitoring counts. */
+export interface SandboxStream {
+  id: string
+  providerId: string
+  /** The subscriber, as the profile's `upstreamUserID` names them. */
+  subject: string
+  metadata: Record<string, string>
+  startedAt: number
+  /** When it lapses, unless a heartbeat comes. */
+  expiresAt: number
+}
+
 /** An app that registered. */
 export interface SandboxRegistration {
   clientId: string
@@ -79,6 +93,8 @@ export interface Sandbox {
   readonly baseUrl: string
   /** Answers in process, on microtasks and the clock alone. */
   readonly http: HttpAdapter
+  /** The `concurrency` option of `createPlayback`. */
+  readonly concurrency: { baseUrl: string; applicationId: string; http: HttpAdapter }
   /** Valid for all requestors, and the same in each process. */
   readonly softwareStatement: string
   /** Like one made for Adobe's SDKs: it registers, but lacks the scope of REST API v2, so each call gets a bare 401. */
@@ -110,6 +126,16 @@ export interface Sandbox {
   }): AppleFrameworkStatus
   /** Answers the service's SAML request as Apple's framework does: in XML, which the app must send in base64. */
   appleResponse(samlRequest: string, options?: { account?: string }): string
+  /**
+   * Starts a stream on another device of the subscriber, until the returned function is called. At the limit it throws,
+   * unless `takeOver` lets it end the oldest. The provider and the account are the first by default.
+   */
+  watchElsewhere(options?: {
+    providerId?: string
+    account?: string
+    metadata?: Record<string, string>
+    takeOver?: boolean
+  }): () => void
 
   /** The sign-ins that have not expired. Passes and degraded access are not among them. */
   profiles(): SandboxProfile[]
@@ -117,6 +143,8 @@ export interface Sandbox {
   sessions(): SandboxSession[]
   /** The passes that have had their first play, ended ones included. */
   passes(): SandboxPass[]
+  /** The streams that are running, oldest first. */
+  streams(): SandboxStream[]
   /** The ids of the providers that a requestor lists now. */
   providers(requestorId: string): string[]
   /** Each registration so far, revoked ones included. */
@@ -135,6 +163,8 @@ export interface Sandbox {
   removeProvider(providerId: string, options?: { mergedInto?: string }): void
   /** Applies a degradation rule, or lifts it with `null`. */
   degrade(requestorId: string, providerId: string, rule: DegradationRule | null): void
+  /** With `per`, such as `channel`, each stream must have that metadata, and the limit holds for each of its values. */
+  setStreamLimit(limit: number, options?: { per?: string }): void
   /** While offline, API calls get no answer. The pages stay up. */
   setOffline(offline: boolean): void
   /** Makes each API answer this late. The service still acts at once. */

@@ -51,6 +51,8 @@ export interface SandboxLifetimes {
   decision: number
   tempPass: number
   degradedProfile: number
+  /** A stream's session, from its last heartbeat. */
+  stream?: number
 }
 
 /** Who exists in a sandbox, and the limits they live under. */
@@ -77,7 +79,7 @@ export interface World {
   requestors: ReadonlyMap<string, Requestor>
   providers: ReadonlyMap<string, SandboxProvider>
   accounts: ReadonlyMap<string, SandboxAccount>
-  lifetimes: SandboxLifetimes
+  lifetimes: Required<SandboxLifetimes>
   maxResources: { authorize: number; preauthorize: number }
   undecided: readonly string[]
 }
@@ -85,7 +87,7 @@ export interface World {
 const MINUTE = 60_000
 const HOUR = 60 * MINUTE
 
-const LIFETIMES: SandboxLifetimes = {
+const LIFETIMES: World['lifetimes'] = {
   accessToken: 6 * HOUR,
   code: 30 * MINUTE,
   profile: 30 * 24 * HOUR,
@@ -93,6 +95,7 @@ const LIFETIMES: SandboxLifetimes = {
   decision: HOUR,
   tempPass: 10 * MINUTE,
   degradedProfile: HOUR,
+  stream: MINUTE,
 }
 
 const PROVIDERS: SandboxProvider[] = [

@@ -10,6 +10,7 @@ import { allProfiles, profileAtProvider } from './profiles.ts'
 import { API_SCOPE, bearerOf, invalidClient, issueAccessToken, register } from './registration.ts'
 import { createSession, describeSession, findSession, resumeSession } from './sessions.ts'
 import type { Caller, Service } from './state.ts'
+import { answerStreamCall, isStreamEndpoint, STREAM_ROUTES } from './streams.ts'
 import { json, segmentsOf, type Call } from './wire.ts'
 
 /** Each `*` is a parameter: the requestor, and then a provider, a code or a partner. */
@@ -28,6 +29,7 @@ const ROUTES = {
   logout: 'GET api/v2/*/logout/*',
   partnerSession: 'POST api/v2/*/sessions/sso/*',
   partnerProfile: 'POST api/v2/*/profiles/sso/*',
+  ...STREAM_ROUTES,
 }
 
 /** The name of one of the service's calls. */
@@ -71,6 +73,7 @@ function readRequestor(service: Service, id: string, allowed: readonly string[])
 function dispatch(service: Service, call: Call, route: Route, inDecision?: Refusal): HttpResponse {
   const { endpoint, method, parameters } = route
   if (method !== call.method) return json(405, { status: 405, message: `Use ${method} here.` })
+  if (isStreamEndpoint(endpoint)) return answerStreamCall(service, call, endpoint, parameters)
   if (endpoint === 'register') return register(service, call)
   if (endpoint === 'token') return issueAccessToken(service, call)
 

@@ -3,6 +3,7 @@ import type { SandboxProvider } from '../world.ts'
 import { readPartnerStatus } from './partner-status.ts'
 import { isLive, profilesAt, profilesFor } from './profile-store.ts'
 import { degradationOf, digest, keyOf, type Caller, type Profile, type Service } from './state.ts'
+import { upstreamUserId } from './streams.ts'
 import { openPass, type Pass } from './temp-pass.ts'
 import { json, toBase64, type Call } from './wire.ts'
 
@@ -17,6 +18,7 @@ export function describeProfile({ providerId, account, type, notBefore, expiresA
     type,
     attributes: {
       userID: plain(userId.slice(0, 40)),
+      upstreamUserID: plain(upstreamUserId(providerId, account.id)),
       householdID: plain(`household-${account.id}`),
       maxRating: plain({ MPAA: 'R', VCHIP: 'TV-MA' }),
       channelID: plain(['news', 'movies']),

@@ -1,6 +1,7 @@
 import { createHash } from 'node:crypto'
 import type { Clock } from '../../../machines/domain/platform.ts'
 import type { Requestor, SandboxAccount, SandboxProvider, World } from '../world.ts'
+import type { StreamState } from './streams.ts'
 import type { Fields } from './wire.ts'
 
 /** A rule that bypasses a provider: sign everybody in, permit everything, or deny everything. */
@@ -86,6 +87,7 @@ export interface Service {
   degradations: Map<string, DegradationRule>
   logouts: Map<string, { provider: SandboxProvider; redirectUrl: string }>
   samlRequests: Map<string, { caller: Caller; provider: SandboxProvider }>
+  streams: StreamState
 }
 
 const MAX_REMEMBERED = 10_000
@@ -117,6 +119,7 @@ export function createService(settings: Pick<Service, 'baseUrl' | 'clock' | 'wor
     degradations: new Map(),
     logouts: new Map(),
     samlRequests: new Map(),
+    streams: { limit: 3, sessions: new Map(), calls: new Map() },
   }
 }
 

@@ -19,6 +19,12 @@ const DOCUMENTED_HEADERS = [
   'Content-Type',
   'X-Device-Info',
 ]
+const FOR_STREAMS = {
+  allowMethods: ['GET', 'POST', 'DELETE'],
+  allowHeaders: ['Authorization', 'Content-Type', 'X-Terminate'],
+  exposeHeaders: ['Date', 'Expires', 'Location'],
+  maxAge: 600,
+}
 const BODILESS_STATUSES = [204, 205, 304]
 
 /** The API and the pages, for requests and responses of the Fetch standard. */
@@ -26,6 +32,7 @@ export function createApp(service: Service, network: Network): Hono {
   const app = new Hono()
   const allowAnyPage = cors({ allowMethods: ['GET', 'POST'], allowHeaders: DOCUMENTED_HEADERS, maxAge: 600 })
   for (const path of ['/o/*', '/api/*', '/sandbox/*']) app.use(path, allowAnyPage)
+  app.use('/v2/*', cors(FOR_STREAMS))
 
   app.use(async (c, next) => {
     const { method, signal } = c.req.raw
