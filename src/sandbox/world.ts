@@ -192,7 +192,7 @@ export function buildWorld(options: WorldOptions): World {
     requestors,
     providers,
     accounts,
-    lifetimes: withDefaults('lifetimes', LIFETIMES, options.lifetimes),
+    lifetimes: withDefaults<World['lifetimes']>('lifetimes', LIFETIMES, options.lifetimes),
     maxResources: withDefaults('maxResources', { authorize: 1, preauthorize: 5 }, options.maxResources),
     undecided: checkTexts('undecided', options.undecided ?? []),
   }

@@ -1,0 +1,383 @@
+import { assign, enqueueActions, not, raise, sendTo, setup } from 'xstate'
+import { step } from '../actors.ts'
+import { fromContext, required, withError, withEvent, withOutput } from '../chart-parts.ts'
+import type { EntitlementError, ErrorInfo } from '../domain/errors.ts'
+import { MAX_TIMER_MS } from '../domain/limits.ts'
+import { isSameData } from '../domain/same-data.ts'
+import { subscriberOf, type Claim, type OtherStream, type StreamMetadata } from '../domain/streams.ts'
+import type { Authorization, Profile, Snapshot } from '../domain/types.ts'
+import { lazyActors } from '../first-use.ts'
+import { runPlayer, watchSignIn, type PlayerReport } from './actors.ts'
+import { isLogout, isStillHeld, outlivesPass, reasonToEnd } from './endings.ts'
+import { buildStreamSession, type SessionReport, type Wish } from './stream-session.ts'
+import type { Play, PlaybackReason, PlaybackSnapshot, Stream, WithPlaybackPorts } from './types.ts'
+
+/** With `isAutomatic`, the page asks as it loads, and no viewer has pressed anything. */
+interface PlayRequested {
+  type: 'play.requested'
+  resource: string
+  metadata?: StreamMetadata
+  isAutomatic?: boolean
+}
+
+/** What the playback machine reacts to: the app's calls, and what its children report. */
+export type PlaybackEvent =
+  | PlayRequested
+  | { type: 'takeOver.requested'; streams?: readonly OtherStream[] }
+  | { type: 'stop.requested' }
+  | { type: 'playback.disposed' }
+  | { type: 'signIn.changed' }
+  // The media token travels in a closure, where no inspector sees it.
+  | { type: 'play.permitted'; authorization(): Authorization }
+  | PlayerReport
+  | SessionReport
+
+/** What the playback machine remembers. */
+export interface PlaybackContext extends WithPlaybackPorts {
+  /** The latest play, until it is permitted or over. */
+  play?: Play
+  /** What last blocked a play. */
+  streams?: readonly OtherStream[]
+  stream?: Stream
+  /** How the last play or stream came to nothing. */
+  outcome?: PlaybackSnapshot
+  /** What the session's machine was last told to hold. */
+  claim?: Claim
+  /** The client's snapshot before its latest change, and its last sign-in. */
+  signIn?: Snapshot
+  profile?: Profile
+  /** The play that a login may have left waiting is still wanted: any at first, later only one whose login failed. */
+  mayResume: boolean | Play
+}
+
+type Context = PlaybackContext
+
+/** A viewer waits no longer than this for Concurrency Monitoring, unless the app needs its word. */
+const SESSION_WAIT_MS = 5000
+
+const UNKNOWN_SUBSCRIBER: ErrorInfo = {
+  code: 'invalid_response',
+  message: 'Concurrency Monitoring needs a plain upstreamUserID or userID, and the profile has neither.',
+  action: 'configuration',
+}
+
+const isOneOf = ({ ports }: Context, ...statuses: Snapshot['status'][]): boolean =>
+  statuses.includes(ports.getSignIn().status)
+
+const errorOfSignIn = ({ ports }: Context): ErrorInfo | undefined => {
+  const signIn = ports.getSignIn()
+  return signIn.status === 'signedOut' || signIn.status === 'failed' ? signIn.error : undefined
+}
+
+function profileOf({ ports, profile }: Context): Profile | undefined {
+  const signIn = ports.getSignIn()
+  return signIn.status === 'signedIn' ? signIn.profile : profile
+}
+
+const reasonOf = ({ ports, stream }: Context): PlaybackReason | undefined =>
+  reasonToEnd(required(stream), ports.getSignIn(), ports.clock.now())
+
+const wantedClaim = ({ play, stream }: Context): Claim | undefined => play?.claim ?? stream?.claim
+
+/** A cancel or a logout is the viewer's own doing, and no failure. */
+function refuse({ play }: Context, error: ErrorInfo): Partial<Context> {
+  if (error.code === 'aborted' || error.code === 'provider_not_selected') return { play: undefined }
+  const { resource, metadata } = required(play)
+  // A login stays open after a return that brought no profile.
+  const mayResume = error.action !== 'none' && { resource, metadata }
+  return { play: undefined, outcome: { status: 'failed', resource, error }, mayResume }
+}
+
+const end = ({ stream }: Context, reason?: PlaybackReason, streams?: readonly OtherStream[]): Partial<Context> => ({
+  stream: undefined,
+  outcome: { status: 'ended', resource: required(stream).resource, reason, streams },
+})
+
+const isForPlay = withEvent('isForPlay')
+const isForStream = withEvent('isForStream')
+const keepPlay = withEvent('keepPlay')
+const toIdle = '#playback.open.request.idle'
+const giveUp = { target: toIdle, actions: withError('keepError') }
+
+/** What is playing. One region asks for the latest play, while the other keeps the stream until it has a successor. */
+export function buildPlayback() {
+  return setup({
+    types: {} as { input: WithPlaybackPorts; context: Context; events: PlaybackEvent; tags: 'starting' | 'blocked' },
+    actors: lazyActors({
+      watchSignIn,
+      signIn: step(({ ports, play }: Context, signal) => {
+        const { resource } = required(play)
+        return ports.signInToPlay(resource, { signal }).then(() => ports.metadataFor(resource))
+      }),
+      authorize: step(({ ports, play }: Context, signal) =>
+        ports.authorize(required(play).resource, { signal }).then((authorization) => () => authorization),
+      ),
+      runPlayer,
+      takeWaitingPlay: step(({ ports }: Context) => ports.takeWaitingPlay()),
+      streamSession: buildStreamSession,
+    }),
+    guards: {
+      // A login that the page has just come back from must not be opened again: the viewer may have pressed Back.
+      mustAwaitLaunch: ({ context }, { isAutomatic }: PlayRequested) =>
+        isOneOf(context, 'idle', 'initializing') || (!!isAutomatic && isOneOf(context, 'signingIn')),
+      hasLaunchFailed: ({ context }) => isOneOf(context, 'failed'),
+      hasFailedOrLoginFailed: ({ context }) => !!errorOfSignIn(context),
+      isSignedIn: ({ context }) => isOneOf(context, 'signedIn'),
+      isSignedOut: ({ context }) => isOneOf(context, 'signedOut', 'signingOut'),
+      isLaunching: ({ context }) => isOneOf(context, 'idle', 'initializing', 'signingIn'),
+      mayLogInAgain: ({ context, context: { ports, play } }, { code }: EntitlementError) =>
+        !play?.isSecondTry && code !== 'aborted' && !isOneOf(context, 'signedIn') && !isLogout(ports.getSignIn()),
+      // A sign-in out of the blue is another tab's, and so is the play that waits for it.
+      hasJustSignedIn: ({ context, context: { signIn } }) =>
+        isOneOf(context, 'signedIn') &&
+        signIn?.status !== 'signedIn' &&
+        (signIn?.status !== 'signedOut' || !!signIn.error),
+      mayResume: ({ context: { mayResume } }, resource: string | null) =>
+        !!resource && (mayResume === true || (!!mayResume && mayResume.resource === resource)),
+
+      isMonitored: ({ context }) => !!context.play?.claim,
+      isBarredUnmonitored: ({ context }) => context.ports.needsSession && !context.play?.claim,
+      mayPlayUnmonitored: ({ context }) => !context.ports.needsSession,
+      isClaimStale: ({ context }) => context.claim !== wantedClaim(context),
+      isForPlay: ({ context }, { claim }: SessionReport) => isSameData(claim, context.play?.claim),
+      isForStream: ({ context }, { claim }: SessionReport) => isSameData(claim, context.stream?.claim),
+      barsPlay: ({ context: { play, ports } }, { claim, error }: { claim: Claim; error: ErrorInfo }) =>
+        isSameData(claim, play?.claim) && (ports.needsSession || error.action === 'configuration'),
+      barsStream: ({ context: { stream, ports } }, { claim }: { claim: Claim }) =>
+        isSameData(claim, stream?.claim) && ports.needsSession,
+
+      mustEnd: ({ context }) => !!reasonOf(context),
+      outlivesPass: ({ context }) => outlivesPass(required(context.stream), context.ports.getSignIn()),
+      canGoOnAsSubscriber: ({ context }) => isOneOf(context, 'signedIn') && !context.play,
+    },
+    actions: {
+      followSignIn: assign(({ context, context: { ports, stream } }) => {
+        const [signIn, profile] = [ports.getSignIn(), profileOf(context)]
+        return { signIn, profile, stream: stream && isStillHeld(stream, signIn) ? { ...stream, profile } : stream }
+      }),
+      keepPlay: assign((_, { resource, metadata }: PlayRequested) => ({
+        play: { resource, metadata },
+        outcome: undefined,
+        mayResume: false,
+      })),
+      keepResumedPlay: assign(({ context }, resource: string | null) => ({
+        play: { ...Object(context.mayResume), resource },
+        outcome: undefined,
+        mayResume: false,
+      })),
+      dropWaitingPlay: ({ context }) => void context.ports.takeWaitingPlay(),
+      makeClaim: assign(({ context }, usual: StreamMetadata) => {
+        const [play, profile] = [required(context.play), profileOf(context)]
+        const subscriber = context.ports.concurrency && profile && subscriberOf(profile)
+        const claim = subscriber && { subscriber, resource: play.resource, metadata: { ...usual, ...play.metadata } }
+        return { play: { ...play, claim } }
+      }),
+      startSecondTry: assign({
+        play: ({ context }) => ({ ...required(context.play), claim: undefined, isSecondTry: true }),
+      }),
+      tellSession: enqueueActions(({ context, enqueue }) => {
+        const claim = wantedClaim(context)
+        const terminationCodes = context.play?.claim && context.play.terminationCodes
+        enqueue.assign({ claim })
+        enqueue.sendTo('stream-session', { type: 'wish.changed', claim, terminationCodes } satisfies Wish)
+      }),
+      dismissSession: sendTo('stream-session', { type: 'playback.disposed' }),
+      announcePermit: raise((_, authorization: () => Authorization) => ({
+        type: 'play.permitted' as const,
+        authorization,
+      })),
+      keepError: assign(({ context }, error: EntitlementError) => refuse(context, error.toJSON())),
+      keepRefusal: assign(({ context }, { error }: { error: ErrorInfo }) => refuse(context, error)),
+      keepSignInError: assign(({ context }) => refuse(context, required(errorOfSignIn(context)))),
+      noteUnknownSubscriber: assign(({ context }) => refuse(context, UNKNOWN_SUBSCRIBER)),
+      keepBlock: assign(({ context: { play, stream } }, { streams }: { streams: OtherStream[] }) => {
+        const { resource, metadata } = required(play ?? stream)
+        return { play: { resource, metadata }, streams }
+      }),
+      aimAtStreams: assign(({ context }, { streams = context.streams }: { streams?: readonly OtherStream[] }) => ({
+        play: {
+          ...required(context.play),
+          terminationCodes: required(streams).flatMap(({ terminationCode }) => terminationCode ?? []),
+        },
+        outcome: undefined,
+      })),
+      forgetPlay: assign({ play: undefined }),
+      forgetAll: assign({ play: undefined, stream: undefined, outcome: undefined, mayResume: false }),
+
+      startStream: assign(({ context }) => {
+        const { resource, metadata, claim } = required(context.play)
+        const stream = { resource, metadata, claim, profile: profileOf(context) }
+        return { stream, play: undefined, outcome: undefined }
+      }),
+      endWithSignIn: assign(({ context }) => end(context, reasonOf(context))),
+      endWithPass: assign(({ context }) => end(context, 'passEnded')),
+      endWithSession: assign(({ context }, { type, streams }: { type: string; streams: OtherStream[] }) =>
+        end(context, type === 'session.takenOver' ? 'takenOver' : 'streamLimit', streams),
+      ),
+      keepBreak: assign(({ context }, { error }: { error: ErrorInfo }) => ({
+        stream: undefined,
+        outcome: { status: 'failed' as const, resource: required(context.stream).resource, error },
+      })),
+      playAgain: raise(({ context }) => {
+        const { resource, metadata } = required(context.stream)
+        return { type: 'play.requested' as const, resource, metadata }
+      }),
+    },
+    delays: {
+      sessionWait: SESSION_WAIT_MS,
+      restOfPass: ({ context: { ports, stream } }) =>
+        Math.min(Math.max(required(stream?.profile).expiresAt - ports.clock.now(), 0), MAX_TIMER_MS),
+    },
+  }).createMachine({
+    id: 'playback',
+    context: ({ input: { ports } }) => ({ ports, mayResume: true }),
+    invoke: { id: 'stream-session', src: 'streamSession', input: fromContext, onDone: '.disposed' },
+    initial: 'open',
+    states: {
+      open: {
+        type: 'parallel',
+        on: { 'playback.disposed': { target: 'closing', actions: 'forgetAll' } },
+        states: {
+          request: {
+            on: {
+              'play.requested': [
+                { guard: withEvent('mustAwaitLaunch'), target: '.awaitingLaunch', actions: keepPlay },
+                { guard: 'hasLaunchFailed', target: '.idle', actions: [keepPlay, 'keepSignInError'] },
+                { target: '.asking', actions: keepPlay },
+              ],
+              'stop.requested': { target: '.idle', actions: 'forgetAll' },
+            },
+            initial: 'idle',
+            states: {
+              idle: {
+                on: {
+                  'signIn.changed': { guard: 'hasJustSignedIn', target: 'resuming' },
+                  'session.blocked': { guard: isForStream, target: 'blocked', actions: withEvent('keepBlock') },
+                },
+              },
+              // Did a play send the viewer to log in, from a page that has gone?
+              resuming: {
+                invoke: {
+                  src: 'takeWaitingPlay',
+                  input: fromContext,
+                  onDone: [
+                    { guard: withOutput('mayResume'), target: 'asking', actions: withOutput('keepResumedPlay') },
+                    { target: 'idle' },
+                  ],
+                },
+              },
+              awaitingLaunch: {
+                always: [
+                  { guard: 'isSignedIn', target: 'asking', actions: 'dropWaitingPlay' },
+                  { guard: 'hasFailedOrLoginFailed', target: 'idle', actions: 'keepSignInError' },
+                  { guard: not('isLaunching'), target: 'asking' },
+                ],
+              },
+              asking: {
+                on: {
+                  'play.permitted': { target: 'idle', actions: 'startStream' },
+                  'session.blocked': { guard: isForPlay, target: 'blocked', actions: withEvent('keepBlock') },
+                  'session.takenOver': { guard: isForPlay, target: 'blocked', actions: withEvent('keepBlock') },
+                },
+                initial: 'signingIn',
+                states: {
+                  signingIn: {
+                    invoke: {
+                      src: 'signIn',
+                      input: fromContext,
+                      onDone: { target: 'admitting', actions: withOutput('makeClaim') },
+                      onError: giveUp,
+                    },
+                  },
+                  // The session comes first, so that a blocked play spends nothing.
+                  admitting: {
+                    always: [
+                      { guard: 'isBarredUnmonitored', target: toIdle, actions: 'noteUnknownSubscriber' },
+                      { guard: not('isMonitored'), target: 'authorizing' },
+                    ],
+                    on: {
+                      'session.granted': { guard: isForPlay, target: 'authorizing' },
+                      'session.failed': [
+                        { guard: withEvent('barsPlay'), target: toIdle, actions: withEvent('keepRefusal') },
+                        { guard: isForPlay, target: 'authorizing' },
+                      ],
+                    },
+                    after: { sessionWait: { guard: 'mayPlayUnmonitored', target: 'authorizing' } },
+                  },
+                  authorizing: {
+                    invoke: {
+                      src: 'authorize',
+                      input: fromContext,
+                      onDone: { actions: withOutput('announcePermit') },
+                      onError: [
+                        { guard: withError('mayLogInAgain'), target: 'signingIn', actions: 'startSecondTry' },
+                        giveUp,
+                      ],
+                    },
+                  },
+                },
+              },
+              blocked: {
+                tags: 'blocked',
+                on: {
+                  'takeOver.requested': { target: 'asking', actions: withEvent('aimAtStreams') },
+                  'signIn.changed': { guard: 'isSignedOut', target: 'idle', actions: 'forgetPlay' },
+                },
+              },
+            },
+          },
+          stream: {
+            on: { 'play.permitted': '.on' },
+            initial: 'off',
+            states: {
+              off: {},
+              on: {
+                invoke: {
+                  src: 'runPlayer',
+                  input: ({ context: { ports }, event }) => ({
+                    ports,
+                    authorization: required('authorization' in event ? event.authorization : undefined),
+                  }),
+                },
+                always: { guard: 'mustEnd', target: 'off', actions: 'endWithSignIn' },
+                on: {
+                  'stop.requested': 'off',
+                  'player.failed': { target: 'off', actions: withEvent('keepBreak') },
+                  'session.blocked': { guard: isForStream, target: 'off', actions: withEvent('endWithSession') },
+                  'session.takenOver': { guard: isForStream, target: 'off', actions: withEvent('endWithSession') },
+                  'session.failed': { guard: withEvent('barsStream'), target: 'off', actions: withEvent('keepBreak') },
+                },
+                initial: 'starting',
+                states: {
+                  starting: { tags: 'starting', on: { 'player.started': 'playing' } },
+                  playing: { always: { guard: 'outlivesPass', target: 'usingRestOfPass' } },
+                  usingRestOfPass: {
+                    always: { guard: not('outlivesPass'), target: 'playing' },
+                    after: {
+                      restOfPass: [
+                        {
+                          guard: 'canGoOnAsSubscriber',
+                          target: '#playback.open.stream.off',
+                          actions: ['playAgain', 'endWithPass'],
+                        },
+                        { target: '#playback.open.stream.off', actions: 'endWithPass' },
+                      ],
+                    },
+                  },
+                },
+              },
+            },
+          },
+          following: {
+            invoke: { src: 'watchSignIn', input: fromContext },
+            always: { guard: 'isClaimStale', actions: 'tellSession' },
+            on: { 'signIn.changed': { actions: 'followSignIn' } },
+          },
+        },
+      },
+      // The session has yet to be ended.
+      closing: { entry: 'dismissSession' },
+      disposed: { type: 'final' },
+    },
+  })
+}

@@ -1,0 +1,5 @@
+export { watchCountdown } from './countdown.ts'
+export { watchGuide, type GuideEntry } from './guide.ts'
+export { VIEWER_MESSAGES, viewerMessage, type ViewerMessages } from './messages.ts'
+export { attachToPage } from './page.ts'
+export { searchProviders } from './search.ts'
