@@ -74,8 +74,8 @@ export async function buildForOldBundlers(): Promise<void> {
     outDir,
     platform: 'browser',
     target: 'es2015',
-    // The layout engine is large, and already in an old syntax.
-    deps: { neverBundle: [/^elkjs/], alwaysBundle: [/^(?!elkjs)/], onlyBundle: false },
+    // The layout engine is large, and already in an old syntax. A framework must be the app's own copy.
+    deps: { neverBundle: [/^(elkjs|react$|vue$)/], alwaysBundle: [/^(?!elkjs|react$|vue$)/], onlyBundle: false },
     outputOptions: { comments: { jsdoc: false }, entryFileNames: inVendorFolder },
   })
   const inputs = bundles

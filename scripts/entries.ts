@@ -14,6 +14,10 @@ export const entries = {
   recorder: 'src/recorder.ts',
   gateway: 'src/gateway/index.ts',
   remote: 'src/remote/index.ts',
+  playback: 'src/playback/index.ts',
+  ui: 'src/ui/index.ts',
+  react: 'src/react/index.ts',
+  vue: 'src/vue/index.ts',
 }
 
 const FOR_SERVERS_AND_TESTS = ['node', 'sandbox', 'testing', 'gateway']

@@ -10,6 +10,8 @@ import { buildLogout } from '../machines/logout/logout.ts'
 import { buildOwedLogouts } from '../machines/checks/owed-logouts.ts'
 import { buildPartnerSso } from '../machines/authentication/partner-sso.ts'
 import { buildPassiveSignIn } from '../machines/init/passive-sign-in.ts'
+import { buildPlayback } from '../machines/playback/playback.ts'
+import { buildStreamSession } from '../machines/playback/stream-session.ts'
 import { buildPreauthorization } from '../machines/authorization/preauthorization.ts'
 import { buildProfileRefresh } from '../machines/checks/profile-refresh.ts'
 import { buildProviderCheck } from '../machines/checks/provider-check.ts'
@@ -67,6 +69,10 @@ export const logoutMachine: ReturnType<typeof buildLogout> = built(buildLogout)
 export const owedLogoutsMachine: ReturnType<typeof buildOwedLogouts> = built(buildOwedLogouts)
 /** The phone's side of a TV's code. */
 export const activationMachine: ReturnType<typeof buildActivation> = built(buildActivation)
+/** What is playing. */
+export const playbackMachine: ReturnType<typeof buildPlayback> = built(buildPlayback)
+/** A stream's session with Concurrency Monitoring. */
+export const streamSessionMachine: ReturnType<typeof buildStreamSession> = built(buildStreamSession)
 /** Calls the drop-in page's `entitlementLoaded`. */
 export const pageLoadMachine: ReturnType<typeof buildPageLoad> = built(buildPageLoad)
 /** Decides which statuses the drop-in's page hears. */
@@ -100,6 +106,8 @@ export const machines: {
   logout: typeof logoutMachine
   'owed-logouts': typeof owedLogoutsMachine
   activation: typeof activationMachine
+  playback: typeof playbackMachine
+  'stream-session': typeof streamSessionMachine
   'page-load': typeof pageLoadMachine
   'page-status': typeof pageStatusMachine
   'login-window': typeof loginWindowMachine
@@ -126,6 +134,8 @@ export const machines: {
   logout: logoutMachine,
   'owed-logouts': owedLogoutsMachine,
   activation: activationMachine,
+  playback: playbackMachine,
+  'stream-session': streamSessionMachine,
   'page-load': pageLoadMachine,
   'page-status': pageStatusMachine,
   'login-window': loginWindowMachine,

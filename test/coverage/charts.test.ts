@@ -1,5 +1,6 @@
 import { machines } from 'tve-enabler/machines'
 import { describe, expect, it } from 'vitest'
+import { playScene, SCENES } from '../playback/scenes/index.ts'
 import { APPS, headlessJourney } from '../testing/headless.ts'
 import { createChartCoverage } from './chart-coverage.ts'
 import { playScript } from './play-script.ts'
@@ -42,6 +43,10 @@ describe('what the simulation has no step for', () => {
 
 describe("the drop-in's page", () => {
   for (const [title, script] of Object.entries(DROP_IN)) it(title, () => script(inspect))
+})
+
+describe.each(Object.entries(SCENES))('playback: %s', (_, scenes) => {
+  for (const [title, scene] of Object.entries(scenes)) it(title, () => playScene(scene, { inspect }))
 })
 
 it('has taken each state and transition of each machine', () => {

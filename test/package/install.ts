@@ -1,5 +1,5 @@
 import { existsSync } from 'node:fs'
-import { cp, mkdir, mkdtemp, readdir, realpath, rm, writeFile } from 'node:fs/promises'
+import { cp, mkdir, mkdtemp, readdir, realpath, rm, symlink, writeFile } from 'node:fs/promises'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
 import { pathToFileURL } from 'node:url'
@@ -34,6 +34,14 @@ async function fromGit(scratch) {
   return installInto(join(scratch, 'from-git'), `git+${pathToFileURL(repository)}`)
 }
 
+/** The optional peers, where both apps find them and neither one's size counts them. */
+async function linkFrameworks(scratch) {
+  await mkdir(join(scratch, 'node_modules/@types'), { recursive: true })
+  for (const name of ['react', '@types/react', 'vue']) {
+    await symlink(await realpath(join(ROOT, 'node_modules', name)), join(scratch, 'node_modules', name), 'junction')
+  }
+}
+
 /** Installs the package into two empty folders, as users would. Each way builds it through the `prepare` script. */
 export default async function install({ provide }) {
   const scratch = await realpath(await mkdtemp(join(tmpdir(), 'tve-enabler-package-')))
@@ -41,6 +49,7 @@ export default async function install({ provide }) {
   const installs = [fromTarball(scratch), fromGit(scratch)]
   try {
     const [{ tarball, app }, gitApp] = await Promise.all(installs)
+    await linkFrameworks(scratch)
     provide('tarball', tarball)
     provide('apps', { tarball: app, git: gitApp })
     return cleanUp

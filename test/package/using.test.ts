@@ -23,6 +23,10 @@ const SAMPLES = {
   'tve-enabler/recorder': 'relay',
   'tve-enabler/gateway': 'createGateway',
   'tve-enabler/remote': 'connectAccessEnabler',
+  'tve-enabler/playback': 'createPlayback',
+  'tve-enabler/ui': 'attachToPage',
+  'tve-enabler/react': 'AccessEnablerProvider',
+  'tve-enabler/vue': 'provideAccessEnabler',
 }
 
 describe.each(Object.entries(apps))('installed from the %s', (_, folder) => {
