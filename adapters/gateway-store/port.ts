@@ -26,4 +26,6 @@ export interface GatewayStore {
   bookTurn(key: string, rule: TurnRule): Promise<number>
   /** Makes the queue end no sooner than `ms` from now. */
   delayTurns(key: string, ms: number): Promise<void>
+  /** For a store in shards: resolves once each has taken a write, under a short-lived key that begins with `key`. */
+  checkHealth?(key: string): Promise<void>
 }

@@ -1,9 +1,14 @@
 import { invalidArgument } from '../../machines/domain/errors.ts'
 import type { GatewayStore } from './port.ts'
+import { isFullClient, type RedisGatewayClient } from './redis-client.ts'
+import { probeShards } from './redis-shards.ts'
+import { watchConnection, type Watched } from './redis-watch.ts'
 
-/** The part of a client of the `redis` package that the store uses. `createClient` and `createCluster` both fit. */
-export interface RedisGatewayClient {
-  eval(script: string, options: { keys: string[]; arguments: string[] }): Promise<unknown>
+/** A `GatewayStore` on Redis. */
+export interface RedisGatewayStore extends GatewayStore {
+  checkHealth(key: string): Promise<void>
+  /** Ends the connections that the store has opened itself. */
+  close(): void
 }
 
 /** A script runs on the primary, where a cluster's client may send a plain GET to a replica that has missed a logout. */
@@ -32,19 +37,23 @@ return wait`
 const DELAY_TURNS = `redis.call('SET', KEYS[1], 'queue', 'PX', math.max(redis.call('PTTL', KEYS[1]), ARGV[1]))`
 
 /**
- * A store on Redis, single or cluster. Each method is one round trip, and every key expires.
+ * A store on a client of your own: for one server, Sentinel or a cluster. Each method is one round trip, and every key
+ * expires. After a failover it goes on with a copy of the client, until that client is closed.
  *
  * @param client Connected, with `disableOfflineQueue`, so that a write is never sent long after its request has failed.
  * @example
  * const client = createClient({ url, disableOfflineQueue: true }).on('error', console.error)
  * const store = redisGatewayStore(await client.connect())
  */
-export function redisGatewayStore(client: RedisGatewayClient): GatewayStore {
+export function redisGatewayStore(client: RedisGatewayClient): RedisGatewayStore {
   if (typeof client?.eval !== 'function') {
     throw invalidArgument('redisGatewayStore needs a client of the redis package. Did you await its connect()?')
   }
+  const { use, close }: Watched = isFullClient(client)
+    ? watchConnection(client)
+    : { use: (work) => work(client), close() {} }
   const run = (script: string, key: string, ...values: (string | number)[]): Promise<unknown> =>
-    client.eval(script, { keys: [key], arguments: values.map(String) })
+    use((connected) => connected.eval(script, { keys: [key], arguments: values.map(String) }))
   const toText = (reply: unknown): string | null => String(reply ?? '') || null
 
   return {
@@ -57,5 +66,8 @@ export function redisGatewayStore(client: RedisGatewayClient): GatewayStore {
     bookTurn: async (key, { intervalMs, burstMs, maxWaitMs }) =>
       Number(await run(BOOK_TURN, key, intervalMs, burstMs, maxWaitMs)),
     delayTurns: async (key, ms) => void (await run(DELAY_TURNS, key, ms)),
+    checkHealth: (key) =>
+      use(async (connected) => void (await Promise.all(probeShards(connected, key).map(({ written }) => written)))),
+    close,
   }
 }

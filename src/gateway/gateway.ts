@@ -59,8 +59,7 @@ export function createGateway(options: GatewayOptions): Gateway {
   async function serve(route: Route, request: Request, peer: Peer, notes: Notes): Promise<Reply> {
     if (route.name === 'openapi') return { status: 200, body: openApi }
     if (route.name === 'health') {
-      // A write, since a store that is full or has become a replica still reads.
-      await runInScope(settings, ({ store }) => store.delayTurns('health', 1))
+      await runInScope(settings, ({ store }) => store.checkHealth('health'))
       return { status: 200, body: { status: 'ok' } }
     }
 

@@ -1,5 +1,12 @@
 export { memoryGatewayStore } from '../../adapters/gateway-store/memory.ts'
 export type { GatewayStore, Swap, TurnRule } from '../../adapters/gateway-store/port.ts'
-export { redisGatewayStore, type RedisGatewayClient } from '../../adapters/gateway-store/redis.ts'
+export type { RedisGatewayClient } from '../../adapters/gateway-store/redis-client.ts'
+export {
+  connectRedisGatewayStore,
+  type RedisAddress,
+  type RedisPackage,
+} from '../../adapters/gateway-store/redis-connect.ts'
+export { redisGatewayStore, type RedisGatewayStore } from '../../adapters/gateway-store/redis.ts'
 export { createGateway } from './gateway.ts'
+export { serverHttp } from './server-http.ts'
 export type { Gateway, GatewayLogEntry, GatewayOptions, Peer } from './types.ts'

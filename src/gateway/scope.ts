@@ -9,7 +9,7 @@ const STORE_TIMEOUT_MS = 3000
 export interface Scope {
   settings: Settings
   /** The store, with the key prefix. Where it fails, the scope does. */
-  store: GatewayStore
+  store: Required<GatewayStore>
   /** Frees a lease if it can. One that stays ends by itself, so a failure here is none of the request's. */
   release(key: string, holder: string): Promise<void>
   /** Set when pacing has refused one of its calls to the service. */
@@ -100,6 +100,8 @@ export function runInScope<Result>(settings: Settings, work: (scope: Scope) => P
         lease: (key, holder, ttlMs) => ask(() => store.lease(keyPrefix + key, holder, ttlMs)),
         bookTurn: (key, rule) => ask(() => store.bookTurn(keyPrefix + key, rule)),
         delayTurns: (key, ms) => ask(() => store.delayTurns(keyPrefix + key, ms)),
+        // A write, since a store that is full or has become a replica still reads.
+        checkHealth: (key) => ask(() => store.checkHealth?.(keyPrefix + key) ?? store.delayTurns(keyPrefix + key, 1)),
       },
       release,
       signal: controller.signal,

@@ -1,13 +1,16 @@
-import { defaultHttp } from '../../adapters/http/default.ts'
+import { encryptedStore, isEncryptionKey } from '../../adapters/gateway-store/encrypted.ts'
 import { systemClock } from '../../adapters/system-clock.ts'
 import { fingerprint } from '../../machines/domain/fingerprint.ts'
 import { checkFields, checkValue, CLIENT_RULES, TEXT, type Rule } from '../client/options.ts'
 import { isProxyRange, proxyMatcher } from './http/address.ts'
+import { serverHttp } from './server-http.ts'
 import type { GatewayOptions } from './types.ts'
 
 /** The options, checked and with their defaults. */
 export interface Settings
-  extends Required<Omit<GatewayOptions, 'trustedProxies' | 'inspect'>>, Pick<GatewayOptions, 'inspect'> {
+  extends
+    Required<Omit<GatewayOptions, 'trustedProxies' | 'encryptionKeys' | 'inspect'>>,
+    Pick<GatewayOptions, 'inspect'> {
   defaultRedirectUrl: string
   isTrustedProxy(ip: string): boolean
   /** Starts each key. It keeps staging and production apart on one store. */
@@ -40,6 +43,11 @@ const RULES: Record<keyof GatewayOptions, Rule> = {
     'memoryGatewayStore(), redisGatewayStore(client) or another GatewayStore',
     (store: Record<string, unknown>) => STORE_METHODS.every((method) => typeof store[method] === 'function'),
   ],
+  encryptionKeys: listOf(
+    'one or more keys of 32 bytes in base64, as from: openssl rand -base64 32',
+    isEncryptionKey,
+    1,
+  ),
   origins: listOf('origins with no path and no *, such as https://example.tv', isOrigin),
   trustedProxies: listOf('addresses or ranges, such as 10.0.0.0/8', isProxyRange),
   basePath: ['a path such as /tve', (path: unknown) => typeof path === 'string' && /^(\/[\w.~-]+)*\/?$/.test(path)],
@@ -68,7 +76,7 @@ export function toSettings(options: GatewayOptions): Settings {
     requestorIds: trimmed(options.requestorIds),
     redirectUrls,
     defaultRedirectUrl: firstRedirectUrl.replace(/\*$/, ''),
-    store: options.store,
+    store: encryptedStore(options.store, trimmed(options.encryptionKeys)),
     origins: trimmed(options.origins).map(toOrigin),
     isTrustedProxy: proxyMatcher(trimmed(options.trustedProxies)),
     basePath: (options.basePath ?? '').replace(/\/$/, ''),
@@ -76,7 +84,7 @@ export function toSettings(options: GatewayOptions): Settings {
     newDevices: options.newDevices ?? { burst: 20, intervalMs: 10_000 },
     preauthorizationBatchSize: options.preauthorizationBatchSize ?? 5,
     log: options.log ?? (() => {}),
-    http: options.http ?? defaultHttp(),
+    http: options.http ?? serverHttp(),
     clock: options.clock ?? systemClock,
     inspect: options.inspect,
     keyPrefix: `tve:${fingerprint(baseUrl)}:`,

@@ -20,6 +20,8 @@ export interface GatewayOptions {
   redirectUrls: readonly string[]
   /** `memoryGatewayStore()` for a trial, `redisGatewayStore(client)` in production. */
   store: GatewayStore
+  /** Encrypts the records in the store. Each key is 32 bytes in base64. The first encrypts, and any decrypts. */
+  encryptionKeys?: readonly string[]
   /** The origins of other sites' pages that may call the gateway. `'null'` is that of a packaged TV app. */
   origins?: readonly string[]
   /** Addresses or ranges, such as `10.0.0.0/8`, whose `X-Forwarded-For` is believed. None by default. */
@@ -34,7 +36,7 @@ export interface GatewayOptions {
   preauthorizationBatchSize?: number
   /** Called once for each answer. */
   log?: (entry: GatewayLogEntry) => void
-  /** `fetch` by default. */
+  /** `serverHttp()` by default. */
   http?: HttpAdapter
   /** System time by default. */
   clock?: Clock

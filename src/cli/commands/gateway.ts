@@ -12,6 +12,7 @@ const SHUTDOWN_GRACE_MS = 25_000
 const STORE_NOTES = {
   memory: 'Devices are kept in memory, so a restart forgets everyone. For production, give --redis.',
   redis: 'Devices are kept in Redis.',
+  'redis-sentinel': 'Devices are kept in the Redis that the sentinels name.',
   'redis-cluster': 'Devices are kept in the Redis cluster.',
 }
 

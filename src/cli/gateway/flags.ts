@@ -14,6 +14,7 @@ export interface GatewayFlags {
   origin?: List
   trustedProxy?: List
   redis?: string
+  redisSentinel?: List
   redisCluster?: List
   basePath?: string
   host: string
@@ -43,6 +44,7 @@ export function addGatewayFlags(command: Command, env: Host['env']): Command {
     .addOption(list('--origin <origins>', 'the sites whose pages may call it'))
     .addOption(list('--trusted-proxy <ranges>', 'whose X-Forwarded-For counts, such as 10.0.0.0/8'))
     .addOption(setting(env, '--redis <url>', 'keep devices in this Redis, and not in memory'))
+    .addOption(list('--redis-sentinel <urls>', 'the sentinels that know the primary which --redis names'))
     .addOption(list('--redis-cluster <urls>', 'keep devices in the Redis cluster with these nodes'))
     .addOption(setting(env, '--base-path <path>', 'the path under which it answers'))
     .addOption(new Option('--host <address>', 'the address to listen on').argParser(nonEmpty).default('127.0.0.1'))

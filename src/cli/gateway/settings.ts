@@ -15,6 +15,9 @@ const FLAG_OF_OPTION: Record<string, string> = {
   origins: '--origin',
   trustedProxies: '--trusted-proxy',
   basePath: '--base-path',
+  url: '--redis',
+  sentinels: '--redis-sentinel',
+  cluster: '--redis-cluster',
 }
 
 /** The library's messages begin with the name of an option, which here is a flag. */

@@ -56,7 +56,11 @@ export function parseRecord(text: string | null): DeviceRecord | undefined {
     return undefined
   }
   if (record && record.version > VERSION) {
-    throw storeUnavailable(new Error('A newer version of the gateway wrote this device. Upgrade this instance.'))
+    throw storeUnavailable(
+      new Error(
+        'A newer version of the gateway wrote this device, or one with encryptionKeys. Upgrade this instance, or give it the keys.',
+      ),
+    )
   }
   return typeof record?.id === 'string' && Array.isArray(record.records) ? record : undefined
 }

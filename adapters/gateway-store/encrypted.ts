@@ -1,0 +1,98 @@
+import { createCipheriv, createDecipheriv, createHmac, createSecretKey, hkdfSync, type KeyObject } from 'node:crypto'
+import type { GatewayStore } from './port.ts'
+
+const NONCE_BYTES = 12
+const TAG_BYTES = 16
+const KEY_ID_LENGTH = 8
+/**
+ * A gateway with no key, of any release, takes this for a newer gateway's record. It answers 503 and leaves the record
+ * alone, where text that it cannot read would make it tell the app to start again as a new device.
+ */
+const OPENING = '{"version":1000,"encrypted":"'
+const CLOSING = '"}'
+/** A provider list is public. One that could not be decrypted would stop every viewer for as long as it is kept. */
+const PUBLIC_KEY_NAMES = /^tve:[^:]*:providers:/
+
+interface Key {
+  /** Stored with each value, so that an error can say which key is missing. */
+  id: string
+  forCipher: KeyObject
+  forNonces: KeyObject
+}
+
+/** 32 bytes in base64, in either alphabet. */
+export const isEncryptionKey = (text: string): boolean => /^[\w+/-]{43}=?$/.test(text)
+
+function toKey(text: string): Key {
+  const derive = (use: string): Buffer =>
+    Buffer.from(hkdfSync('sha256', Buffer.from(text, 'base64'), '', `tve-enabler gateway ${use}`, 32))
+  return {
+    id: derive('id').toString('hex').slice(0, KEY_ID_LENGTH),
+    forCipher: createSecretKey(derive('cipher')),
+    forNonces: createSecretKey(derive('nonces')),
+  }
+}
+
+/**
+ * AES-256-GCM, bound to the name under which the value is stored. The nonce is a MAC of both, so the same value gives
+ * the same text again. That lets `swap` compare without remembering what it has read.
+ */
+function encrypt({ id, forCipher, forNonces }: Key, name: string, value: string): string {
+  const plain = Buffer.from(value)
+  const nonce = createHmac('sha256', forNonces).update(`${name}\0`).update(plain).digest().subarray(0, NONCE_BYTES)
+  const cipher = createCipheriv('aes-256-gcm', forCipher, nonce).setAAD(Buffer.from(name))
+  const bytes = Buffer.concat([nonce, cipher.update(plain), cipher.final(), cipher.getAuthTag()])
+  return OPENING + id + bytes.toString('base64') + CLOSING
+}
+
+function decrypt(keys: readonly Key[], name: string, stored: string | null): string | null {
+  if (!stored?.startsWith(OPENING)) return stored
+  const id = stored.slice(OPENING.length, OPENING.length + KEY_ID_LENGTH)
+  const key = keys.find((known) => known.id === id)
+  if (!key) throw new Error(`A record was encrypted with the key ${id}, which is not among the encryptionKeys.`)
+  try {
+    const bytes = Buffer.from(stored.slice(OPENING.length + KEY_ID_LENGTH, -CLOSING.length), 'base64')
+    const decipher = createDecipheriv('aes-256-gcm', key.forCipher, bytes.subarray(0, NONCE_BYTES), {
+      authTagLength: TAG_BYTES,
+    })
+    decipher.setAAD(Buffer.from(name)).setAuthTag(bytes.subarray(-TAG_BYTES))
+    return Buffer.concat([decipher.update(bytes.subarray(NONCE_BYTES, -TAG_BYTES)), decipher.final()]).toString()
+  } catch {
+    throw new Error('A record cannot be decrypted. It is damaged, or was copied from another key of the store.')
+  }
+}
+
+/** The id by which errors name a key. It tells nothing of the key. */
+export const idOfKey = (text: string): string => toKey(text).id
+
+/**
+ * Encrypts each value that `swap` writes with the first key, and decrypts with any. A plain value is read as it is. One
+ * that cannot be decrypted rejects, as a store that is down does. Leases and queues hold nothing of a viewer's.
+ */
+export function encryptedStore(store: GatewayStore, keyTexts: readonly string[]): GatewayStore {
+  const keys = keyTexts.map(toKey)
+  const [newest] = keys
+  if (!newest) return store
+  const toStored = (name: string, value: string): string =>
+    PUBLIC_KEY_NAMES.test(name) ? value : encrypt(newest, name, value)
+
+  // Each method is named, so that one which is added to the port cannot pass a value by unnoticed.
+  return {
+    get: async (name) => decrypt(keys, name, await store.get(name)),
+    async swap(name, expected, value, ttlMs) {
+      const stored = toStored(name, value)
+      let outcome = await store.swap(name, expected && toStored(name, expected), stored, ttlMs)
+      // What was expected may be there in plain text, or under an older key.
+      while (!outcome.swapped) {
+        const current = decrypt(keys, name, outcome.current)
+        if (current !== expected) return { swapped: false, current }
+        outcome = await store.swap(name, outcome.current, stored, ttlMs)
+      }
+      return outcome
+    },
+    lease: (...given) => store.lease(...given),
+    bookTurn: (...given) => store.bookTurn(...given),
+    delayTurns: (...given) => store.delayTurns(...given),
+    checkHealth: store.checkHealth?.bind(store),
+  }
+}
