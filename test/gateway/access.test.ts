@@ -171,12 +171,35 @@ describe('the allow-lists', () => {
     ['https://example.tv/shows/../account', false],
     ['https://example.tv.other.example/watch', false],
     ['https://example.tv@other.example/shows/7', false],
+    ['https://example.tv/shows/..%2Faccount', false],
+    ['https://example.tv/shows/%2e%2e;/account', false],
+    ['https://other.example\\@example.tv/shows/7', false],
     ['http://example.tv/watch', false],
     ['/watch', false],
   ])('take the redirect URL %s: %s', async (redirectUrl, isAllowed) => {
     const world = createWorld({ redirectUrls: [REDIRECT_URL, 'https://example.tv/shows/*', 'myapp://done'] })
     const { error } = await (await world.newDevice()).post('login', { providerId: 'cablevue', redirectUrl })
     expect(error?.code).toBe(isAllowed ? undefined : 'not_allowed')
+  })
+
+  it.each([
+    ['https://example.tv\\shows\\@other.example/', 'https://example.tv/shows/@other.example/'],
+    ['https:example.tv/shows/7', 'https://example.tv/shows/7'],
+    ['https://exam\tple.tv/account/../shows/7', 'https://example.tv/shows/7'],
+    ['https://example。tv/shows/7', 'https://example.tv/shows/7'],
+    [` ${REDIRECT_URL}?a=1\r\nLocation: b`, `${REDIRECT_URL}?a=1Location:%20b`],
+    ['https://télé.example/fin', 'https://xn--tl-bjab.example/fin'],
+  ])('send the redirect URL %j as it was checked', async (redirectUrl, checked) => {
+    const world = createWorld({
+      redirectUrls: [REDIRECT_URL, 'https://example.tv/shows/*', 'https://télé.example/fin'],
+    })
+    const { post } = await world.newDevice()
+    const { snapshot } = await post('login', { providerId: 'cablevue', redirectUrl })
+    const back = await post('return', { url: world.sandbox.login(snapshot.url), redirectUrl })
+    expect(back.snapshot.status).toBe('signedIn')
+    await post('logout', { redirectUrl })
+    expect(new URLSearchParams(world.sent('createSession')[0].body).get('redirectUrl')).toBe(checked)
+    expect(new URL(world.sent('logout')[0].url).searchParams.get('redirectUrl')).toBe(checked)
   })
 
   it.each([

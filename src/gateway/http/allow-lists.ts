@@ -2,14 +2,21 @@ import { isReturnTo } from '../../../machines/domain/redirect.ts'
 import { notAllowed } from '../refusal.ts'
 import type { Settings } from '../settings.ts'
 
-/** Compared as a browser would resolve it, so that `..` and a user name in the URL lead nowhere else. */
-const isBelow = (url: string, prefix: string): boolean => new URL(url).href.startsWith(new URL(prefix).href)
+/** What a browser leaves in a path, and some servers take for `..`: `..%2f`, `..;` and the like. */
+const HIDDEN_WAY_UP = /(\/|\\|%2f|%5c)(\.|%2e){2}(\/|\\|%2f|%5c|;|%3b|$)/i
 
-/** The URL to send to the service, if it is on the list. */
-export function allowedRedirectUrl({ redirectUrls }: Settings, url: string): string | undefined {
-  const fits = (entry: string): boolean =>
-    entry.endsWith('/*') ? isBelow(url, entry.slice(0, -1)) : isReturnTo(url, entry)
-  return URL.canParse(url) && redirectUrls.some(fits) ? url : undefined
+const fits = ({ href, pathname }: URL, entry: string): boolean =>
+  entry.endsWith('/*')
+    ? href.startsWith(new URL(entry.slice(0, -1)).href) && !HIDDEN_WAY_UP.test(pathname)
+    : isReturnTo(href, new URL(entry).href)
+
+/**
+ * The URL to send to the service, if it is on the list. Parsers differ on a backslash, a tab or a missing slash, so it is
+ * checked and sent as a browser resolves it, never as it was typed.
+ */
+export function allowedRedirectUrl({ redirectUrls }: Settings, typed: string): string | undefined {
+  const url = URL.canParse(typed) ? new URL(typed) : undefined
+  return url && redirectUrls.some((entry) => fits(url, entry)) ? url.href : undefined
 }
 
 export function checkRequestor({ requestorIds }: Settings, requestorId: string): void {
