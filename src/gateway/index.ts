@@ -9,4 +9,4 @@ export {
 export { redisGatewayStore, type RedisGatewayStore } from '../../adapters/gateway-store/redis.ts'
 export { createGateway } from './gateway.ts'
 export { serverHttp } from './server-http.ts'
-export type { Gateway, GatewayLogEntry, GatewayOptions, Peer } from './types.ts'
+export type { Gateway, GatewayInstance, GatewayLogEntry, GatewayOptions, NodeListener, Peer } from './types.ts'

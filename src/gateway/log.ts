@@ -1,4 +1,8 @@
 const MAX_CAUSE_LENGTH = 200
+const LOGGED_KEY_LENGTH = 8
+
+/** How a log names the device whose secret has this hash. */
+export const logIdOf = (hash: string): string => hash.slice(0, LOGGED_KEY_LENGTH)
 
 /**
  * What a log may say of a failure. A store's error is cut at its first quotation mark or brace, since Redis quotes the

@@ -21,6 +21,10 @@ export const badRequest = (message: string): Refusal => new Refusal(400, 'invali
 export const notAllowed = (what: string, option: string): Refusal =>
   new Refusal(403, 'not_allowed', `${what} is not among the gateway's ${option}.`, { action: 'configuration' })
 
+/** The server that the gateway is mounted in has handed the request over wrongly. */
+export const badMounting = (message: string): Refusal =>
+  new Refusal(500, 'gateway_error', message, { action: 'configuration', cause: new Error(message) })
+
 export const unknownDevice = (): Refusal =>
   new Refusal(401, 'unknown_device', 'Send "Authorization: Bearer" with a secret from POST /v1/devices.', {
     headers: { 'WWW-Authenticate': 'Bearer' },

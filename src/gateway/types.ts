@@ -44,12 +44,16 @@ export interface GatewayOptions {
   inspect?: AccessEnablerOptions['inspect']
 }
 
-/** One answer, with no secret, address, code, resource or other text of the caller's in it. */
+/** One answer, with no secret, address, code or resource in it. */
 export interface GatewayLogEntry {
   /** The name of the route, such as `play`, or `unknown`. */
   route: string
   status: number
   ms: number
+  /** The caller's `X-Request-Id`, or a new one. The answer has the same header. */
+  requestId?: string
+  /** The caller's, if it is valid. The answer has the same header. */
+  traceparent?: string
   requestorId?: string
   /** The start of the device's key in the store. It tells devices apart, and lets nobody in. */
   device?: string
@@ -63,12 +67,27 @@ export interface GatewayLogEntry {
 
 /** The other end of the socket that a request came in on. */
 export interface Peer {
+  /** `'unix'` on a Unix socket, whose peer counts as a trusted proxy. */
   ip: string
   port?: number
 }
 
-/** One instance. It holds no viewer's state, so any instance on the same store can serve any request. */
+/** Takes Node's `IncomingMessage` and `ServerResponse`. They are not named, so that these types need none of Node's. */
+export type NodeListener = (request: object, response: object) => Promise<void>
+
+/** What serves the apps. It holds no viewer's state, so any instance on the same store can serve any request. */
 export interface Gateway {
   /** Answers one request. It never rejects, and works detached. */
   fetch(request: Request, peer: Peer): Promise<Response>
+}
+
+/** One instance, with what its server needs. */
+export interface GatewayInstance extends Gateway {
+  /** As `fetch`, for `node:http`, Express and Fastify. It finds the peer itself, and must come before any body parser. */
+  listener: NodeListener
+  /**
+   * Makes `/ready` fail from now on, so that the load balancer sends no more. Requests are still served. It resolves
+   * when none is under way, and may be called again.
+   */
+  drain(): Promise<void>
 }

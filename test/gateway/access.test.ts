@@ -198,7 +198,7 @@ describe('the allow-lists', () => {
     const back = await post('return', { url: world.sandbox.login(snapshot.url), redirectUrl })
     expect(back.snapshot.status).toBe('signedIn')
     await post('logout', { redirectUrl })
-    expect(new URLSearchParams(world.sent('createSession')[0].body).get('redirectUrl')).toBe(checked)
+    expect(new URLSearchParams(world.sent('sessions')[0].body).get('redirectUrl')).toBe(checked)
     expect(new URL(world.sent('logout')[0].url).searchParams.get('redirectUrl')).toBe(checked)
   })
 

@@ -1,39 +1,27 @@
 import { describe, expect, it } from 'vitest'
-import { BODIES } from '../../src/gateway/http/schemas.ts'
-import openApi from '../../src/gateway/openapi.json' with { type: 'json' }
-import { checkExchange } from './openapi.ts'
+import { app } from '../../src/gateway/http/app.ts'
+import { checkExchange, openApi } from './openapi.ts'
 import { createWorld, REDIRECT_URL } from './world.ts'
 
 const TV = { flow: 'second-screen' }
 
 describe('the OpenAPI file', () => {
-  it('lists each route of a device, with the fields that the gateway takes', () => {
-    const { Description, Common } = openApi.components.schemas
-    const common = { ...Description.properties, ...Common.allOf[1].properties }
-    const listed = Object.entries(openApi.paths)
-      .filter(([path]) => path.includes('{requestorId}'))
-      .map(([path, { post }]) => {
-        const { properties } = post.requestBody.content['application/json'].schema
-        return [path.split('/').at(-1), Object.keys({ ...common, ...properties }).sort()]
-      })
-    const taken = Object.entries(BODIES).map(([route, { entries }]) => [route, Object.keys(entries).sort()])
-    expect(Object.fromEntries(listed)).toEqual(Object.fromEntries(taken))
+  it('lists each route that the gateway has, and no other', () => {
+    const listed = Object.entries(openApi.paths).flatMap(([path, item]) =>
+      Object.keys(item).map((method) => `${method.toUpperCase()} ${path.replace(/{(\w+)}/, ':$1')}`),
+    )
+    const served = app.routes.filter(({ method }) => !['ALL', 'OPTIONS'].includes(method))
+    expect(new Set(listed)).toEqual(new Set(served.map(({ method, path }) => `${method} ${path}`)))
+  })
+
+  it('names the base path as its server', async () => {
+    expect((await createWorld({ basePath: '/tve/' }).send('/tve/v1/openapi.json')).servers).toEqual([{ url: '/tve' }])
   })
 
   it('is served, and does not allow an answer with a stray field', async () => {
     expect(JSON.parse((await createWorld().send('/v1/openapi.json')).text)).toEqual(openApi)
     const text = JSON.stringify({ now: 1, result: null, snapshot: { status: 'signedOut' }, accessToken: 'x' })
     expect(checkExchange('/v1/requestors/EXAMPLE/status', { method: 'POST' }, { status: 200, text })).toHaveLength(1)
-  })
-})
-
-describe('the health route', () => {
-  it('says whether the store takes writes, under the base path', async () => {
-    const world = createWorld({ basePath: '/tve' })
-    expect((await world.send('/tve/health')).text).toBe('{"status":"ok"}')
-    expect((await world.send('/health')).status).toBe(404)
-    world.store.failsWhen = (method) => method !== 'get'
-    expect((await world.send('/tve/health')).status).toBe(503)
   })
 })
 

@@ -56,7 +56,7 @@ export function createWorld({ sandbox: sandboxOptions = {}, ...options } = {}) {
     const text = await response.text()
     const answer = { status: response.status, headers: Object.fromEntries(response.headers), text }
     answers.push(answer)
-    mismatches.push(...checkExchange(path.slice(settings.basePath?.length), init, answer))
+    mismatches.push(...checkExchange(path.slice(settings.basePath?.replace(/\/$/, '').length), init, answer))
     return { ...(text && JSON.parse(text)), ...answer }
   }
 
@@ -107,5 +107,20 @@ export function createWorld({ sandbox: sandboxOptions = {}, ...options } = {}) {
 
   const sent = (endpoint) => sandbox.requests.filter((request) => request.endpoint === endpoint)
   const pause = (ms) => new Promise((resolve) => clock.setTimeout(resolve, ms))
-  return { clock, sandbox, store, settings, logged, answers, send, until, newDevice, http, connect, sent, pause }
+  return {
+    clock,
+    sandbox,
+    store,
+    settings,
+    instances,
+    logged,
+    answers,
+    send,
+    until,
+    newDevice,
+    http,
+    connect,
+    sent,
+    pause,
+  }
 }

@@ -1,6 +1,9 @@
 import { BlockList, isIP, SocketAddress } from 'node:net'
-import { badRequest, Refusal } from '../refusal.ts'
+import { badMounting, badRequest } from '../refusal.ts'
 import type { Peer } from '../types.ts'
+
+/** The peer on a Unix socket. It is a proxy on this machine, and has no address of its own. */
+export const UNIX_PEER = 'unix'
 
 const familyOf = (ip: string): 'ipv4' | 'ipv6' => (ip.includes(':') ? 'ipv6' : 'ipv4')
 
@@ -43,21 +46,15 @@ function parseHop(text: string): Peer {
  * only for as long as the one who wrote the entry is trusted.
  */
 export function addressOf(headers: Headers, peer: Peer | undefined, isTrustedProxy: (ip: string) => boolean): Peer {
-  const ip = canonical(String(peer?.ip))
+  const ip = peer?.ip === UNIX_PEER ? UNIX_PEER : canonical(String(peer?.ip))
   if (!ip) {
-    throw new Refusal(
-      500,
-      'gateway_error',
-      "The server must call the gateway's fetch with the socket's { ip, port }.",
-      {
-        action: 'configuration',
-      },
-    )
+    throw badMounting("The server must call fetch with the socket's { ip, port }, or { ip: 'unix' } on a Unix socket.")
   }
   const hops = (headers.get('x-forwarded-for') ?? '').split(',').filter((hop) => hop.trim())
+  if (ip === UNIX_PEER && !hops.length) throw badMounting('A proxy on a Unix socket must send X-Forwarded-For.')
   let caller: Peer = { ip, port: toPort(peer?.port) }
   for (const hop of hops.reverse()) {
-    if (!isTrustedProxy(caller.ip)) break
+    if (caller.ip !== UNIX_PEER && !isTrustedProxy(caller.ip)) break
     const forwarded = parseHop(hop.trim())
     caller = { ip: forwarded.ip, port: forwarded.port ?? toPort(headers.get('x-real-port')) }
   }

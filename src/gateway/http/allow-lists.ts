@@ -1,5 +1,4 @@
 import { isReturnTo } from '../../../machines/domain/redirect.ts'
-import { notAllowed } from '../refusal.ts'
 import type { Settings } from '../settings.ts'
 
 /** What a browser leaves in a path, and some servers take for `..`: `..%2f`, `..;` and the like. */
@@ -17,27 +16,4 @@ const fits = ({ href, pathname }: URL, entry: string): boolean =>
 export function allowedRedirectUrl({ redirectUrls }: Settings, typed: string): string | undefined {
   const url = URL.canParse(typed) ? new URL(typed) : undefined
   return url && redirectUrls.some((entry) => fits(url, entry)) ? url.href : undefined
-}
-
-export function checkRequestor({ requestorIds }: Settings, requestorId: string): void {
-  if (!requestorIds.includes(requestorId)) throw notAllowed('The requestor', 'requestorIds')
-}
-
-/** The headers that let a page read the answer. Native apps send no origin, and the gateway's own site needs none. */
-export function corsHeaders({ origins }: Settings, { headers }: Request, url: URL): Record<string, string> {
-  const origin = headers.get('origin')
-  if (origin === null) return {}
-  if (origins.includes(origin)) {
-    return { 'Access-Control-Allow-Origin': origin, 'Access-Control-Expose-Headers': 'Retry-After' }
-  }
-  // A proxy may have changed the host, and then only the browser knows.
-  const isOwnSite = headers.get('sec-fetch-site') === 'same-origin' || origin.endsWith(`://${url.host}`)
-  if (isOwnSite) return {}
-  throw notAllowed("The page's origin", 'origins')
-}
-
-export const PREFLIGHT_HEADERS = {
-  'Access-Control-Allow-Methods': 'GET, POST',
-  'Access-Control-Allow-Headers': 'Authorization, Content-Type',
-  'Access-Control-Max-Age': '86400',
 }

@@ -1,93 +1,138 @@
+// Each request's body. A schema checks it, gives its type, and describes it in the OpenAPI file.
 import * as v from 'valibot'
 import type { DeviceInfo } from '../../../adapters/pass/settings.ts'
 import { MAX_PREAUTHORIZED_RESOURCES, MAX_RESOURCE_BYTES } from '../../../machines/domain/limits.ts'
 import { exceedsBytes } from '../../../machines/domain/utf8.ts'
+import { about, optional } from '../openapi/notes.ts'
 
 const MAX_FIELDS_BYTES = 1024
 /** 1 KiB, and the longest resource in base64. */
 const MAX_STATE_LENGTH = 88 * 1024
 const MAX_URL_BYTES = 8 * 1024
 
+const textThat = (holds: (value: string) => boolean, maxLength: number, expected: string) =>
+  v.pipe(v.string(expected), v.check(holds, expected), v.metadata({ maxLength }))
+
 const text = (maxBytes: number, limit: string) =>
-  v.custom<string>(
-    (value) => typeof value === 'string' && /\S/.test(value) && !exceedsBytes(value, maxBytes),
+  textThat(
+    (value) => /\S/.test(value) && !exceedsBytes(value, maxBytes),
+    maxBytes,
     `text that is not empty, of at most ${limit}`,
   )
 
+/** Valibot's `record` would take a list too. */
 const fields = <Fields>(kinds: string[], expected: string) =>
-  v.custom<Fields>(
-    (value) =>
-      typeof value === 'object' &&
-      !Array.isArray(value) &&
-      Object.values(value ?? {}).every((field) => kinds.includes(typeof field)) &&
-      !exceedsBytes(JSON.stringify(value), MAX_FIELDS_BYTES),
-    `an object of ${expected}, of at most 1 KiB`,
+  v.pipe(
+    v.custom<Fields>(
+      (value) =>
+        typeof value === 'object' &&
+        !Array.isArray(value) &&
+        Object.values(value ?? {}).every((field) => kinds.includes(typeof field)) &&
+        !exceedsBytes(JSON.stringify(value), MAX_FIELDS_BYTES),
+      `an object of ${expected}, of at most 1 KiB`,
+    ),
+    v.metadata({ type: 'object', additionalProperties: { type: kinds } }),
   )
 
-const flag = v.optional(v.boolean('true or false'))
+const flag = (note: string) => optional(v.boolean('true or false'), note)
 const name = text(256, '256 bytes')
 const url = text(MAX_URL_BYTES, '8 KiB')
 const resource = text(MAX_RESOURCE_BYTES, '64 KiB')
-const headerValue = v.optional(
-  v.custom<string>(
-    (value) => typeof value === 'string' && /^[ -~]{0,8192}$/.test(value.trim()),
-    'one line of ASCII text, of at most 8 KiB',
-  ),
+const headerValue = textThat(
+  (value) => /^[ -~]{0,8192}$/.test(value.trim()),
+  8192,
+  'one line of ASCII text, of at most 8 KiB',
 )
+const ORDINAL = '1, 2, 3 and so on'
+const TIME = 'epoch milliseconds'
+
+export const FLOW = v.picklist(['redirect', 'second-screen'], '"redirect" or "second-screen"')
 
 /** What the gateway remembers of a device, until a request says otherwise. */
 const description = {
-  flow: v.optional(v.picklist(['redirect', 'second-screen'], '"redirect" or "second-screen"')),
-  deviceInfo: v.optional(fields<DeviceInfo>(['string', 'number', 'boolean'], 'texts, numbers and booleans')),
+  flow: optional(FLOW, 'Where the viewer logs in. The gateway remembers it; `redirect` at first.'),
+  deviceInfo: optional(
+    fields<DeviceInfo>(['string', 'number', 'boolean'], 'texts, numbers and booleans'),
+    "The fields of Adobe's X-Device-Info, at most 1 KiB as JSON. The gateway remembers them.",
+  ),
 }
+
+const redirectUrl = optional(
+  url,
+  "Where a login or logout ends: one of the gateway's redirectUrls, the first by default.",
+)
 
 const common = {
-  ...description,
-  redirectUrl: v.optional(url),
-  now: v.optional(v.custom<number>(Number.isFinite, 'epoch milliseconds')),
-  state: v.optional(
-    v.custom<string>(
-      (value) => typeof value === 'string' && value.length <= MAX_STATE_LENGTH,
-      'an answer\'s state, or ""',
-    ),
+  state: optional(
+    textThat((value) => value.length <= MAX_STATE_LENGTH, MAX_STATE_LENGTH, 'an answer\'s state, or ""'),
+    'The last `state` that the app received, or "" at its launch.',
   ),
-  notices: flag,
-  withStates: flag,
-  idempotencyKey: v.optional(text(64, '64 bytes')),
-  showing: v.optional(url),
-  callbacks: flag,
-  platformToken: headerValue,
-  serviceToken: headerValue,
-  visitorId: headerValue,
-  tempPassIdentity: v.optional(fields<Record<string, string>>(['string'], 'texts')),
+  ...description,
+  redirectUrl,
+  now: optional(
+    v.pipe(v.number(TIME), v.finite(TIME)),
+    "The device's time, in epoch milliseconds. If that is over a minute off, the answer's times follow the device's clock.",
+  ),
+  platformToken: optional(headerValue, 'Sent to Adobe as Adobe-Subject-Token.'),
+  serviceToken: optional(headerValue, 'Sent to Adobe as AD-Service-Token.'),
+  visitorId: optional(headerValue, 'The Experience Cloud ID.'),
+  tempPassIdentity: optional(
+    fields<Record<string, string>>(['string'], 'texts'),
+    'Who is using a promotional TempPass, at most 1 KiB as JSON.',
+  ),
+  idempotencyKey: optional(
+    text(64, '64 bytes'),
+    'The same for a request that is sent again. By default `state` serves.',
+  ),
+  notices: flag('For the remote client: the answer lists what happened, and its `next` holds no play.'),
+  withStates: flag("Adds the statecharts' states to the answer, for an inspector."),
+  callbacks: flag("Adds AccessEnabler's callbacks to the answer."),
+  showing: optional(url, 'Without `state`: the `code`, or else the `url`, of the login that the device is showing.'),
 }
 
-const body = <Entries extends v.ObjectEntries>(entries: Entries) => v.strictObject({ ...common, ...entries })
+const body = <Entries extends v.ObjectEntries>(entries: Entries) => v.strictObject({ ...entries, ...common })
 
 export const NEW_DEVICE = v.strictObject(description)
 
 /** The body of each route of a device. */
 export const BODIES = {
-  status: body({ launch: flag, foreground: flag }),
+  status: body({
+    foreground: flag('The app has come to the foreground. Looks for a login that was finished meanwhile.'),
+    launch: flag('Without `state`: the app has started.'),
+  }),
   providers: body({}),
   provider: body({}),
-  profile: body({ refresh: flag }),
-  login: body({ providerId: v.optional(name), force: flag, skipPicker: flag, resource: v.optional(resource) }),
-  return: body({
-    url,
-    showsLogout: flag,
-    attempt: v.optional(v.custom<number>((value) => Number.isInteger(value) && Number(value) > 0, '1, 2, 3 and so on')),
+  profile: body({ refresh: flag('Ask Adobe, and not only the store.') }),
+  login: body({
+    providerId: optional(name, "The viewer's choice."),
+    force: flag('Log in even when signed in.'),
+    skipPicker: flag('Leave the choice of provider to the second screen.'),
+    resource: optional(resource, 'Without `state`: that of the `play` which led to the picker, for `resume`.'),
   }),
-  cancel: body({ resource: v.optional(resource) }),
-  play: body({ resource, signIn: flag, providerId: v.optional(name), withoutToken: flag, withSnapshot: flag }),
-  resume: body({ withoutToken: flag }),
+  return: body({
+    url: about(url, "The URL on which the provider's page ended."),
+    showsLogout: flag("Without `state`: the page is the provider's logout page."),
+    attempt: optional(
+      v.pipe(v.number(ORDINAL), v.integer(ORDINAL), v.minValue(1, ORDINAL)),
+      'Without `state`: 1 at first, and one more after each 202.',
+    ),
+  }),
+  cancel: body({ resource: optional(resource, 'Abandons only this waiting play, and leaves the login on screen.') }),
+  play: body({
+    resource: about(resource, 'An id or an MRSS document, of at most 64 KiB.'),
+    signIn: flag('Start a login if one is needed, and answer 202.'),
+    providerId: optional(name, "The viewer's choice, should `signIn` start a login."),
+    withoutToken: flag('Stop once the viewer is signed in, with a null result.'),
+    withSnapshot: flag('Without `state`: add the snapshot also to a permit that has not changed it.'),
+  }),
+  resume: body({ withoutToken: flag("Give the waiting play's resource as the result, and ask for no token.") }),
   guide: body({
     resources: v.pipe(
       v.array(resource, 'a list'),
       v.maxLength(MAX_PREAUTHORIZED_RESOURCES, 'a list of at most 1,000 resources'),
     ),
   }),
-  metadata: body({ key: name, resource: v.optional(resource) }),
+  metadata: body({ key: name, resource: optional(resource, 'For TTL_AUTHZ, which knows the last three plays.') }),
   logout: body({}),
 }
 
