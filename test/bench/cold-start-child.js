@@ -29,6 +29,10 @@ const LAUNCHES = {
     await tv.setRequestor('CHANNEL0')
     return tv.getSnapshot().status === 'signedIn'
   },
+  async peek({ peekSnapshot }) {
+    endPhase('create')
+    return (await peekSnapshot({ ...options, storage, requestorId: 'CHANNEL0' })).status === 'signedIn'
+  },
   async peer({ GoTrueClient }) {
     const auth = new GoTrueClient({ ...options, storage, fetch: offline })
     endPhase('create')

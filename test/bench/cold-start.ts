@@ -52,7 +52,9 @@ function launchInTurns(apps) {
 }
 
 export async function coldStart() {
-  const [longList, shortList, peer] = launchInTurns([await clientApp(1000), await clientApp(1), await peerApp()])
+  const app = await clientApp(1000)
+  const peekApp = { ...app, which: 'peek', script: await bundle('./dist/peek.js', 'peekSnapshot', { format: 'cjs' }) }
+  const [longList, shortList, peek, peer] = launchInTurns([app, await clientApp(1), peekApp, await peerApp()])
   const whole = ({ read, create, restore }) => read + create + restore
   const row = (figure, client, timeOf) => ({
     figure,
@@ -68,5 +70,6 @@ export async function coldStart() {
     row('Of that: creating the client', longList, ({ create }) => create),
     row('Of that: restoring', longList, ({ restore }) => restore),
     row('To a restored sign-in, one provider', shortList, whole),
+    row('To `signedIn` by `peekSnapshot`, 1,000 providers', peek, whole),
   ]
 }
