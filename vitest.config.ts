@@ -13,6 +13,7 @@ const ELSEWHERE = [
 /** These replace globals or modules, so each needs a process of its own. The rest share one, which saves a third of the time. */
 const ISOLATED = [
   'docs/examples/**/*.test.ts',
+  'test/bindings/*.test.ts',
   'test/compat/*.test.ts',
   'test/inspect/{reading,view}.test.ts',
   'test/platforms/*.test.ts',

@@ -18,6 +18,7 @@ export const entries = {
   ui: 'src/ui/index.ts',
   react: 'src/react/index.ts',
   vue: 'src/vue/index.ts',
+  peek: 'src/peek.ts',
 }
 
 const FOR_SERVERS_AND_TESTS = ['node', 'sandbox', 'testing', 'gateway']

@@ -27,6 +27,7 @@ const SAMPLES = {
   'tve-enabler/ui': 'attachToPage',
   'tve-enabler/react': 'AccessEnablerProvider',
   'tve-enabler/vue': 'provideAccessEnabler',
+  'tve-enabler/peek': 'peekSnapshot',
 }
 
 describe.each(Object.entries(apps))('installed from the %s', (_, folder) => {
