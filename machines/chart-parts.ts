@@ -2,6 +2,8 @@ import { enqueueActions, type ActionFunction, type EventObject, type MachineCont
 import { toEntitlementError, type EntitlementError } from './domain/errors.ts'
 import type { Ports } from './domain/ports.ts'
 
+export { required } from './domain/required.ts'
+
 // The small pieces that the charts are written with.
 
 /** The part of its context, and of its input, that each machine has. */
@@ -42,12 +44,6 @@ export const withEvent = <Name extends string>(type: Name): { type: Name; params
   type,
   params: eventOf,
 })
-
-/** For what an earlier state has put in the context, which the types cannot know. */
-export function required<Value>(value: Value | undefined): Value {
-  if (value === undefined) throw new Error('A state of tve-enabler was entered without its data.')
-  return value
-}
 
 /** Like `sendParent`, but does nothing when the machine runs alone. */
 export const tellParent = <Context extends MachineContext, Event extends EventObject>(

@@ -16,6 +16,7 @@ import { buildPreauthorization } from '../machines/authorization/preauthorizatio
 import { buildProfileRefresh } from '../machines/checks/profile-refresh.ts'
 import { buildProviderCheck } from '../machines/checks/provider-check.ts'
 import { buildProviderChoice } from '../machines/authentication/provider-choice.ts'
+import { buildDevice } from '../machines/remote/device-machine.ts'
 import { buildResumption } from '../machines/authorization/resumption.ts'
 import { buildSecondScreen } from '../machines/second-screen/second-screen.ts'
 import { buildSession } from '../machines/authentication/session.ts'
@@ -83,6 +84,8 @@ export const loginWindowMachine: ReturnType<typeof buildLoginWindow> = built(bui
 export const logoutWindowMachine: ReturnType<typeof buildLogoutWindow> = built(buildLogoutWindow)
 /** Shows a provider's page in a popup or an iframe. */
 export const providerPageMachine: ReturnType<typeof buildProviderPage> = built(buildProviderPage)
+/** What the remote client does by itself. */
+export const deviceMachine: ReturnType<typeof buildDevice> = built(buildDevice)
 
 /** Every statechart of the package, by its id. */
 export const machines: {
@@ -106,6 +109,7 @@ export const machines: {
   logout: typeof logoutMachine
   'owed-logouts': typeof owedLogoutsMachine
   activation: typeof activationMachine
+  device: typeof deviceMachine
   playback: typeof playbackMachine
   'stream-session': typeof streamSessionMachine
   'page-load': typeof pageLoadMachine
@@ -134,6 +138,7 @@ export const machines: {
   logout: logoutMachine,
   'owed-logouts': owedLogoutsMachine,
   activation: activationMachine,
+  device: deviceMachine,
   playback: playbackMachine,
   'stream-session': streamSessionMachine,
   'page-load': pageLoadMachine,

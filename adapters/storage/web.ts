@@ -57,8 +57,9 @@ export function webStorage(storage?: Storage): StorageAdapter {
 
     watch(onChange) {
       // Outside a window there are no other tabs to hear from.
-      globalThis.addEventListener?.('storage', onChange)
-      return () => globalThis.removeEventListener?.('storage', onChange)
+      if (typeof addEventListener !== 'function') return () => {}
+      addEventListener('storage', onChange)
+      return () => removeEventListener('storage', onChange)
     },
   }
 }

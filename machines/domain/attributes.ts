@@ -1,3 +1,5 @@
+import type { Metadata, Profile } from './types.ts'
+
 /** Real attributes have a level or two. Thousands would overflow the stack of whatever copies or stores them. */
 const MAX_ATTRIBUTE_DEPTH = 32
 
@@ -10,3 +12,10 @@ const fitsDepth = (value: unknown, levels: number): boolean =>
 export const withoutDeepAttributes = <Attribute>(attributes: Record<string, Attribute>): Record<string, Attribute> =>
   // The `{ value, state }` around each value is not counted.
   Object.fromEntries(Object.entries(attributes).filter(([, entry]) => fitsDepth(entry, MAX_ATTRIBUTE_DEPTH + 1)))
+
+/** What `getMetadata` reads off a profile. */
+export function readAttribute({ attributes, expiresAt }: Profile, key: string): Metadata | null {
+  // What an object inherits, such as `constructor`, has no `value`.
+  const attribute = key === 'TTL_AUTHN' ? { value: expiresAt } : attributes[key]
+  return attribute?.value === undefined ? null : { value: attribute.value, encrypted: attribute.state === 'enc' }
+}

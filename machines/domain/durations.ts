@@ -18,3 +18,7 @@ export const PROVIDER_LIST_LIFETIME_MS = 5 * 60_000
 
 /** A slow answer alone can make a clock seem this far off. */
 export const CLOCK_TOLERANCE_MS = 60_000
+
+/** The remote client's pauses after a request that got no answer: from the first, doubling to the longest. */
+export const RECONNECT_MS = 3000
+export const LONGEST_RECONNECT_MS = 30_000

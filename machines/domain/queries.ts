@@ -1,3 +1,4 @@
+import { readAttribute } from './attributes.ts'
 import { resourceKey } from './fingerprint.ts'
 import { loginsIn } from './logins.ts'
 import { select, type StoreView } from './records.ts'
@@ -12,7 +13,6 @@ function readMetadata(stored: StoreView, key: string, resource = ''): Metadata |
   const plain = (value: unknown): Metadata | null => (value === undefined ? null : { value, encrypted: false })
   if (key === 'DEVICEID') return plain(stored.deviceId)
   if (!token) return null
-  if (key === 'TTL_AUTHN') return plain(token.expiresAt)
   if (key === 'TTL_AUTHZ') {
     const wanted = resourceKey(resource)
     return plain(
@@ -25,9 +25,7 @@ function readMetadata(stored: StoreView, key: string, resource = ''): Metadata |
       )?.expiresAt,
     )
   }
-  // What an object inherits, such as `constructor`, has no `value`.
-  const attribute = token.attributes[key]
-  return attribute?.value === undefined ? null : { value: attribute.value, encrypted: attribute.state === 'enc' }
+  return readAttribute(token, key)
 }
 
 /** The provider of the sign-in, of the login under way, or of the last login. */

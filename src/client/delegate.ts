@@ -27,7 +27,8 @@ export function createAnnouncer(options: DelegateOptions, isStopped: () => boole
   ): void {
     function callBack(): unknown {
       const callback = options.delegate?.[name]
-      if (callback && !isStopped()) return Reflect.apply(callback, options.delegate, values)
+      if (callback && !isStopped())
+        return (callback as (...given: unknown[]) => unknown).apply(options.delegate, values)
     }
     // A throw from `status` itself cannot go there.
     later(callBack, name === 'status' ? logThrow : announcer.thrown)

@@ -147,7 +147,7 @@ export function createMethods(dispatch: Dispatch, announcer: Announcer, usesSeco
           }
           return {
             type: 'call.preauthorize',
-            resources: Array.from(resources, checkResource),
+            resources: [...resources].map(checkResource),
             cache: options.cache ?? true,
           }
         },

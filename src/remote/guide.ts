@@ -1,26 +1,41 @@
+import type { CallOf } from '../../machines/domain/calls.ts'
+import type { GatewayRequest, Reply } from '../../machines/domain/gateway.ts'
 import type { Preauthorization } from '../../machines/domain/types.ts'
 import type { Answer } from '../gateway/protocol/answer.ts'
+import type { Silence } from './link.ts'
+import { toReply } from './messages.ts'
 
 /** Ten of Adobe's batches, which the gateway answers within a load balancer's time-out. */
 const RESOURCES_PER_REQUEST = 50
 
 /** Asks about the resources that have no permit in memory, and answers in the order asked. */
 export async function checkGuide(
-  resources: readonly string[],
-  permits: Map<string, number>,
+  { permits, screen }: GatewayRequest,
+  call: CallOf<'call.preauthorize'>,
   now: number,
   ask: (resources: string[]) => Promise<Answer>,
-): Promise<Preauthorization[]> {
+): Promise<Reply> {
+  const { resources, cache } = call
   const answers = new Map<string, Preauthorization>()
   const unknown = resources.filter(
-    (resource, index) => resources.indexOf(resource) === index && !(now < (permits.get(resource) ?? 0)),
+    (resource, index) => resources.indexOf(resource) === index && !(cache && now < (permits.get(resource) ?? 0)),
   )
-  while (unknown.length) {
-    const { result, keepForMs = [] } = await ask(unknown.splice(0, RESOURCES_PER_REQUEST))
-    ;(result as Preauthorization[]).forEach((answer, index) => {
-      answers.set(answer.resource, answer)
-      permits.set(answer.resource, now + (keepForMs[index] ?? 0))
-    })
+  let reply: Reply = { notices: [] }
+  while (unknown.length && !reply.error) {
+    try {
+      const answer = await ask(unknown.slice(0, RESOURCES_PER_REQUEST))
+      reply = toReply(call, answer, now)
+      unknown.splice(0, RESOURCES_PER_REQUEST)
+      ;((answer.result ?? []) as Preauthorization[]).forEach((verdict, index) => {
+        answers.set(verdict.resource, verdict)
+        permits.set(verdict.resource, now + (answer.keepForMs?.[index] ?? 0))
+      })
+    } catch (silence) {
+      if (screen.snapshot.status === 'signedOut') throw silence
+      // As on the device, an outage is each resource's own error, and the permits in memory stand.
+      const error = (silence as Silence).error.toJSON()
+      for (const resource of unknown.splice(0)) answers.set(resource, { resource, authorized: false, error })
+    }
   }
-  return resources.map((resource) => answers.get(resource) ?? { resource, authorized: true })
+  return { ...reply, value: resources.map((resource) => answers.get(resource) ?? { resource, authorized: true }) }
 }

@@ -1,101 +1,128 @@
-import type { Supplied } from '../../adapters/pass/settings.ts'
-import { EntitlementError, invalidArgument, type ErrorInfo } from '../../machines/domain/errors.ts'
+import { FIRST_BACKOFF_MS, MAX_RETRIES } from '../../adapters/pass/limits.ts'
+import { abortedBy, EntitlementError, type ErrorInfo } from '../../machines/domain/errors.ts'
+import type { HttpAdapter, HttpResponse } from '../../machines/domain/platform.ts'
 import type { Answer } from '../gateway/protocol/answer.ts'
-import { plainHttp, TIMEOUT_MS } from './http.ts'
-import { createSecretSource } from './secret.ts'
+import { TIMEOUT_MS } from './http.ts'
+import type { Memory } from './memory.ts'
 import type { Timers } from './timers.ts'
-import type { RemoteOptions } from './types.ts'
 
-const MAX_RETRIES = 3
-const FIRST_BACKOFF_MS = 500
+/** A call fails at once, sooner than wait for longer. */
+const LONGEST_WAIT_MS = 10_000
+/** One mistaken header must not silence a TV for good. */
+const LONGEST_PAUSE_MS = 60_000
 
-/**
- * The app's line to the gateway. It resolves to the machines' answer, also when that is an error, and rejects when they
- * gave none. `checkWanted` runs before each try, and throws to end the call.
- */
-export type Link = (path: string, fields: object, checkWanted?: () => void) => Promise<Answer>
-
-export const toError = (info: ErrorInfo): EntitlementError =>
-  info instanceof EntitlementError ? info : new EntitlementError(info.code, info.message, info)
-
-const outage = (code: string, problem: string): EntitlementError =>
-  new EntitlementError(code, `The gateway ${problem}. Check the network and gatewayUrl.`, { action: 'retry' })
-
-/** The app's own error is not passed on, since its text may hold a secret. */
-async function supply<Value>(source?: Supplied<Value>): Promise<Value | undefined> {
-  try {
-    return typeof source === 'function' ? await (source as () => Value)() : source
-  } catch {
-    throw invalidArgument('A function among the options failed.')
-  }
+/** A request that the gateway's machines did not answer. */
+export interface Silence {
+  error: EntitlementError
+  retryInMs?: number
 }
 
-function read(text: string): Answer & { secret: string } {
+export interface Sending {
+  isRetried: boolean
+  /** The device has nothing to lose, so an earlier secret is worth a try. */
+  isBlank: boolean
+  isWanted(): boolean
+}
+
+/** The app's line to the gateway. It resolves to the machines' answer, also an error, and rejects with a `Silence`. */
+export type Link = (path: string, body: object, sending: Sending) => Promise<Answer>
+
+export const toError = (info: ErrorInfo): EntitlementError => new EntitlementError(info.code, info.message, info)
+
+const outage = (code: string, problem: string): Silence => ({
+  error: new EntitlementError(code, `The gateway ${problem}. Check the network and gatewayUrl.`, { action: 'retry' }),
+})
+
+function read({ body, headers }: HttpResponse): Answer & { secret: string } {
+  let answer: Answer & { secret: string }
   try {
-    const answer = JSON.parse(text)
-    if (answer.now || answer.secret || answer.error.code) return answer
+    answer = Object(JSON.parse(body))
   } catch {
     // A proxy's error page, or a captive portal's.
+    answer = Object()
   }
-  throw outage('invalid_response', 'gave no JSON of its own')
+  if (answer.secret || (answer.now && (answer.notices || answer.snapshot))) return answer
+  if (!answer.error?.code || !answer.error.action) throw outage('invalid_response', 'gave no JSON of its own')
+  const error = /^This route takes no "state"/.test(answer.error.message)
+    ? new EntitlementError('gateway_too_old', 'The gateway is older than this app. Upgrade it first.', {
+        action: 'configuration',
+      })
+    : toError(answer.error)
+  throw { error, retryInMs: Math.min(Number(headers?.['retry-after']) * 1000 || 0, LONGEST_PAUSE_MS) } satisfies Silence
 }
 
-export function createLink(gatewayUrl: string, options: RemoteOptions, timers: Timers): Link {
-  const { flow = 'redirect', deviceInfo, sso } = options
-  const http = options.http ?? plainHttp
+/** With the action `configuration`, no secret reached the gateway. */
+const isUnknownSecret = ({ error }: Silence): boolean => error.code === 'unknown_device' && error.action === 'none'
 
-  async function post(path: string, fields: object, secret?: string): Promise<Answer & { secret: string }> {
-    const text = await new Promise<string>((resolve, reject) => {
+/** `description` is what the gateway remembers of a device. */
+export function createLink(
+  gatewayUrl: string,
+  description: object,
+  http: HttpAdapter,
+  memory: Memory,
+  timers: Timers,
+): Link {
+  let creation: Promise<string> | undefined
+
+  const post = (path: string, fields: object, secret?: string): Promise<ReturnType<typeof read>> =>
+    new Promise<HttpResponse>((resolve, reject) => {
       const cancelTimeout = timers.after(TIMEOUT_MS, () => reject(outage('timeout', 'took over 90 seconds')))
       const headers = { 'Content-Type': 'application/json', ...(secret && { Authorization: `Bearer ${secret}` }) }
-      const body = JSON.stringify({ flow, deviceInfo, ...fields })
-      http({ method: 'POST', url: `${gatewayUrl}/v1/${path}`, headers, body })
-        .then(
-          (response) => resolve(response.body),
-          () => reject(outage('network_error', 'gave no answer')),
-        )
+      const body = JSON.stringify({ ...fields, ...description })
+      void new Promise<HttpResponse>((sent) =>
+        sent(http({ method: 'POST', url: `${gatewayUrl}/v1/${path}`, headers, body })),
+      )
+        .then(resolve, () => reject(outage('network_error', 'gave no answer')))
         .then(cancelTimeout)
-    })
-    const answer = read(text)
-    if (answer.error && !answer.snapshot) throw toError(answer.error)
-    return answer
+    }).then(read)
+
+  /** No one answer destroys the only key to a sign-in, so the refused secret becomes the spare. */
+  async function replaceDevice(refused: string | undefined, isBlank: boolean): Promise<string> {
+    try {
+      const { secret } = await post('devices', {})
+      // Another tab may have stored its own meanwhile, or may do so in the same moment.
+      await memory.load()
+      const { spare, owed } = memory.notes()
+      const isLoggedOut = owed.some(({ route }) => route === 'logout')
+      if (memory.secret() === refused)
+        await memory.saveSecrets(secret, isLoggedOut ? undefined : (isBlank && spare) || refused)
+      await memory.load()
+      return memory.secret() ?? secret
+    } finally {
+      creation = undefined
+    }
   }
 
-  const secretOtherThan = createSecretSource(
-    `tve-enabler:remote:${gatewayUrl}`,
-    options.storage,
-    async () => (await post('devices', {})).secret,
-  )
-
-  return async (path, fields, checkWanted) => {
-    const page = typeof location === 'object' && flow === 'redirect' && /^https?:.*/.exec(location.href)
-    const body = {
-      redirectUrl: (await supply(options.redirectUrl)) ?? (page ? page[0] : undefined),
-      platformToken: await supply(sso?.platformToken),
-      serviceToken: await supply(sso?.serviceToken),
-      visitorId: await supply(options.visitorId),
-      tempPassIdentity: await supply(options.tempPassIdentity),
-      callbacks: !!options.delegate,
-      ...fields,
+  async function postAsDevice(path: string, body: object, { isBlank, isWanted }: Sending): Promise<Answer> {
+    const [current, { spare }] = [memory.secret(), memory.notes()]
+    const postWith = (secret: string): Promise<Answer> =>
+      isWanted()
+        ? post(path, { ...body, now: timers.now() }, secret)
+        : Promise.reject({ error: abortedBy('a later call') })
+    for (const secret of isBlank ? [spare, current] : [current, spare]) {
+      try {
+        if (!secret) continue
+        const answer = await postWith(secret)
+        if (secret === spare && memory.notes().spare === spare) await memory.saveSecrets(secret)
+        return answer
+      } catch (silence) {
+        if (!isUnknownSecret(silence as Silence)) throw silence
+      }
     }
-    let secret: string | undefined
-    let refused: string | undefined
+    return postWith(await (creation ??= replaceDevice(current, isBlank)))
+  }
+
+  return async (path, body, sending) => {
     for (let retries = 0; ; retries++) {
       try {
-        checkWanted?.()
-        secret = await secretOtherThan(refused)
-        checkWanted?.()
-        return await post(path, { ...body, now: timers.now() }, secret)
-      } catch (thrown) {
-        const { code, action } = thrown as EntitlementError
-        if (code === 'unknown_device' && !refused) refused = secret
-        else if (retries >= MAX_RETRIES || action !== 'retry' || code === 'timeout' || code === 'throttled')
-          throw thrown
+        return await postAsDevice(path, body, sending)
+      } catch (silence) {
+        const { error, retryInMs = 0 } = silence as Silence
+        const isPassing = error.action === 'retry' && error.code !== 'timeout' && retryInMs <= LONGEST_WAIT_MS
+        if (!isPassing || !sending.isRetried || retries >= MAX_RETRIES) throw silence
         // The jitter keeps the devices that one outage struck from coming back together.
-        else
-          await new Promise<void>((go) =>
-            timers.after(Math.round(FIRST_BACKOFF_MS * 2 ** retries * (1 + Math.random() / 2)), go),
-          )
+        const pause = Math.max(FIRST_BACKOFF_MS * 2 ** retries, retryInMs) * (1 + Math.random() / 2)
+        await new Promise<void>((resolve) => timers.after(Math.round(pause), resolve))
       }
     }
   }

@@ -1,3 +1,4 @@
+import { MAX_TIMER_MS } from '../../machines/domain/limits.ts'
 import type { Clock } from '../../machines/domain/platform.ts'
 
 export interface Timers {
@@ -18,10 +19,13 @@ export function createTimers(clock: Clock): Timers {
         running.delete(cancel)
         clock.clearTimeout(timer)
       }
-      const timer = clock.setTimeout(() => {
-        cancel()
-        run()
-      }, ms) as { unref?(): void } | undefined
+      const timer = clock.setTimeout(
+        () => {
+          cancel()
+          run()
+        },
+        Math.min(Math.max(ms, 0), MAX_TIMER_MS),
+      ) as { unref?(): void } | undefined
       if (isBackground) timer?.unref?.()
       running.add(cancel)
       if (isStopped) cancel()

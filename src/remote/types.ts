@@ -1,7 +1,7 @@
 import type { DeviceInfo, Supplied } from '../../adapters/pass/settings.ts'
 import type { Clock, HttpAdapter, StorageAdapter } from '../../machines/domain/platform.ts'
 import type { Flow } from '../../machines/domain/types.ts'
-import type { AccessEnabler, EntitlementDelegate } from '../client/types.ts'
+import type { AccessEnabler, AccessEnablerOptions, EntitlementDelegate } from '../client/types.ts'
 
 /** The options of `connectAccessEnabler`. All but `gatewayUrl` mean what they mean to `createAccessEnabler`. */
 export interface RemoteOptions {
@@ -22,13 +22,15 @@ export interface RemoteOptions {
   /** Sets `useSVC` on navigation, for apps that open the system browser sheet. */
   handleSVC?: boolean
   delegate?: EntitlementDelegate
-  /** Keeps the device's secret: `localStorage` by default, else memory. */
+  /** Keeps the device's secret, its last sign-in and an owed logout: `localStorage` by default, else memory. */
   storage?: StorageAdapter
   /** `XMLHttpRequest` by default, else `fetch`. */
   http?: HttpAdapter
   /** System time by default. */
   clock?: Clock
+  /** Hears each step of the device's chart, in the shape of XState's inspection events. */
+  inspect?: AccessEnablerOptions['inspect']
 }
 
 /** The client, served by a gateway. It has no `actor`, since the machines run on the server. */
-export type RemoteAccessEnabler = Omit<AccessEnabler, 'actor' | 'signInToPlay' | 'takeWaitingPlay'>
+export type RemoteAccessEnabler = Omit<AccessEnabler, 'actor'>

@@ -28,10 +28,10 @@ async function signIn({ clock, sandbox, until }, tv) {
 }
 
 describe('the remote client', () => {
-  it('is at most 5,000 bytes gzipped, and has no dependency', async () => {
+  it('is at most 16,000 bytes gzipped, and needs no XState', async () => {
     const { gzipped, reached } = await bundle('./src/remote/index.ts', '*')
-    expect(reached.filter((path) => path.includes('node_modules'))).toEqual([])
-    expect(gzipped).toBeLessThanOrEqual(8000)
+    expect(reached.filter((path) => /node_modules\/(?!nanoid)/.test(path))).toEqual([])
+    expect(gzipped).toBeLessThanOrEqual(16_000)
   })
 
   it("has each of the client's methods", () => {

@@ -18,6 +18,7 @@ const KEEP_AT_MOST_MS = 3650 * DAY_MS
 /** What came of the latest request on each route that cannot simply be served again. `key` names that request. */
 export interface Receipts {
   readonly logout?: { readonly key: string; readonly page?: LogoutPage }
+  readonly cancel?: { readonly key: string; readonly requestorId: string }
   readonly return?: { readonly key: string }
   readonly resume?: { readonly key: string; readonly resource: string }
 }

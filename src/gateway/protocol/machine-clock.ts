@@ -60,7 +60,7 @@ export function createMachineClock({ settings: { clock }, track }: Scope): Machi
     },
     nextTimerIn() {
       const timer = nextTimer()
-      return timer && Math.max(Math.ceil(timer.dueAt - clock.now()), 1)
+      return timer && Math.max(Math.ceil(timer.dueAt - clock.now()), 0)
     },
   }
 }

@@ -57,7 +57,8 @@ export async function serveAsReleased(name: RouteName, visit: Visit, serve: Serv
   }
   // The play waits for a login, whose screen and timing the app has from that login's own answers.
   if (name === 'resume' && result === undefined && !error) return {}
-  const { snapshot, signedInBehind, timerInMs: askAgainInMs, redirectUrl } = rest ?? {}
+  const { snapshot, signedInBehind, timerInMs, redirectUrl } = rest ?? {}
+  const askAgainInMs = timerInMs === 0 ? 1 : timerInMs
   // Such an app ends the logout's page by itself.
   if (showsLogout) return { result, snapshot: snapshot?.status === 'signingOut' ? { status: 'signedOut' } : snapshot }
   const answer = { result, error, snapshot, signedInBehind, askAgainInMs, keepForMs, callbacks }

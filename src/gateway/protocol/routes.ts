@@ -8,7 +8,7 @@ import { storedBookmark } from '../../../machines/system/bookmark.ts'
 import type { BodyOf, RouteName } from '../http/schemas.ts'
 import type { Visit } from '../visit.ts'
 import type { Outcome, Start } from './outcome.ts'
-import { findReceipt, logoutPageOf, withReceipt } from './receipts.ts'
+import { findReceipt, logoutPageOf, untilCancel, withReceipt } from './receipts.ts'
 import { runClient, type ClientRun } from './run-client.ts'
 import { runPlay } from './run-play.ts'
 
@@ -23,8 +23,10 @@ const nothing = (): void => {}
 const withoutLaunch = (start: Start): Start => ({ ...start, bookmarkFor: start.bookmarkFor ?? storedBookmark })
 
 /** The steps of one device's login take turns, so that two at once show one code, and none outlives a cancel. */
-const loginStep = (visit: Visit, start: Start, run: ClientRun): Promise<Outcome> =>
-  visit.device.withLock('login', () => runClient(visit, start, run))
+function loginStep(visit: Visit, start: Start, run: ClientRun): Promise<Outcome> {
+  const fenced = untilCancel(visit)
+  return visit.device.withLock('login', () => runClient(fenced, start, run))
+}
 
 /** Starts a login or joins one. Requests can overtake each other, and one that a logout has overtaken is void. */
 function signIn(visit: Visit<BodyOf<'login' | 'play'>>, start: Start, run: ClientRun): Promise<Outcome> {
@@ -72,14 +74,30 @@ const takeReturn: Route<'return'> = async (visit, start) => {
   return outcome.result ? withReceipt(visit, { return: { key } }, outcome) : outcome
 }
 
-const cancel: Route<'cancel'> = (visit, start) => {
-  const { resource } = visit.body
-  return loginStep(visit, withoutLaunch(start), {
-    withoutList: true,
-    call: (client, { actor }) =>
-      resource ? actor.send({ type: 'play.withdrawn', resource }) : client.setSelectedProvider(null),
-  })
+const cancel: Route<'cancel'> = async (visit, given) => {
+  const { requestorId, body } = visit
+  const { resource } = body
+  const [start, { key }] = [withoutLaunch(given), given]
+  const run = (call: ClientRun['call']): ClientRun => ({ withoutList: true, call })
+  if (resource)
+    return loginStep(
+      visit,
+      start,
+      run((_, { actor }) => actor.send({ type: 'play.withdrawn', resource })),
+    )
+  const cancelLogin = run((client) => client.setSelectedProvider(null))
+  if (!key) return loginStep(visit, start, cancelLogin)
+  // It waits for no poll, whose late answer its receipt makes void. Sent again, it must not end a later login.
+  const isRepeat = start.logoutsAtLogin === undefined && findReceipt(visit, 'cancel', key)
+  if (isRepeat) return { ...(await runClient(visit, start, run(nothing))), hasReceipt: true }
+  return withReceipt(visit, { cancel: { key, requestorId } }, await runClient(visit, start, cancelLogin))
 }
+
+/** A play is new cause to ask about a doubtful sign-in. */
+const afterPlay = ({ bookmarkFor = storedBookmark, ...start }: Start): Start => ({
+  ...start,
+  bookmarkFor: (ports) => ({ ...bookmarkFor(ports), doubt: undefined }),
+})
 
 const play: Route<'play'> = async (visit, start) => {
   const { resource, signIn: maySignIn = false, withoutToken } = visit.body
@@ -94,7 +112,11 @@ const play: Route<'play'> = async (visit, start) => {
   const { outcome, requests, isAllDone } = await runPlay(visit, start, { resource, maySignIn, ...progress })
   if (!outcome) return signIn(visit, start, { call, progress: { ...progress, requests } })
   if (isAllDone) return outcome
-  const { rest, notices, callbacks = [] } = await runClient(visit, start, { withoutList: true, call: nothing })
+  const {
+    rest,
+    notices,
+    callbacks = [],
+  } = await runClient(visit, afterPlay(start), { withoutList: true, call: nothing })
   outcome.callbacks?.push(...callbacks)
   return { ...outcome, rest, notices: [...outcome.notices, ...notices] }
 }

@@ -1,7 +1,8 @@
 import { createActor, type AnyActorRef, type StateValue } from 'xstate'
 import type { EntitlementError } from '../../../machines/domain/errors.ts'
-import type { Notice } from '../../../machines/domain/ports.ts'
 import { openLogins } from '../../../machines/domain/logins.ts'
+import { announcesStep } from '../../../machines/domain/notices.ts'
+import type { Notice } from '../../../machines/domain/ports.ts'
 import { currentToken } from '../../../machines/domain/validity.ts'
 import { built } from '../../../machines/first-use.ts'
 import { bookmarkOf, waitingPlayOf } from '../../../machines/system/bookmark.ts'
@@ -25,9 +26,6 @@ export interface ClientRun extends PortOptions {
   /** What the call has done in earlier requests, which the client's methods have no argument for. */
   progress?: { resource?: string; requests?: number; hasSignedIn?: boolean }
 }
-
-export const announcesStep = ({ type }: Notice): boolean =>
-  type === 'picker.needed' || type === 'navigation.needed' || type === 'code.issued'
 
 function statesOf(actor: AnyActorRef): [string, StateValue][] {
   const { machine, value, children } = actor.getSnapshot()
@@ -96,8 +94,11 @@ export async function runClient(visit: Visit, start: Start, run: ClientRun): Pro
     else begin()
     isReturning = false
     if (!ended.launch?.error) follow('call', run.call(frontEnd.client, { ports, actor }))
-    if (run.runsTimers) clock.release()
     await scope.whenIdle()
+    if (run.runsTimers) {
+      clock.release()
+      await scope.whenIdle()
+    }
 
     const error = ended.launch?.error
     // Only the provider list can have failed, and a viewer who is signed in can do without it.

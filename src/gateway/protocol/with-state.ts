@@ -3,6 +3,7 @@ import { nanoid } from 'nanoid'
 import type { Bookmark } from '../../../machines/domain/bookmark.ts'
 import { fingerprint } from '../../../machines/domain/fingerprint.ts'
 import { MAX_RESOURCE_BYTES } from '../../../machines/domain/limits.ts'
+import { announcesStep } from '../../../machines/domain/notices.ts'
 import type { Notice } from '../../../machines/domain/ports.ts'
 import { isSameData } from '../../../machines/domain/same-data.ts'
 import { exceedsBytes } from '../../../machines/domain/utf8.ts'
@@ -14,7 +15,7 @@ import type { Visit } from '../visit.ts'
 import type { Answer, Next, SentNotice } from './answer.ts'
 import type { Outcome, Rest, Start, WaitingPlay } from './outcome.ts'
 import { logoutPageOf } from './receipts.ts'
-import { announcesStep, type Serve } from './run-client.ts'
+import type { Serve } from './run-client.ts'
 import { readState, writeState, type Place } from './state.ts'
 
 const ID_LENGTH = 12
@@ -24,7 +25,9 @@ const ROUTES_THAT_END_A_WAIT: RouteName[] = ['play', 'resume', 'cancel', 'logout
 
 function startOf(visit: Visit, place?: Place): Start {
   const key = visit.body.idempotencyKey ?? place?.id
-  if (!place) return { key, isCurrent: () => false }
+  // A library with `notices` may have made its screen by itself, so it says when it launches.
+  const isLaunch = !visit.body.notices || ('launch' in visit.body && visit.body.launch)
+  if (!place) return { key, isCurrent: () => false, bookmarkFor: isLaunch ? undefined : storedBookmark }
   const { id, drawn, play, resource, logoutEndsAt, ...bookmark } = place
   return {
     key,
@@ -49,7 +52,8 @@ function playAfter(name: RouteName, rest: Rest, place: Place | undefined, start:
 }
 
 function nextOf({ bookmark, timerInMs }: Rest, play?: WaitingPlay): Next | undefined {
-  if (!play || bookmark.login) return timerInMs ? { route: 'status', body: {}, afterMs: timerInMs } : undefined
+  if (!play || bookmark.login)
+    return timerInMs === undefined ? undefined : { route: 'status', body: {}, afterMs: timerInMs }
   const { resource } = play
   return {
     afterMs: 0,
@@ -109,7 +113,7 @@ export async function serveWithState(name: RouteName, visit: Visit, state: strin
   const start = startOf(visit, place)
   const outcome = await serve(start)
   const { notices, rest, hasFailed, hasReceipt, ...answer } = outcome
-  if (hasFailed && !place && answer.error) {
+  if (hasFailed && !start.bookmarkFor && answer.error) {
     const next = answer.error.action === 'retry' ? { route: 'status', body: {}, afterMs: RELAUNCH_AFTER_MS } : undefined
     return { ...answer, state: '', snapshot: { status: 'failed', error: answer.error }, next }
   }
