@@ -7,6 +7,7 @@ export function mount(options) {
   const parent = document.body.appendChild(document.createElement('div'))
   const { unmount } = mountInspector(parent, options)
   onTestFinished(unmount)
+  onTestFinished(() => localStorage.clear())
   const root = parent.querySelector('tve-inspector').shadowRoot
   const all = (selector) => [...root.querySelectorAll(selector)]
   const texts = (selector) => all(selector).map((node) => node.textContent)
@@ -18,6 +19,7 @@ export function mount(options) {
     lit: () => all('.active:not(.compound):not(.parallel) .name').map((node) => node.textContent),
     tab: () => texts('[role=tab][aria-selected=true]')[0],
     sentence: () => texts('.summary')[0],
+    troubles: () => texts('.summary.trouble'),
     lines: () => all('[role=option]').map((row) => row.textContent.replace(/^\S* /, '').trim()),
     filter(text) {
       const [input] = all('input[type=search]')

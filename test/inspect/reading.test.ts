@@ -5,7 +5,7 @@ import { importTrace } from 'tve-enabler/inspect'
 import { createRecorder } from 'tve-enabler/recorder'
 import { createJourney } from 'tve-enabler/testing'
 import { describe, expect, it } from 'vitest'
-import { createWorld, MINUTE, SECOND } from '../support/world.ts'
+import { createWorld, DAY, MINUTE, SECOND } from '../support/world.ts'
 import { firstFailure, UNHURRIED } from '../testing/failing.ts'
 import { headlessDriver } from '../testing/headless.ts'
 import { eventually, mount } from './mounted.ts'
@@ -123,6 +123,126 @@ describe('the sentence at the top', () => {
   })
 })
 
+describe('the sentence, when a sign-in ends', () => {
+  const ENDED = 'the service ended the sign-in (authenticated_profile_missing)'
+
+  it('is red, and names the refusal by which the service ended it', async () => {
+    const { sandbox, signedIn, failure, watched, view } = watch()
+    const app = await signedIn(watched)
+    sandbox.dropProfiles()
+    await failure(app.checkAuthorization('news'))
+    expect(view().troubles()).toEqual([`Signed out for 0 s; ${ENDED}.`])
+    await app.beginLogin()
+    expect(view().troubles()).toEqual([])
+  })
+
+  it('says so during the login that a play goes straight on to', async () => {
+    const { sandbox, clock, signedIn, finish, watched, view } = watch()
+    const app = await signedIn(watched)
+    sandbox.dropProfiles()
+    const play = app.getAuthorization('news')
+    await clock.advance(0)
+    expect(view().troubles()).toEqual([`At the login page of CableVue for 0 s; ${ENDED}.`])
+    app.handleExternalURL(sandbox.login(app.getSnapshot().url))
+    await finish(play)
+    expect(view().sentence()).toBe('Signed in with CableVue for 0 s.')
+  })
+
+  it('says so when a refresh found no profile', async () => {
+    const { sandbox, clock, signedIn, watched, view } = watch()
+    const app = await signedIn(watched)
+    sandbox.dropProfiles()
+    app.refreshProfile().catch(() => {})
+    await clock.advance(0)
+    expect(view().troubles()).toEqual(['Signed out for 0 s; the service ended the sign-in.'])
+  })
+
+  it.each([
+    ['cablevue', 'the sign-in expired'],
+    ['temppass', 'the temporary pass has ended'],
+  ])('tells of the expiry of %s', async (providerId, cause) => {
+    const { clock, signedIn, watched, view } = watch()
+    await (await signedIn({ ...watched, providerId })).play()
+    await clock.advance(40 * DAY)
+    expect(view().troubles()).toEqual([expect.stringMatching(new RegExp(`^Signed out for \\d+ days; ${cause}\\.$`))])
+  })
+
+  it('tells at the next launch why the last sign-in ended', async () => {
+    const { sandbox, signedIn, launch, failure, watched, view } = watch()
+    const app = await signedIn()
+    sandbox.dropProfiles()
+    await failure(app.checkAuthorization('news'))
+    await launch(watched)
+    expect(view().troubles()).toEqual(['Signed out for 0 s; the service ended the sign-in.'])
+  })
+
+  it("is calm after another tab's logout", async () => {
+    const { signedIn, launch, watched, view } = watch()
+    await signedIn(watched)
+    await (await launch()).signOut()
+    expect(view().sentence()).toMatch(/; the sign-in ended elsewhere, as at a logout in another tab\.$/)
+    expect(view().troubles()).toEqual([])
+  })
+})
+
+describe('the sentence, in an outage', () => {
+  it('tells plays from their retries, and is calm after the recovery', async () => {
+    const { sandbox, signedIn, failure, watched, view } = watch()
+    const app = await signedIn(watched)
+    const mend = failPolls(sandbox)
+    await failure(app.getAuthorization('news'))
+    expect(view().sentence()).toMatch(/; the last play got HTTP 502, 4 times\.$/)
+    await failure(app.getAuthorization('news'))
+    expect(view().sentence()).toMatch(/; the last 2 plays got HTTP 502, 8 times in all\.$/)
+    const sports = app.getAuthorization('sports').catch(() => {})
+    await failure(app.getAuthorization('nature').finally(() => sports))
+    expect(view().sentence()).toMatch(/; the last 4 plays got HTTP 502, 16 times in all\.$/)
+    mend()
+    await app.play()
+    expect(view().troubles()).toEqual([])
+  })
+
+  it('counts a guide check once, whatever its batches and retries', async () => {
+    const { sandbox, clock, signedIn, watched, view } = watch()
+    const app = await signedIn({ ...watched, preauthorizationBatchSize: 1 })
+    failPolls(sandbox)
+    app.checkPreauthorizedResources(['news', 'sports']).catch(() => {})
+    await clock.advance(MINUTE)
+    expect(view().sentence()).toMatch(/; the last guide check got HTTP 502, \d times\.$/)
+  })
+
+  it("is calm about a failed login's error once the service has answered again", async () => {
+    const { sandbox, clock, signedIn, watched, view } = watch()
+    const app = await signedIn(watched)
+    sandbox.setOffline(true)
+    await app.beginLogin('skyband', { force: true })
+    await clock.advance(MINUTE)
+    expect(view().troubles()).toEqual([expect.stringContaining('the last error was network_error')])
+    sandbox.setOffline(false)
+    await app.play()
+    expect(view().sentence()).toMatch(/; a login failed \(network_error\), and the service has answered since\.$/)
+    expect(view().troubles()).toEqual([])
+  })
+
+  it('takes neither a cancelled login nor an abandoned play for one', async () => {
+    const { sandbox, clock, launch, watched, view } = watch()
+    const app = await launch(watched)
+    await app.beginLogin()
+    app.setSelectedProvider(null)
+    await clock.advance(0)
+    expect([view().sentence(), view().troubles()]).toEqual(['Signed out for 0 s; the login was cancelled.', []])
+    await app.signIn()
+    sandbox.fault({ hang: true })
+    const leaving = new AbortController()
+    app.getAuthorization('news', { signal: leaving.signal }).catch(() => {})
+    await clock.advance(SECOND)
+    leaving.abort()
+    await clock.advance(0)
+    expect(view().sentence()).toBe('Signed in with CableVue for 1 s; the app gave up its last play.')
+    expect(view().troubles()).toEqual([])
+  })
+})
+
 describe('the timeline', () => {
   it('folds the checks after a return, though each is a machine of its own', async () => {
     const { sandbox, launch, finish, watched, view } = watch()
@@ -214,6 +334,27 @@ describe('a saved trace', () => {
     await eventually(lit).toEqual(['waiting'])
     click('Bookkeeping')
     expect(lines()).toHaveLength(trace.entries.length)
+  })
+
+  it('of the second release opens whole, also from its storage, and tells why the sign-in ended', async () => {
+    const text = readFileSync('test/fixtures/trace-second-release.json', 'utf8')
+    const trace = importTrace(text)
+    expect(trace).toEqual(JSON.parse(text))
+    expect(mount({ trace }).troubles()).toEqual([
+      'Signed out for 0 s; the service ended the sign-in (authenticated_profile_missing).',
+    ])
+
+    const storage = memoryStorage()
+    await storage.setItem('tve-enabler.trace', text)
+    const { launch, watched, recorder, view } = watch({ storage })
+    await launch(watched)
+    const before = mount({ trace }).lines()
+    expect(
+      view()
+        .lines()
+        .slice(0, before.length + 1),
+    ).toEqual([...before, 'The app loaded again'])
+    expect(importTrace(recorder.exportTrace()).id).toBe(trace.id)
   })
 
   it('of a failed generated test opens at the step that failed', async () => {

@@ -2,6 +2,7 @@
 import { importTrace } from 'tve-enabler/inspect'
 import { afterEach, describe, expect, it, vi } from 'vitest'
 import { createMachine, forwardTo } from 'xstate'
+import { deferred } from '../support/deferred.ts'
 import { eventually, mount } from './mounted.ts'
 import { player } from './player.ts'
 import { exchange, record } from './recording.ts'
@@ -89,6 +90,19 @@ describe('the live view', () => {
     await eventually(view.lit).toEqual(['moving', 'audible'])
   })
 
+  it.each(['works', 'is blocked'])('keeps its switches for the next view, where storage %s', (storage) => {
+    if (storage !== 'works') vi.stubGlobal('localStorage', undefined)
+    const { recorder } = record()
+    const switches = ['Timeline', 'Fit', 'Bookkeeping']
+    const pressed = () => mount({ recorder }).texts('[class$=-switch][aria-pressed=true]')
+    switches.forEach(mount({ recorder }).click)
+    expect(pressed()).toEqual(switches)
+    expect(mount({ recorder }).all('.reading .whole')).toHaveLength(1)
+    vi.unstubAllGlobals()
+    switches.forEach(mount({ recorder }).click)
+    expect(pressed()).toEqual([])
+  })
+
   it('leaves nothing behind when unmounted', async () => {
     const { recorder, actor } = record()
     const view = mount({ recorder })
@@ -120,6 +134,28 @@ describe('traces in the view', () => {
     view.choose(new File([recorder.exportTrace().slice(0, 99)], 'half.json'))
     await eventually(() => view.texts('[role=alert]')[0]).toMatch(/^Could not open half\.json\. The trace is cut off/)
     expect(view.tab()).toBe('player idle')
+  })
+
+  it('takes that message away at the next command', async () => {
+    const view = mount({ recorder: record().recorder })
+    for (const command of ['×', 'player', 'Bookkeeping', 'Live']) {
+      view.choose(new File(['{'], 'half.json'))
+      await eventually(() => view.texts('[role=alert]')[0]).toMatch(/^Could not open/)
+      view.click(command)
+      expect(view.texts('[role=alert]'), command).toEqual([''])
+    }
+  })
+
+  it('shows the file that was chosen last, though an earlier one is read later', async () => {
+    const text = record().recorder.exportTrace()
+    const view = mount()
+    const { promise, resolve } = deferred()
+    view.choose({ name: 'slow.json', size: text.length, arrayBuffer: () => promise })
+    view.choose(new File([text], 'quick.json'))
+    await eventually(() => view.texts('[role=status]')).toEqual(['Showing quick.json.'])
+    resolve(new TextEncoder().encode(text).buffer)
+    await new Promise((done) => setTimeout(done))
+    expect(view.texts('[role=status]')).toEqual(['Showing quick.json.'])
   })
 
   it("shows a trace's text as text, and makes no link of it", async () => {

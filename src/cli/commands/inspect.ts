@@ -4,7 +4,7 @@ import { snippetFor } from '../../inspect/relay/snippet.ts'
 import { serveInspector } from '../../inspect/server/serve.ts'
 import { importTrace, MAX_TRACE_BYTES } from '../../inspect/trace/import.ts'
 import { itemsOf, type Trace } from '../../inspect/trace/trace.ts'
-import { summaryOf } from '../../inspect/view/summary.ts'
+import { summariesOf } from '../../inspect/view/sentence/summary.ts'
 import { badUsage, quote } from '../failure.ts'
 import { whenAborted, type Context } from '../host.ts'
 import { readInput } from '../input.ts'
@@ -24,11 +24,12 @@ async function readFile(context: Context, path: string): Promise<{ name: string;
   }
 }
 
-/** The sentence that the page opens with. */
+/** What the page opens with. */
 function sentenceOf(trace: Trace): string {
   const end = trace.marks?.find(({ failed }) => failed) ?? itemsOf(trace).at(-1)
-  const { where, why } = summaryOf(trace, end?.id ?? Infinity, end?.time ?? 0)
-  return where + why
+  return summariesOf(trace, end?.id ?? Infinity, end?.time ?? 0)
+    .map(({ where, why }) => where + why)
+    .join(' ')
 }
 
 export async function inspect(context: Context, path: string | undefined, flags: InspectFlags): Promise<void> {

@@ -2,7 +2,7 @@
 import { snippetFor } from '../relay/snippet.ts'
 import type { DeviceInfo } from '../server/devices.ts'
 import type { PageSetup } from '../server/serve.ts'
-import { button, element, find, write } from '../view/dom.ts'
+import { button, element, find, reveal, write } from '../view/dom.ts'
 import { mountInspector, type Inspector, type InspectorOptions } from '../view/mount.ts'
 import { durationOf } from '../view/wording.ts'
 import { createDeviceSource, fetchJson, GONE_AFTER_MS, type DeviceSource } from './device-source.ts'
@@ -11,13 +11,14 @@ const POLL_MS = 300
 
 const [nav, main, welcome, banner] = [find('nav'), find('main'), find('.welcome'), find('.banner')]
 const choices = new Map<number, { node: HTMLElement; state: HTMLElement }>()
+const files = new Map<string, HTMLElement>()
 let inspector: Inspector | undefined
 let watched: { id: number; source: DeviceSource } | undefined
 let isChosen = false
 
 function show(options: InspectorOptions, choice?: HTMLElement): void {
   inspector?.unmount()
-  inspector = mountInspector(main, options)
+  inspector = mountInspector(main, { ...options, onImport: addFile })
   isChosen = !!choice
   welcome.hidden = isChosen
   for (const node of nav.children) node.setAttribute('aria-pressed', String(node === choice))
@@ -28,6 +29,18 @@ function addChoice(name: string, open: (node: HTMLElement) => void): HTMLElement
   nav.append(node)
   if (!isChosen) open(node)
   return node
+}
+
+/** Lists a file and shows it. One that is opened again, perhaps after a change, takes its earlier place. */
+function addFile(file: NonNullable<PageSetup['file']>): void {
+  files.get(file.name)?.remove()
+  isChosen = false
+  const node = addChoice(file.name, (chosen) => {
+    watched = undefined
+    show(file, chosen)
+  })
+  files.set(file.name, node)
+  reveal(nav, node, 0)
 }
 
 function listDevices(devices: DeviceInfo[]): void {
@@ -54,15 +67,12 @@ function addDevice(id: number, name: string): { state: HTMLElement } {
 
 function begin({ relayUrl, key, file }: PageSetup): void {
   write(find('pre'), snippetFor(relayUrl, key).join('\n'))
-  nav.replaceChildren()
+  for (const { node } of choices.values()) node.remove()
   choices.clear()
+  // A file that is being read owes nothing to the command.
+  if (watched || !isChosen) show({})
   watched = undefined
-  show({})
-  if (!file) return
-  addChoice(file.name, (chosen) => {
-    watched = undefined
-    show(file, chosen)
-  })
+  if (file) addFile(file)
 }
 
 async function poll(needsSetup: boolean): Promise<void> {

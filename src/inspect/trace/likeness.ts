@@ -25,14 +25,28 @@ export function lookOf(item: TraceItem): string {
 export const isUnderWay = (item: TraceItem): boolean =>
   item.kind === 'request' && item.status === undefined && item.failure === undefined
 
-/** The code of the error that an event or an answer carried. */
-export const errorCodeOf = (entry: TraceEntry): string | undefined =>
-  errorCodeIn(entry.kind === 'step' ? entry.data : entry.received)
+/** The error that an event or an answer carried. */
+export const errorOf = (entry: TraceEntry): TraceError | undefined =>
+  errorIn(entry.kind === 'step' ? entry.data : entry.received)
 
-function errorCodeIn(data: TraceData | undefined): string | undefined {
+export const errorCodeOf = (entry: TraceEntry): string | undefined => errorOf(entry)?.code
+
+export interface TraceError {
+  code: string
+  action?: TraceData
+}
+
+function errorIn(data: TraceData | undefined): TraceError | undefined {
   if (typeof data !== 'object' || data === null) return undefined
   const [error, code] = [fieldOf(data, 'error'), fieldOf(data, 'code')]
-  if (typeof error === 'string') return error
-  if (typeof code === 'string' && fieldOf(data, 'message') !== undefined) return code
-  return Object.values(data).map(errorCodeIn).find(Boolean)
+  if (typeof error === 'string') return { code: error }
+  if (typeof code === 'string' && fieldOf(data, 'message') !== undefined) {
+    return { code, action: fieldOf(data, 'action') }
+  }
+  // A snapshot repeats the error of an earlier login. Only that of a poll is news.
+  const isNews = (name: string): boolean =>
+    name !== 'snapshot' || fieldOf(data, name, 'status') === 'awaitingSecondScreen'
+  return Object.entries(data)
+    .map(([name, field]) => (isNews(name) ? errorIn(field) : undefined))
+    .find(Boolean)
 }

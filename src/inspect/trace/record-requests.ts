@@ -4,6 +4,9 @@ import type { TraceBuffer } from './buffer.ts'
 import type { Redactor } from './redact.ts'
 import type { TraceData, TraceRequest } from './trace.ts'
 
+/** The `failure` of a request whose signal was aborted. */
+export const CANCELLED = 'Cancelled or timed out'
+
 /** Wraps an adapter so that each exchange passes through untouched and leaves a redacted entry. Headers never do. */
 export function recordRequests(
   http: HttpAdapter,
@@ -42,7 +45,7 @@ export function recordRequests(
       amend({ durationMs: now() - startedAt, status, received: summarize(response?.body, JSON.parse) })
       return response
     } catch (error) {
-      const reason = request.signal?.aborted ? 'Cancelled or timed out' : (error as Error | undefined)?.message
+      const reason = request.signal?.aborted ? CANCELLED : (error as Error | undefined)?.message
       amend({ durationMs: now() - startedAt, failure: typeof reason === 'string' ? redact.text(reason) : 'No answer' })
       throw error
     }

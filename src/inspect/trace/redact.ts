@@ -6,19 +6,24 @@ import type { TraceData } from './trace.ts'
 const IDS =
   'requestorId providerId unsupportedProviderId mvpd serviceProvider displayName domainName type kind flow purpose ' +
   'key source access action actionName actionType reasonType grant_type token_type missingParameters firstPlay'
+/** The package's own names for what happens. Other text under these fields is not the package's. */
+const WORDS = 'status reason route method wait doubt'
 const QUANTITIES =
   'status callId before checks logouts requests sent inFlight remainingResources notBefore notAfter expires_in ' +
-  'callers created_at expiresAt issuedAt mediaTokenExpiresAt beganAt mayLastUntil deadline failuresInARow'
+  'callers created_at expiresAt issuedAt mediaTokenExpiresAt beganAt mayLastUntil deadline failuresInARow ' +
+  'afterMs askAgainInMs attempt endsAt failures lifetimeMs pauseMs'
 const FLAGS =
   'authorized force skipPicker cache maySignIn needsLogin duringLogin onlyOwed withIdentity inPartnerSettings ' +
   'isTempPass isCodeEnded hasPolled hasReturned isRepeat isUnannounced isInBackground followsInit checksLogins ' +
-  'sendsLogouts hasGone hasSignedIn'
+  'sendsLogouts hasGone hasSignedIn signIn foreground launch refresh withoutToken ' +
+  'isAutomatic isSecondTry isPageClosed isDisposed'
 const RESOURCES = 'resource resources unknown'
 const URLS = 'url urls dueReturn redirectUrl redirect_uri'
 const CONTAINERS =
   'input output value error outage token profile profiles provider providers mvpds requestor session login status ' +
   'snapshot query callers queue owed steps legacySignIns decisions verdicts batches logouts resources unknown ' +
-  'missingParameters setback next logins workers screen expired earlier urls'
+  'missingParameters setback next logins workers screen expired earlier urls result notices body ' +
+  'signedInBehind play stream streams outcome claim wish'
 /** Maps whose keys are provider ids. */
 const BY_PROVIDER = 'profiles logouts'
 /** Only these objects' `id` is known to be public. */
@@ -26,7 +31,10 @@ const WITH_PUBLIC_ID = 'provider providers mvpds requestor'
 
 const isIn = (names: string, name: string): boolean => /^\w+$/.test(name) && ` ${names} `.includes(` ${name} `)
 
+const isName = (value: unknown): value is string => typeof value === 'string' && /^[a-z][a-zA-Z-]{0,30}$/.test(value)
+
 const MAX_DEPTH = 6
+const MAX_MACHINES = 10
 const MAX_ITEMS = 5
 const MAX_FIELDS = 80
 
@@ -51,7 +59,7 @@ export function createRedactor(): Redactor {
     if (inError && (key === 'message' || key === 'details')) return scrubber.text(text)
     if (inError && (key === 'name' || key === 'trace')) return shorten(text)
     if (isIn(IDS, key) || (key === 'id' && isIn(WITH_PUBLIC_ID, parentKey))) return shorten(text)
-    if (key === 'status' && (parentKey === 'snapshot' || parentKey === 'screen')) return shorten(text)
+    if (isIn(WORDS, key) && isName(text)) return text
     // A resource may be an MRSS document with signed links in it.
     if (isIn(RESOURCES, key)) return shorten(text).replace(/(:\/\/[^\s"'<>?]*\?)[^\s"'<>]+/g, `$1${REDACTED}`)
     return isIn(URLS, key) ? scrubber.url(text) : REDACTED
@@ -74,8 +82,20 @@ export function createRedactor(): Redactor {
       return copy
     }
 
+    /** A gateway's machines by id, each with its state's name, or with such a table of the states inside. */
+    function copyStates(value: unknown, depth: number): TraceData {
+      if (isName(value) && depth > 1) return value
+      if (!isData(value) || Array.isArray(value) || depth > MAX_DEPTH) return REDACTED
+      const copy: Record<string, TraceData> = {}
+      for (const name of Object.keys(value).filter(isName).slice(0, MAX_MACHINES)) {
+        copy[name] = copyStates(value[name], depth + 1)
+      }
+      return copy
+    }
+
     function copyValue(value: unknown, key: string, parentKey: string, inError: boolean, depth: number): TraceData {
       if (value === null) return value
+      if (key === 'states' && depth === 1) return copyStates(value, depth)
       if (typeof value === 'boolean') return isIn(FLAGS, key) ? value : REDACTED
       if (typeof value === 'number') return isIn(QUANTITIES, key) && isFinite(value) ? value : REDACTED
       if (typeof value === 'string') {

@@ -6,7 +6,9 @@ const MAX_VALUES_SEARCHED = 300
 /** Shorter values, such as "1" or "PG", are in every other sentence. */
 const MIN_SECRET = 4
 
-const SECRET_FIELDS = /token$|secret|statement|client_?id$|device_?id|code$|session_?id/i
+const SECRET_FIELDS = /token$|secret|statement|client_?id$|device_?id|code$|session_?id|visitorId|userId/i
+/** Each value inside these is the viewer's own. */
+const PERSONAL_FIELDS = /^(?:attributes|tempPassIdentity)$/
 
 /**
  * The second line of defence, for free text that the allow-list lets through: a message may quote a URL, a code or the
@@ -42,7 +44,7 @@ export function createScrubber(isError: (value: object) => boolean): Scrubber {
       const keys = Object.keys(Array.isArray(value) && !isAttribute ? value.slice(0, 3) : value)
       for (const key of keys.slice(0, MAX_VALUES_SEARCHED - queue.length)) {
         if (key === 'ports' || key === 'state' || (key === 'code' && isError(value))) continue
-        const inAttributes = isAttribute || key === 'attributes'
+        const inAttributes = isAttribute || PERSONAL_FIELDS.test(key) || 'encrypted' in value
         queue.push({ value: value[key], isSecret: inAttributes || SECRET_FIELDS.test(key), isAttribute: inAttributes })
       }
     }

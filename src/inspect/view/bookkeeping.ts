@@ -6,7 +6,14 @@ import { hasMoved, isErrand } from './moment.ts'
  * Events by which the machines keep each other up to date, named as on the timeline. Names of earlier releases stay,
  * since their traces still open.
  */
-const BOOKKEEPING_EVENTS = [/^snapshot\b/, /^done\b/, /^queue\./, /^signIn\./, /^login\.awaited$/, /^pass\.played$/]
+const BOOKKEEPING_EVENTS = [
+  /^snapshot\b/,
+  /^done\b/,
+  /^queue\./,
+  /^signIn\./,
+  /^login\.awaited$/,
+  /^(?:pass\.played|play\.withdrawn|wish\.changed)$/,
+]
 
 /** The app's calls, as they are handed down. The timeline has each already, on the line of the root machine. */
 const HANDED_DOWN = ['authentication.requested', 'provider.selected', 'selection.cancelled', 'url.received']

@@ -4,10 +4,15 @@ import { remembered } from '../remembered.ts'
 import { shorten } from '../trace/scrub.ts'
 import { buildSvg, button, element, reveal, write } from './dom.ts'
 import { whereIs, type RunAtMoment } from './moment.ts'
+import { onOwnChart } from './own-chart.ts'
+import { prefers } from './preferences.ts'
+import { toggle } from './toggle.ts'
 
 const REVEAL_MARGIN = 90
 /** How far a small chart grows to fill its pane. */
 const MAX_ZOOM = 1.3
+/** How far a large one shrinks before it scrolls. Its smallest text is then 9 pixels high. */
+const MIN_ZOOM = 0.82
 
 /** Layout takes the page's thread, so a view that is mounted again reuses what the last one drew. */
 const drawings = new WeakMap<Chart, Promise<SvgNode>>()
@@ -19,20 +24,19 @@ export interface ChartPane {
   revealActive(): void
 }
 
-/** Shows one machine's chart: whole, or at full size and scrolled to the active state. */
+/** Shows one machine's chart: large enough to read and scrolled to the active state, or whole. */
 export function createChartPane(onSelect: (run: number) => void): ChartPane {
-  const canvas = element('div', { class: 'canvas whole', role: 'tabpanel', 'aria-label': 'Chart', tabindex: '0' })
-  const fit = button('Fit', toggleFit, { class: 'fit', title: 'Shrink the chart to fit', 'aria-pressed': 'true' })
+  const canvas = element('div', { class: 'canvas', role: 'tabpanel', 'aria-label': 'Chart', tabindex: '0' })
+  canvas.classList.toggle('whole', prefers('fit'))
+  const fit = toggle('fit', 'Fit', 'Show the whole chart, however small', (isOn) => {
+    canvas.classList.toggle('whole', isOn)
+    revealActive()
+  })
   const up = button('↑', () => parentRun !== undefined && onSelect(parentRun), { class: 'up', hidden: '' })
   const parentName = up.appendChild(element('span'))
   const pictures = new WeakMap<Chart, Promise<Element>>()
   let shown: RunAtMoment | undefined
   let parentRun: number | undefined
-
-  function toggleFit(): void {
-    fit.setAttribute('aria-pressed', String(canvas.classList.toggle('whole')))
-    revealActive()
-  }
 
   function revealActive(): void {
     reveal(canvas, canvas.querySelector('.active.atomic, .active.final'), REVEAL_MARGIN)
@@ -49,7 +53,8 @@ export function createChartPane(onSelect: (run: number) => void): ChartPane {
     revealActive()
   }
 
-  function show(run: RunAtMoment | undefined, parent: RunAtMoment | undefined): void {
+  function show(asked: RunAtMoment | undefined, parent: RunAtMoment | undefined): void {
+    const run = asked?.isOnGateway ? onOwnChart(asked) : asked
     parentRun = parent?.step.run
     up.hidden = !parent
     fit.hidden = !run
@@ -74,7 +79,10 @@ async function pictureOf(chart: Chart): Promise<Element> {
   try {
     const drawing = await remembered(drawings, chart, () => drawChart(chart, { inHurry: true }))
     const picture = buildSvg(drawing)
-    picture.style.setProperty('--widest', `${MAX_ZOOM * Number(drawing.attributes.width)}px`)
+    const [width, height] = [Number(drawing.attributes.width), Number(drawing.attributes.height)]
+    picture.style.setProperty('--widest', `${MAX_ZOOM * width}px`)
+    picture.style.setProperty('--narrowest', `${MIN_ZOOM * width}px`)
+    picture.style.setProperty('--lowest', `${MIN_ZOOM * height}px`)
     return picture
   } catch (error) {
     drawings.delete(chart)

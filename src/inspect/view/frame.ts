@@ -2,10 +2,12 @@ import { createChartPane, type ChartPane } from './chart-pane.ts'
 import { createDetails, type Details } from './details.ts'
 import { button, element, write } from './dom.ts'
 import type { Selection } from './lines.ts'
+import { prefers } from './preferences.ts'
 import { addStyle } from './style.ts'
-import type { Summary } from './summary.ts'
+import type { Summary } from './sentence/reason.ts'
 import { createTabs, type Tabs } from './tabs.ts'
 import { createTimeline, type Timeline } from './timeline.ts'
+import { toggle } from './toggle.ts'
 
 /** What the reader can ask for. */
 export interface Commands {
@@ -16,6 +18,8 @@ export interface Commands {
   select(changes: Partial<Selection>): void
   open(file: File): void
   download(): void
+  copyTest(): void
+  dismiss(): void
   clear(): void
 }
 
@@ -26,6 +30,9 @@ export interface Controls {
   /** Absent when there is nothing live to follow. */
   isLive?: boolean
   canClear: boolean
+  canCopyTest: boolean
+  /** Whether a text below is the answer to a button, which the reader may close. */
+  canDismiss: boolean
   notice: string
   problem: string
 }
@@ -38,7 +45,7 @@ export interface Frame {
   timeline: Timeline
   details: Details
   showControls(controls: Controls): void
-  showSummary(summary: Summary): void
+  showSummaries(summaries: readonly Summary[]): void
   revealActive(): void
 }
 
@@ -57,26 +64,27 @@ export function createFrame(theme: string, commands: Commands): Frame {
   })
   const filter = element('input', { type: 'search', placeholder: 'Filter', 'aria-label': 'Filter the timeline' })
   filter.addEventListener('input', () => commands.select({ filter: filter.value }))
-  const all = toggle('Bookkeeping', 'Show the bookkeeping, and each repeat', (showsAll) =>
+  const all = toggle('bookkeeping', 'Bookkeeping', 'Show the bookkeeping, and each repeat', (showsAll) =>
     commands.select({ showsAll }),
   )
   const back = button('‹ Back', () => commands.stepBy(-1))
   const forward = button('Next ›', () => commands.stepBy(1))
   const live = button('Live', commands.goLive, { title: 'Keep to the newest entry and the machine that moves' })
   const clearing = button('Clear', commands.clear)
+  const copying = button('Copy test', commands.copyTest, { title: 'Copy a test that does what this viewer did' })
+  const closing = button('×', commands.dismiss, { 'aria-label': 'Close the message' })
   const counter = element('span', { class: 'position' })
   const notice = element('p', { class: 'notice', role: 'status' })
   const problem = element('p', { class: 'problem', role: 'alert' })
-  const [where, why] = [element('b'), element('span')]
-  const summary = element('p', { class: 'summary' }, where, why)
+  const sentences = [createSentence(), createSentence()]
+  const summaries = element('div', { class: 'summaries' }, ...sentences.map(({ node }) => node))
   // Where the chart and the timeline do not both fit, this swaps them.
-  const swap = toggle('Timeline', 'Show the timeline in place of the chart', (isOn) => {
+  const swap = toggle('timeline', 'Timeline', 'Show the timeline in place of the chart', (isOn) => {
     section.classList.toggle('reading', isOn)
     revealActive()
   })
-  swap.className = 'swap'
 
-  const files = [button('Export', commands.download), button('Import', () => picker.click()), clearing, picker]
+  const files = [copying, button('Export', commands.download), button('Import', () => picker.click()), clearing, picker]
   const log = element(
     'div',
     { class: 'log' },
@@ -87,12 +95,12 @@ export function createFrame(theme: string, commands: Commands): Frame {
   const section = element(
     'section',
     { class: `inspector ${theme}`, 'aria-label': 'Statechart inspector' },
-    element('header', {}, summary, element('div', { class: 'files' }, ...files)),
+    element('header', {}, summaries, element('div', { class: 'files' }, ...files)),
     element('div', { class: 'machines' }, tabs.node, live, swap),
-    notice,
-    problem,
+    element('div', { class: 'messages' }, element('div', {}, notice, problem), closing),
     element('div', { class: 'panes' }, chart.node, log),
   )
+  section.classList.toggle('reading', prefers('timeline'))
   const host = document.createElement('tve-inspector')
   const root = host.attachShadow({ mode: 'open' })
   addStyle(root)
@@ -109,34 +117,33 @@ export function createFrame(theme: string, commands: Commands): Frame {
     timeline,
     details,
     revealActive,
-    showControls({ position, count, dropped, isLive, canClear, ...texts }) {
+    showControls({ position, count, dropped, isLive, canClear, canCopyTest, canDismiss, ...texts }) {
       // Unlike `disabled`, this leaves the focus on a button that has reached the end.
       back.setAttribute('aria-disabled', String(position <= 0))
       forward.setAttribute('aria-disabled', String(position === count - 1))
       live.setAttribute('aria-pressed', String(!!isLive))
       live.hidden = isLive === undefined
       clearing.hidden = !canClear
+      copying.hidden = !canCopyTest
+      closing.hidden = !canDismiss
       write(counter, `${position + 1} of ${count}${dropped ? ` (${dropped} dropped)` : ''}`)
       write(notice, texts.notice)
       write(problem, texts.problem)
     },
-    showSummary(sentence) {
-      write(where, sentence.where)
-      write(why, sentence.why)
-      summary.classList.toggle('trouble', sentence.isTrouble)
-    },
+    showSummaries: (shown) => sentences.forEach(({ show }, index) => show(shown[index])),
   }
 }
 
-function toggle(text: string, title: string, onChange: (isOn: boolean) => void): HTMLElement {
-  let isOn = false
-  const node = button(text, flip, { title, 'aria-pressed': 'false' })
-
-  function flip(): void {
-    isOn = !isOn
-    node.setAttribute('aria-pressed', String(isOn))
-    onChange(isOn)
+function createSentence(): { node: HTMLElement; show(summary?: Summary): void } {
+  const [where, why] = [element('b'), element('span')]
+  const node = element('p', {}, where, why)
+  return {
+    node,
+    show(summary) {
+      node.hidden = !summary
+      node.className = summary ? `summary${summary.isTrouble ? ' trouble' : ''}` : ''
+      write(where, summary?.where ?? '')
+      write(why, summary?.why ?? '')
+    },
   }
-
-  return node
 }

@@ -1,7 +1,8 @@
 import { nameOf, stateOf, type Chart } from '../chart/chart.ts'
 import { chartOf } from '../trace/catalog.ts'
 import { shorten } from '../trace/scrub.ts'
-import { itemsOf, statusOf, type Trace, type TraceStep } from '../trace/trace.ts'
+import { itemsOf, statusOf, type Trace, type TraceRequest, type TraceStep } from '../trace/trace.ts'
+import { gatewayRunsOf, hasGatewayStates } from './gateway-runs.ts'
 
 /** One run of a machine, as it stood at some entry of the timeline. */
 export interface RunAtMoment {
@@ -13,6 +14,8 @@ export interface RunAtMoment {
   startedAt: number
   /** The id of its latest step that changed its state, or -1. */
   movedAt: number
+  /** It ran on the gateway, whose answer told only its state. */
+  isOnGateway?: boolean
 }
 
 /** Whether a step led to a state, and did not only run actions. */
@@ -25,9 +28,14 @@ export const isErrand = ({ event, status }: TraceStep): boolean => event === 'st
 /** Replays the trace up to and including the item `id`, and lists the runs since the app last loaded, oldest first. */
 export function runsAt(trace: Trace, id: number): RunAtMoment[] {
   const runs = new Map<number, RunAtMoment>()
+  let answer: TraceRequest | undefined
   for (const step of [...trace.earlier, ...itemsOf(trace)]) {
     if (step.id > id) break
-    if (step.kind === 'mark' && step.restart) runs.clear()
+    if (step.kind === 'mark' && step.restart) {
+      runs.clear()
+      answer = undefined
+    }
+    if (step.kind === 'request' && hasGatewayStates(step)) answer = step
     if (step.kind !== 'step') continue
     const chart = chartOf(trace, step)
     const before = runs.get(step.run)
@@ -35,7 +43,7 @@ export function runsAt(trace: Trace, id: number): RunAtMoment[] {
     const movedAt = isErrand(step) ? -1 : !before || hasMoved(chart, step) ? step.id : before.movedAt
     runs.set(step.run, { chart, step, taken, startedAt: before?.startedAt ?? step.id, movedAt })
   }
-  return withoutAbandoned([...runs.values()])
+  return [...withoutAbandoned([...runs.values()]), ...(answer ? gatewayRunsOf(answer) : [])]
 }
 
 /** A client that was cut off takes no last step. It counts as gone while it has been silent since a newer one started. */
@@ -56,7 +64,10 @@ function withoutAbandoned(runs: RunAtMoment[]): RunAtMoment[] {
 }
 
 export const lastMoved = (runs: RunAtMoment[]): RunAtMoment | undefined =>
-  runs.reduce<RunAtMoment | undefined>((last, run) => (last && last.movedAt > run.movedAt ? last : run), undefined)
+  runs.reduce<RunAtMoment | undefined>(
+    (last, run) => (last && (run.isOnGateway || last.movedAt > run.movedAt) ? last : run),
+    undefined,
+  )
 
 /** The innermost active states by name, and why the machine ended if that was not in a final state. */
 export function whereIs(chart: Chart, { states, status }: TraceStep): string {

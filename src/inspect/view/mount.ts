@@ -1,10 +1,11 @@
 import type { Recorder } from '../trace/recorder.ts'
-import { EMPTY_TRACE, itemsOf, type Trace } from '../trace/trace.ts'
-import { downloadTrace, readTrace } from './files.ts'
+import { EMPTY_TRACE, itemsOf, statusOf, type Trace } from '../trace/trace.ts'
+import { copyTest, downloadTrace, readTrace } from './files.ts'
 import { createFrame } from './frame.ts'
 import { linesOf, type Line, type Selection } from './lines.ts'
 import { lastMoved, runsAt } from './moment.ts'
-import { summaryOf } from './summary.ts'
+import { prefers } from './preferences.ts'
+import { summariesOf } from './sentence/summary.ts'
 
 /** A trace that grows: a recorder, or your own link to one elsewhere. */
 export type TraceSource = Pick<Recorder, 'getTrace' | 'subscribe'> & Partial<Pick<Recorder, 'clear' | 'now'>>
@@ -19,6 +20,8 @@ export interface InspectorOptions {
   trace?: Trace
   /** What to call that trace. */
   name?: string
+  /** Takes a file that the reader imports, in place of this view: for a page that lists its traces itself. */
+  onImport?(file: { name: string; trace: Trace }): void
   /** Default: `'auto'`, the system's. */
   theme?: 'auto' | 'light' | 'dark'
 }
@@ -36,7 +39,8 @@ interface ViewState {
   pausedAt?: number
   /** The run whose tab was chosen. Without it the view follows the machine that moves. */
   pinnedRun?: number
-  problem?: string
+  /** What came of the reader's last command. Their next one takes it away. */
+  message?: { text: string; isProblem?: boolean }
 }
 
 /** How often the sentence at the top is brought up to date while nothing is recorded. */
@@ -57,9 +61,10 @@ export function mountInspector(parent: Element, options: InspectorOptions = {}):
   if (!parent?.append) throw new TypeError('mountInspector needs an element to mount in. Check that it exists by now.')
   const source: TraceSource | undefined = options.recorder ?? options.source
   let state: ViewState = options.trace ? opening(options.trace, options.name ?? 'an imported trace') : {}
-  let selection: Selection = { showsAll: false, filter: '' }
+  let selection: Selection = { showsAll: prefers('bookkeeping'), filter: '' }
   let lines: Line[] = []
   let position = -1
+  let lastChosen: File | undefined
   let pendingDraw: number | undefined
 
   const shownTrace = (): Trace => state.opened?.trace ?? source?.getTrace() ?? EMPTY_TRACE
@@ -69,30 +74,43 @@ export function mountInspector(parent: Element, options: InspectorOptions = {}):
     render()
   }
 
+  const tell = (message?: ViewState['message']): void => update({ ...state, message })
+
   function stepTo(wanted: number): void {
     const line = lines[wanted]
     if (line) update({ opened: state.opened, pausedAt: line.item.id })
   }
 
   async function open(file: File): Promise<void> {
-    try {
-      update(opening(await readTrace(file), file.name))
-    } catch (error) {
-      update({ ...state, problem: `Could not open ${file.name}. ${error instanceof Error ? error.message : error}` })
-    }
+    const { name } = (lastChosen = file)
+    const read = await readTrace(file).then(
+      (trace) => ({ trace }),
+      (error: unknown) => ({ cause: error instanceof Error ? error.message : String(error) }),
+    )
+    // A large file may be read after a small one that was chosen later.
+    if (file !== lastChosen) return
+    if ('cause' in read) return tell({ text: `Could not open ${name}. ${read.cause}`, isProblem: true })
+    if (!options.onImport) return update(opening(read.trace, name))
+    tell()
+    options.onImport({ name, trace: read.trace })
   }
 
   const frame = createFrame(options.theme ?? 'auto', {
     stepTo,
     stepBy: (count) => stepTo(position + count),
     goLive: () => update({}),
-    pin: (run) => update({ ...state, pinnedRun: run }),
+    pin: (run) => update({ ...state, pinnedRun: run, message: undefined }),
     select(changes) {
       selection = { ...selection, ...changes }
-      render()
+      tell()
     },
     open: (file) => void open(file),
-    download: () => downloadTrace(shownTrace()),
+    download() {
+      downloadTrace(shownTrace())
+      tell()
+    },
+    copyTest: () => void copyTest(shownTrace()).then((text) => tell({ text })),
+    dismiss: () => tell(),
     clear() {
       source?.clear?.()
       update({})
@@ -107,11 +125,11 @@ export function mountInspector(parent: Element, options: InspectorOptions = {}):
     const held = heldLine()
     const liveTime = state.opened ? undefined : source?.now?.()
     const now = held?.item.time ?? liveTime ?? itemsOf(trace).at(-1)?.time ?? 0
-    frame.showSummary(summaryOf(trace, held?.item.kind === 'mark' ? held.item.id : (held?.until ?? Infinity), now))
+    frame.showSummaries(summariesOf(trace, held?.item.kind === 'mark' ? held.item.id : (held?.until ?? Infinity), now))
   }
 
   function render(): void {
-    const { opened, pausedAt, pinnedRun, problem = '' } = state
+    const { opened, pausedAt, pinnedRun, message } = state
     const trace = shownTrace()
     lines = linesOf(trace, selection)
     // The item stepped to may have been folded, hidden or dropped since. The next line is then the nearest.
@@ -123,14 +141,17 @@ export function mountInspector(parent: Element, options: InspectorOptions = {}):
     const runOf = (number: number | undefined) => runs.find(({ step }) => step.run === number)
     const selected = runOf(pinnedRun ?? (held?.item.kind === 'step' ? held.item.run : undefined)) ?? lastMoved(runs)
 
+    const standing = opened ? `Showing ${opened.name}.` : source ? '' : 'Import a trace to read it.'
     frame.showControls({
       position,
       count: lines.length,
       dropped: trace.dropped,
       isLive: source && !opened && pausedAt === undefined && pinnedRun === undefined,
       canClear: !!source?.clear && !opened,
-      notice: opened ? `Showing ${opened.name}.` : source ? '' : 'Import a trace to read it.',
-      problem,
+      canCopyTest: trace.entries.some(statusOf),
+      canDismiss: !!message,
+      notice: message && !message.isProblem ? message.text : standing,
+      problem: message?.isProblem ? message.text : '',
     })
     renderSummary()
     frame.tabs.show(runs, selected)

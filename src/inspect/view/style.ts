@@ -24,16 +24,19 @@ button[aria-disabled=true]{opacity:.45;cursor:default}
 button[aria-pressed=true]{border-color:var(--lit);background:var(--lit-ground)}
 header,.machines{display:flex;flex:none;align-items:center;gap:4px;padding:0 8px 8px;background:var(--tint)}
 header{gap:6px 12px;padding-top:8px}
-.summary{flex:1;min-width:0;max-height:7em;margin:0;padding-left:8px;overflow:auto;border-left:3px solid var(--lit);
-  font-size:14px;overflow-wrap:anywhere}
+.summaries{display:grid;flex:1;gap:4px;min-width:0;max-height:8.4em;overflow:auto;font-size:14px}
+.summary{margin:0;padding-left:8px;border-left:3px solid var(--lit);overflow-wrap:anywhere}
 .summary.trouble{border-color:var(--bad)}
 .summary.trouble span{color:var(--bad)}
 .files,.toolbar>div{display:flex;align-items:center;gap:4px}
 .toolbar{display:flex;flex-wrap:wrap;gap:4px 12px;padding:6px 8px}
 .toolbar>:last-child{flex:1 1 230px;min-width:0}
 .position{margin-left:4px;color:var(--soft);font-variant-numeric:tabular-nums}
-.notice,.problem{margin:0;padding:6px 10px;overflow-wrap:anywhere;background:var(--box)}
-.problem{color:var(--bad);background:var(--tint)}
+.messages{display:flex;flex:none;align-items:center;background:var(--box)}
+.messages div{flex:1;min-width:0}
+.messages button{margin:0 8px}
+.notice,.problem{margin:0;padding:6px 10px;overflow-wrap:anywhere}
+.problem{color:var(--bad)}
 .notice:empty,.problem:empty{padding:0}
 .tabs{display:flex;flex:1;gap:4px;min-width:0;min-height:38px;overflow-x:auto;scrollbar-width:thin}
 .tabs button{flex:none;max-width:220px;font-size:12px;line-height:1.25;text-align:left}
@@ -46,17 +49,17 @@ header{gap:6px 12px;padding-top:8px}
 .log{display:grid;min-height:0;gap:1px;grid-template:auto minmax(0,1fr)/minmax(0,3fr) minmax(0,2fr)}
 .toolbar{grid-column:1/-1}
 .log>*,.stage{background:var(--paper)}
-.swap{display:none}
+.timeline-switch{display:none}
 @container (max-width:519px){
   header{flex-wrap:wrap}
-  .summary{flex-basis:100%;font-size:13px}
+  .summaries{flex-basis:100%;font-size:13px}
 }
 @container (min-width:680px){
   .panes{grid-template:minmax(0,1fr)/minmax(0,1fr) clamp(280px,36%,480px)}
   .log{grid-template:auto minmax(0,5fr) minmax(0,2fr)/minmax(0,1fr)}
 }
 @container (max-width:679px) and (max-height:899px){
-  .swap{display:block}
+  .timeline-switch{display:block}
   .panes{grid-template:minmax(0,1fr)/minmax(0,1fr)}
   .reading .stage,.inspector:not(.reading) .log{display:none}
 }
@@ -67,13 +70,13 @@ header{gap:6px 12px;padding-top:8px}
   .inspector:not(.reading):has(.notice:empty) .files,.up span,.row time{display:none}
 }
 .stage{position:relative;min-height:0}
-.up,.fit{position:absolute;bottom:8px;max-width:60%;overflow:hidden;text-overflow:ellipsis;white-space:nowrap}
+.up,.fit-switch{position:absolute;bottom:8px;max-width:60%;overflow:hidden;text-overflow:ellipsis;white-space:nowrap}
 .up{left:8px}
-.fit{right:8px}
-.canvas{display:flex;height:100%;padding:8px;overflow:auto}
-.chart{flex:none;margin:auto}
-.whole .chart{width:100%;height:100%;max-width:var(--widest)}
-.whole{padding-bottom:42px}
+.fit-switch{right:8px}
+.canvas{display:flex;height:100%;padding:8px 8px 42px;overflow:auto}
+.chart{flex:none;width:100%;height:100%;min-width:var(--narrowest);min-height:var(--lowest);max-width:var(--widest);
+  margin:auto}
+.whole .chart{min-width:0;min-height:0}
 @container (max-width:519px) and (max-height:559px){.whole{padding:6px 46px}}
 .empty{margin:auto;padding:24px;color:var(--soft);text-align:center}
 .timeline,.details{overflow:auto}

@@ -48,8 +48,9 @@ export function createTabs(onSelect: (run: number) => void): Tabs {
       tab.setAttribute('tabindex', run === selected ? '0' : '-1')
       tab.className = run.step.status === 'active' ? '' : 'ended'
       const state = whereIs(run.chart, run.step)
-      if (tab.textContent === `${run.chart.id} ${state}`) return
-      tab.replaceChildren(element('b', {}, run.chart.id), ' ', element('span', {}, state))
+      const name = run.isOnGateway ? `gateway: ${run.chart.id}` : run.chart.id
+      if (tab.textContent === `${name} ${state}`) return
+      tab.replaceChildren(element('b', {}, name), ' ', element('span', {}, state))
     })
     if (selected && selected.step.run !== selectedRun) revealActive()
     selectedRun = selected?.step.run

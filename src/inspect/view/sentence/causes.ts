@@ -1,12 +1,8 @@
-import { errorCodeOf } from '../trace/likeness.ts'
-import { shorten } from '../trace/scrub.ts'
-import { fieldOf, type TraceStep } from '../trace/trace.ts'
-
-/** A part of the sentence at the top. */
-export interface Reason {
-  text: string
-  isTrouble: boolean
-}
+import { errorCodeOf } from '../../trace/likeness.ts'
+import { shorten } from '../../trace/scrub.ts'
+import { fieldOf, type TraceItem, type TraceStep } from '../../trace/trace.ts'
+import { PROVIDER_GONE } from './ending.ts'
+import { calm, trouble, type Reason } from './reason.ts'
 
 interface Cause {
   /** The statuses of the public snapshot that it can explain. */
@@ -15,9 +11,6 @@ interface Cause {
   /** With no result, the step has put an end to what an earlier one explained. */
   explain(step: TraceStep): Reason | undefined
 }
-
-const calm = (text: string): Reason => ({ text, isTrouble: false })
-const trouble = (text: string): Reason => ({ text, isTrouble: true })
 
 /** What the client did of its own accord, which neither the snapshot nor the last request tells. */
 const CAUSES: Cause[] = [
@@ -42,7 +35,7 @@ const CAUSES: Cause[] = [
   {
     statuses: ['signedOut', 'choosingProvider'],
     state: 'provider-check.gone',
-    explain: () => trouble("the provider has left the requestor's list"),
+    explain: () => trouble(PROVIDER_GONE),
   },
   {
     statuses: ['signedOut'],
@@ -54,10 +47,10 @@ const CAUSES: Cause[] = [
   },
 ]
 
-/** Explains a status by the latest of `steps` that has a bearing on it. */
-export function causeOf(status: string, steps: readonly TraceStep[]): Reason | undefined {
+/** Explains a status by the latest step that has a bearing on it. */
+export function causeOf(status: string, items: readonly TraceItem[]): Reason | undefined {
   const causes = CAUSES.filter(({ statuses }) => statuses.includes(status))
-  for (const step of [...steps].reverse()) {
+  for (const step of items.filter((item) => item.kind === 'step').reverse()) {
     const cause = causes.find(({ state }) => step.states.includes(state))
     if (cause) return cause.explain(step)
   }

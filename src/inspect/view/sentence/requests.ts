@@ -1,0 +1,101 @@
+import { errorCodeOf, isUnderWay } from '../../trace/likeness.ts'
+import { CANCELLED } from '../../trace/record-requests.ts'
+import { shorten } from '../../trace/scrub.ts'
+import { fieldOf, type TraceItem, type TraceRequest, type TraceStep } from '../../trace/trace.ts'
+import { durationOf, hasFailed } from '../wording.ts'
+import { calm, trouble, type Reason } from './reason.ts'
+import { isCall } from './stays.ts'
+
+const MONITORING = /\/v2\/(?:metadata$|(?:sessions|runningStreams)\/[^/]+\/\[redacted\])/
+
+/** What to call a request to a service or to a gateway, by its path. The first match counts. */
+const NOUNS: [path: RegExp, noun: string][] = [
+  [MONITORING, 'Concurrency Monitoring request'],
+  [/\/client\/register$|\/v1\/devices$/, 'registration request'],
+  [/\/client\/token$/, 'access token request'],
+  [/\/(?:configuration|providers)$/, 'provider list request'],
+  [/\/profiles\/code\//, 'poll'],
+  [/\/profiles?\b/, 'profile request'],
+  [/\/sessions\b/, 'session request'],
+  [/\/decisions\/authorize\/|\/(?:play|resume)$/, 'play'],
+  [/\/decisions\/preauthorize\/|\/guide$/, 'guide check'],
+  [/\/logout\b/, 'logout request'],
+  [/\/status$/, 'status request'],
+  [/\/login$/, 'login request'],
+  [/\/return$/, 'return request'],
+  [/\/cancel$/, 'cancel request'],
+]
+
+/** A request that has been under way for less is no reason for anything yet. */
+const SLOW_MS = 2000
+
+const nameOf = ({ url }: TraceRequest): string => NOUNS.find(([path]) => path.test(url))?.[1] ?? 'request'
+
+/** A guide that has locked channels is working as it should. */
+const isPadlock = (request: TraceRequest): boolean => errorCodeOf(request) === 'preauthorization_denied_by_mvpd'
+
+export const isMonitoring = (item: TraceItem): boolean => item.kind === 'request' && MONITORING.test(item.url)
+
+export const isAnswered = (item: TraceItem): item is TraceRequest => item.kind === 'request' && !isUnderWay(item)
+
+/** Whether an answer shows that the service works. A gateway gives a status without asking it. */
+export const showsService = (item: TraceItem): boolean =>
+  isAnswered(item) && (!hasFailed(item) || isPadlock(item)) && nameOf(item) !== 'status request'
+
+function answerOf(request: TraceRequest): string {
+  if (request.failure !== undefined) return `got no answer (${shorten(request.failure.replace(/\.$/, ''))})`
+  const code = errorCodeOf(request)
+  if ((request.status ?? 0) < 300) return code ? `got ${shorten(code)}` : 'found no login yet'
+  return `got HTTP ${request.status}${code ? ` (${shorten(code)})` : ''}`
+}
+
+/** The resource of a play's request, or of the step that asks for one. */
+function resourceOf(item: TraceRequest | TraceStep): unknown {
+  const data = item.kind === 'request' ? item.sent : item.event === 'start' ? item.context : item.data
+  return fieldOf(data, 'resource') ?? [fieldOf(data, 'resources')].flat()[0]
+}
+
+/** How many calls the requests were sent for: one that no call or new machine has asked for is a retry. */
+function countCalls(streak: readonly TraceRequest[], items: readonly TraceItem[], isPlay: boolean): number {
+  const members = new Set<TraceItem>(streak)
+  const sent = new Set<unknown>()
+  let count = 0
+  for (const item of items) {
+    if (item.kind === 'mark') continue
+    const subject = isPlay ? resourceOf(item) : undefined
+    if (item.kind === 'step' && (isCall(item) || item.event === 'start')) sent.delete(subject)
+    if (!members.has(item) || sent.has(subject)) continue
+    sent.add(subject)
+    count += item.repeats?.count ?? 1
+  }
+  return count
+}
+
+/** Such as "the last 240 polls got HTTP 502": the newest answer, and how many in a row were like it. */
+function streakOf(items: readonly TraceItem[], last: TraceRequest, noun: string): string {
+  const [name, answer] = [nameOf(last), answerOf(last)]
+  const alike = items.filter(isAnswered).filter((request) => nameOf(request) === name)
+  const streak = alike.slice(alike.map((request) => answerOf(request) === answer).lastIndexOf(false) + 1)
+  const tries = streak.reduce((sum, { repeats }) => sum + (repeats?.count ?? 1), 0)
+  const count = noun === 'poll' || isMonitoring(last) ? tries : countCalls(streak, items, noun === 'play')
+  const times = tries > count ? `, ${tries} times${count > 1 ? ' in all' : ''}` : ''
+  return `the last ${count > 1 ? `${count} ${noun}s` : noun} ${answer}${times}`
+}
+
+/** What the requests among `items` say of a client that has had `status` all the while. */
+export function requestReason(items: readonly TraceItem[], now: number, status?: string): Reason | undefined {
+  const nounOf = (request: TraceRequest): string =>
+    status === 'awaitingSecondScreen' && nameOf(request) === 'status request' ? 'poll' : nameOf(request)
+  const last = items.filter(isAnswered).at(-1)
+  const isAbandoned =
+    last?.failure === CANCELLED &&
+    items.some((item) => item.id > last.id && item.kind === 'step' && item.event === 'play.abandoned')
+  if (last && hasFailed(last) && !isPadlock(last) && !isAbandoned) return trouble(streakOf(items, last, nounOf(last)))
+
+  const slow = items.find((item): item is TraceRequest => isUnderWay(item) && now - item.time >= SLOW_MS)
+  if (slow) return trouble(`the ${nounOf(slow)} has had no answer for ${durationOf(now - slow.time)}`)
+  if (isAbandoned) return calm('the app gave up its last play')
+  if (!last || nounOf(last) !== 'poll') return undefined
+  const hasLogin = Object.keys(fieldOf(last.received, 'profiles') ?? {}).length > 0
+  return hasLogin ? undefined : calm(streakOf(items, last, 'poll'))
+}
