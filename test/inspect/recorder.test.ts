@@ -148,14 +148,12 @@ describe('the buffer', () => {
 })
 
 it('bundles the recorder without the view, the layout engine or the schema library', async () => {
-  const options = { bundle: true, write: false, format: 'esm' }
-  // The published entry is one file, where only what is free of side effects can be shaken out.
-  const entry = await build({ ...options, entryPoints: ['src/inspect/index.ts'], packages: 'external' })
-  const contents = entry.outputFiles[0].text.replace(/export \{[^}]*\};\s*$/, 'export { createRecorder }')
-  const app = await build({ ...options, stdin: { contents, resolveDir: '.' }, minify: true, external: ['xstate'] })
+  // The package is published as one file for each module, as its source is.
+  const stdin = { contents: "export { createRecorder } from './src/inspect/index.ts'", resolveDir: '.' }
+  const app = await build({ stdin, bundle: true, write: false, format: 'esm', minify: true, external: ['elkjs/*'] })
   const code = app.outputFiles[0].text
   expect(code).toContain('tve-enabler-trace')
-  expect(code).not.toMatch(/elk|document\.|--paper|abortEarly/)
+  expect(code).not.toMatch(/elk|xstate\.promise|document\.|--paper|abortEarly/)
   expect(code.length).toBeLessThan(20_000)
 })
 

@@ -128,6 +128,11 @@ describe('traces in the view', () => {
     expect(laptop.texts('[role=status]')).toEqual(['Showing tv.json.'])
   })
 
+  it('offers no test of a trace that has no client', () => {
+    const [copy] = mount({ recorder: record().recorder }).all('.files button')
+    expect([copy.textContent, copy.hidden]).toEqual(['Copy test', true])
+  })
+
   it('says why a file cannot be opened, and keeps what it was showing', async () => {
     const { recorder } = record()
     const view = mount({ recorder })

@@ -16,6 +16,7 @@ export function playbackSnapshotOf({ states, context }: TraceStep): TraceData | 
   return {
     status: 'playing',
     resource: playing,
+    playing,
     error: field('outcome', 'error'),
     refused: field('outcome', 'resource'),
   }

@@ -40,8 +40,7 @@ export function summariesOf(trace: Trace, id: number, now: number): Summary[] {
     return [{ where: last.text, why: last.detail ? `: ${last.detail}` : '', isTrouble: true }]
   }
   const thisLoad = itemsSince(items, items.filter((item) => item.kind === 'mark' && item.restart).at(-1))
-  const playback = staysOf(thisLoad, playbackSnapshotOf).at(-1)
-  const watching = playback && watchingOf(playback, thisLoad.filter(isMonitoring), now)
+  const watching = watchingOf(staysOf(thisLoad, playbackSnapshotOf), thisLoad.filter(isMonitoring), now)
   const ofClient = items.filter((item) => !isMonitoring(item))
   const stays = staysOf(ofClient, ({ context }) => fieldOf(context, 'snapshot'))
   if (watching && !stays.length) return [watching]

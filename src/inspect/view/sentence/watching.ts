@@ -37,7 +37,9 @@ function resourceAt(snapshot: TraceData | undefined, name: string): string | und
 }
 
 /** The second sentence: what is playing. `monitoring` holds the requests to Concurrency Monitoring. */
-export function watchingOf(stay: Stay, monitoring: readonly TraceItem[], now: number): Summary | undefined {
+export function watchingOf(stays: readonly Stay[], monitoring: readonly TraceItem[], now: number): Summary | undefined {
+  const stay = stays.at(-1)
+  if (!stay) return undefined
   const { status, snapshot, first, latest } = stay
   const [resource = 'a stream', time] = [resourceAt(snapshot, 'resource'), durationOf(now - first.time)]
   const playing = resourceAt(snapshot, 'playing')
@@ -53,7 +55,12 @@ export function watchingOf(stay: Stay, monitoring: readonly TraceItem[], now: nu
     }
     case 'playing': {
       const refusal = error ? trouble(`${resourceAt(snapshot, 'refused')} was refused with ${error}`) : undefined
-      return sentence(`Playing ${resource} for ${time}`, [refusal, outageIn(monitoring, now)])
+      // The stream went on behind any play that was refused.
+      const start = stays[stays.map((past) => resourceAt(past.snapshot, 'playing') === playing).lastIndexOf(false) + 1]
+      return sentence(`Playing ${resource} for ${durationOf(now - (start ?? stay).first.time)}`, [
+        refusal,
+        outageIn(monitoring, now),
+      ])
     }
     case 'blocked':
       return sentence(`Blocked from ${resource} for ${time}${behind}`, [
