@@ -15,7 +15,7 @@ const ISOLATED = [
   'docs/examples/**/*.test.ts',
   'test/bindings/*.test.ts',
   'test/compat/*.test.ts',
-  'test/inspect/{reading,view}.test.ts',
+  'test/inspect/{playback,reading,remote,view}.test.ts',
   'test/platforms/*.test.ts',
   'test/protocol/pages.test.ts',
   'test/storage/{file-faults,web}.test.ts',
