@@ -162,11 +162,18 @@ export function createAccess(
         if (!isUnauthorized(error)) throw error
       }
       const renewed = await tokenOtherThan(token)
-      return request(renewed).catch((error: EntitlementError) => {
+      return request(renewed).catch(async (error: EntitlementError) => {
         const held: Credentials | undefined = store.registration()
-        if (error.status === 401 && held?.hasApiScope === false) throw scopeMissing(error, 'configuration')
         // Where the scopes are unknown, they are still the usual cause of a 401 that gives no reason.
-        if (error.status === 401 && error.code === 'http_error' && !held?.hasApiScope) throw scopeMissing(error, 'none')
+        const lacksScope =
+          error.status === 401 && (held?.hasApiScope === false || (error.code === 'http_error' && !held?.hasApiScope))
+        if (lacksScope) {
+          const explained = scopeMissing(error, held?.hasApiScope === false ? 'configuration' : 'none')
+          if (!(await settings.supervisor?.allowsNewRegistration())) throw explained
+          return tryNewRegistration(request).catch((again: EntitlementError) => {
+            throw again.status === 401 ? explained : again
+          })
+        }
         if (getAccessToken || !needsRegistration(error)) throw error
         return tryNewRegistration(request)
       })

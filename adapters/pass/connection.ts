@@ -126,7 +126,7 @@ export function connect(settings: PassSettings, credentials: CredentialStore, li
           // An error inside a decision counts like one at the top, so reading is part of the attempt.
           return await withToken(async (token) => call.read(await sendWith(token), mayRetry))
         } catch (error) {
-          if (!mayRetry || !isWorthRetrying(error)) throw error
+          if (!mayRetry || !isWorthRetrying(error) || settings.supervisor?.allowsRetry() === false) throw error
           // The jitter keeps the devices that one outage struck from coming back together.
           await wait(clock, Math.round(FIRST_BACKOFF_MS * 2 ** retries * (1 + Math.random() / 2)), signal)
           if (call.isStillWanted && !(await call.isStillWanted())) throw error

@@ -1,4 +1,4 @@
-import type { Clock, HttpAdapter } from '../../machines/domain/platform.ts'
+import type { Clock, HttpAdapter, HttpRequest, HttpResponse } from '../../machines/domain/platform.ts'
 import type { Flow } from '../../machines/domain/types.ts'
 
 export type Supplier<Value> = () => Value | undefined | Promise<Value | undefined>
@@ -36,6 +36,18 @@ export interface Pacer {
   noteThrottled(pauseMs: number): void
 }
 
+/** For a server, which sees how the calls of many devices fare. */
+export interface Supervisor {
+  /** The longest pause that the service can ask for. */
+  maxPauseMs: number
+  /** Stands around each request, once its turn has come. */
+  watch(request: HttpRequest, signal: AbortSignal, send: () => Promise<HttpResponse>): Promise<HttpResponse>
+  /** Asked before the pause that leads to a retry. */
+  allowsRetry(): boolean
+  /** Whether to try a new registration, in place of one that the service has perhaps never accepted. */
+  allowsNewRegistration(): Promise<boolean>
+}
+
 /** What the adapter needs to know of the app. */
 export interface PassSettings {
   baseUrl: string
@@ -51,6 +63,7 @@ export interface PassSettings {
   pacing: Pacing | false
   /** Paces in place of `pacing`, for a server whose connections must count together. */
   pacer?: Pacer
+  supervisor?: Supervisor
   /** The most resources that the service has been found to take in a request, for connections that share this. */
   batchLimits?: Map<string, number>
   http: HttpAdapter

@@ -45,7 +45,7 @@ function readBody({ body }: HttpResponse, secrets: Wire['secrets']): unknown {
 }
 
 export function createTransport(settings: PassSettings, serviceTime: () => number): Send {
-  const { baseUrl, http, clock, pacing, deviceInfo, pacer = createPacer(clock, pacing) } = settings
+  const { baseUrl, http, clock, pacing, deviceInfo, supervisor, pacer = createPacer(clock, pacing) } = settings
   let encodedDevice: string | undefined
 
   function toRequest({ path, form, json, ...wire }: Wire): HttpRequest {
@@ -63,16 +63,16 @@ export function createTransport(settings: PassSettings, serviceTime: () => numbe
       if (error instanceof EntitlementError) withLongPause.add(error)
       throw error
     })
-    const response = await withTimeout(clock, 'A request', signal, (signal) => http({ ...request, signal })).catch(
-      (thrown) => {
+    const send = (): Promise<HttpResponse> =>
+      withTimeout(clock, 'A request', signal, (signal) => http({ ...request, signal })).catch((thrown) => {
         // An adapter's own message may quote the request.
         if (thrown instanceof EntitlementError) throw thrown
         throw new EntitlementError('network_error', `${baseUrl} gave no answer. Check the network and baseUrl.`, {
           action: 'retry',
         })
-      },
-    )
-    const pauseMs = pauseAskedBy(response, serviceTime())
+      })
+    const response = await (supervisor ? supervisor.watch(request, signal, send) : send())
+    const pauseMs = pauseAskedBy(response, serviceTime(), supervisor?.maxPauseMs)
     if (pauseMs) pacer.noteThrottled(pauseMs)
 
     const answer = readBody(response, wire.secrets)

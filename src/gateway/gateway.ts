@@ -1,8 +1,8 @@
 import { app } from './http/app.ts'
 import { newExchange, type Shared } from './http/exchange.ts'
 import { toListener, type Serve } from './http/listener.ts'
+import { createInstance } from './instance.ts'
 import { createLifecycle } from './lifecycle.ts'
-import { createProviderLists } from './provider-lists.ts'
 import { toSettings } from './settings.ts'
 import type { GatewayInstance, GatewayOptions } from './types.ts'
 
@@ -18,7 +18,7 @@ import type { GatewayInstance, GatewayOptions } from './types.ts'
 export function createGateway(options: GatewayOptions): GatewayInstance {
   const settings = toSettings(options)
   const lifecycle = createLifecycle()
-  const shared: Shared = { settings, lifecycle, lists: createProviderLists(), batchLimits: new Map() }
+  const shared: Shared = { settings, lifecycle, instance: createInstance(settings) }
   const serve: Serve = async (request, peer, isBodyRead) => app.fetch(request, newExchange(shared, peer, isBodyRead))
 
   return {

@@ -8,5 +8,6 @@ export {
 } from '../../adapters/gateway-store/redis-connect.ts'
 export { redisGatewayStore, type RedisGatewayStore } from '../../adapters/gateway-store/redis.ts'
 export { createGateway } from './gateway.ts'
+export type { GatewayLimits } from './load/limits.ts'
 export { serverHttp } from './server-http.ts'
 export type { Gateway, GatewayInstance, GatewayLogEntry, GatewayOptions, NodeListener, Peer } from './types.ts'

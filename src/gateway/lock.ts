@@ -6,14 +6,13 @@ import type { Scope } from './scope.ts'
 /** A lock outlives a crashed instance by no more than this. */
 const LEASE_MS = 5000
 const RENEWAL_MS = 1500
-const MAX_WAIT_MS = 20_000
 const FIRST_RETRY_MS = 25
 const LONGEST_RETRY_MS = 500
 
 async function acquire({ store, settings, signal, fail }: Scope, key: string, holder: string): Promise<void> {
   let waited = 0
   while (await store.lease(key, holder, LEASE_MS)) {
-    if (waited >= MAX_WAIT_MS) return fail(deviceBusy())
+    if (waited >= settings.limits.queueWaitMs) return fail(deviceBusy(LEASE_MS))
     const pause = Math.min(waited + FIRST_RETRY_MS, LONGEST_RETRY_MS)
     await wait(settings.clock, pause, signal)
     waited += pause
@@ -27,9 +26,14 @@ async function acquire({ store, settings, signal, fail }: Scope, key: string, ho
 export async function withLock<Result>(scope: Scope, key: string, work: () => Promise<Result>): Promise<Result> {
   const { clock } = scope.settings
   const holder = nanoid()
+  let timer: unknown
+  // Also while the store is being asked, since it may have given the lease by then.
+  const forgetFailure = scope.onFailure(() => {
+    if (timer !== undefined) clock.clearTimeout(timer)
+    void scope.release(key, holder)
+  })
   await scope.track(acquire(scope, key, holder))
 
-  let timer: unknown
   function renewSoon(): void {
     timer = clock.setTimeout(() => {
       renewSoon()
@@ -38,10 +42,6 @@ export async function withLock<Result>(scope: Scope, key: string, work: () => Pr
     }, RENEWAL_MS)
   }
   renewSoon()
-  const forgetFailure = scope.onFailure(() => {
-    clock.clearTimeout(timer)
-    void scope.release(key, holder)
-  })
 
   try {
     return await work()

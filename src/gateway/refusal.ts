@@ -1,4 +1,5 @@
 import type { ErrorAction, ErrorInfo } from '../../machines/domain/errors.ts'
+import type { Scope } from './scope.ts'
 
 /** An answer that the gateway gives of its own accord, with no word from the machines. */
 export class Refusal extends Error {
@@ -44,11 +45,26 @@ export const missingSecret = (): Refusal =>
 
 export const retryAfter = (ms: number): Record<string, string> => ({ 'Retry-After': String(Math.ceil(ms / 1000)) })
 
+/** Up to twice as long, so that a crowd that was refused together does not return together. */
+export const spread = (ms: number): number => ms * (1 + Math.random())
+
+/** For an answer of the machines: when the calls that failed could next be sent, if that is known. */
+export function retryHeaders({ retryAt, settings }: Scope, status: number): Record<string, string> | undefined {
+  const mayHelp = status === 429 || (status >= 502 && retryAt !== undefined)
+  return mayHelp ? retryAfter(Math.max((retryAt ?? 0) - settings.clock.now(), 1)) : undefined
+}
+
 export const tryLater = (status: number, code: string, message: string, waitMs: number, cause?: unknown): Refusal =>
   new Refusal(status, code, message, { action: 'retry', headers: retryAfter(waitMs), cause })
 
 export const storeUnavailable = (cause: unknown): Refusal =>
-  tryLater(503, 'storage_error', "The gateway's store cannot be used just now. Try again.", 1000, cause)
+  tryLater(503, 'storage_error', "The gateway's store cannot be used just now. Try again.", spread(1000), cause)
 
-export const deviceBusy = (): Refusal =>
-  tryLater(503, 'device_busy', 'Other requests of this device are still being served. Try again.', 1000)
+export const deviceBusy = (waitMs = 1000): Refusal =>
+  tryLater(503, 'device_busy', 'Other requests of this device are still being served. Try again.', waitMs)
+
+export const answerTooLate = (ms: number): Refusal =>
+  tryLater(504, 'timeout', `The answer was not ready within ${ms / 1000} seconds. Try again.`, spread(1000))
+
+/** Only the log sees this. The status is nginx's for it. */
+export const callerLeft = (): Refusal => new Refusal(499, 'aborted', 'The caller left before the answer.')

@@ -1,68 +1,89 @@
 import { connect } from '../../adapters/pass/connection.ts'
-import { describeDevice } from '../../adapters/pass/device-info.ts'
+import { base64 } from '../../adapters/pass/encoding.ts'
 import { createService } from '../../adapters/pass/service.ts'
-import type { DeviceInfo } from '../../adapters/pass/settings.ts'
+import type { DeviceInfo, PassSettings } from '../../adapters/pass/settings.ts'
+import type { HttpAdapter } from '../../machines/domain/platform.ts'
 import type { EntitlementService, TokenStore } from '../../machines/domain/ports.ts'
 import type { Flow } from '../../machines/domain/types.ts'
 import { createCredentialStore } from './device/stores.ts'
-import { createSharedPacer } from './pacer.ts'
+import { createSharedPacer, type Purpose } from './load/pacer.ts'
+import type { SharedList } from './provider-lists.ts'
+import { userAgentOf } from './service/device-info.ts'
+import { platformOf } from './service/platforms.ts'
+import { createSupervisor } from './service/supervisor.ts'
 import type { Visit } from './visit.ts'
-
-const MAX_USER_AGENT_LENGTH = 512
 
 export const flowOf = ({ body, device }: Visit): Flow => body.flow ?? device.read().flow ?? 'redirect'
 
 export const redirectUrlOf = ({ body, scope }: Visit): string => body.redirectUrl ?? scope.settings.defaultRedirectUrl
 
-/** Whatever the device says of itself, its address is the one that the gateway saw. */
-export function deviceInfoOf({ body, device, address, userAgent = '' }: Visit): DeviceInfo {
-  return {
-    ...describeDevice({
-      userAgent: userAgent.slice(0, MAX_USER_AGENT_LENGTH),
-      ...(body.deviceInfo ?? device.read().deviceInfo),
-    }),
-    connectionIp: address.ip,
-    connectionPort: address.port?.toString(),
-  }
+interface Parts {
+  store: TokenStore
+  list: SharedList
+  deviceInfo: DeviceInfo
+  /** A question about a code is a poll, and not a step of a login. */
+  isPolling: boolean
 }
 
+type Identities = Pick<PassSettings, 'sso' | 'tempPassIdentity' | 'visitorId'>
+
+const identitiesOf = ({ body: { platformToken, serviceToken, tempPassIdentity, visitorId } }: Visit): Identities => ({
+  sso: { platformToken, serviceToken },
+  tempPassIdentity,
+  visitorId,
+})
+
+/** Each request names the device, but that for the provider list, which names only its platform. */
+const speakingFor =
+  ({ scope, address }: Visit, deviceInfo: DeviceInfo): HttpAdapter =>
+  (request) => {
+    const headers = { ...request.headers, 'X-Forwarded-For': address.ip, 'User-Agent': userAgentOf(deviceInfo) }
+    if (!/\/api\/v2\/[^/]+\/configuration$/.test(request.url)) return scope.settings.http({ ...request, headers })
+    const { connectionIp, connectionPort } = deviceInfo
+    const platform = { ...platformOf(deviceInfo).deviceInfo, connectionIp, connectionPort }
+    const ofPlatform = { 'X-Device-Info': base64(JSON.stringify(platform)), 'User-Agent': userAgentOf(platform) }
+    return scope.settings.http({ ...request, headers: { ...headers, ...ofPlatform } })
+  }
+
 /** The client's own adapter for Adobe, speaking for one device. Each call counts as the request's I/O. */
-export function createDeviceService(visit: Visit, store: TokenStore, deviceInfo: DeviceInfo): EntitlementService {
-  const { scope, device, requestorId, address, body } = visit
-  const { baseUrl, softwareStatement, domainName, pacing, http, clock } = scope.settings
+export function createDeviceService(visit: Visit, { store, list, deviceInfo, isPolling }: Parts): EntitlementService {
+  const { scope, device, requestorId } = visit
+  const { baseUrl, softwareStatement, domainName, pacing, clock } = scope.settings
   const { track } = scope
-  const flow = flowOf(visit)
-  const connection = connect(
-    {
+  const redirectUrl = redirectUrlOf(visit)
+
+  function open(purpose: Purpose, identities?: Identities): EntitlementService {
+    const settings: PassSettings = {
       baseUrl,
       softwareStatement,
       domainName,
-      flow,
+      flow: flowOf(visit),
       deviceInfo,
-      redirectUrl: redirectUrlOf(visit),
-      sso: { platformToken: body.platformToken, serviceToken: body.serviceToken },
-      tempPassIdentity: body.tempPassIdentity,
-      visitorId: body.visitorId,
+      redirectUrl,
       pacing,
       batchLimits: visit.batchLimits,
-      pacer: createSharedPacer(scope, address.ip),
-      http: (request) => http({ ...request, headers: { ...request.headers, 'X-Forwarded-For': address.ip } }),
+      pacer: createSharedPacer(scope, device.key, purpose),
+      supervisor: createSupervisor(visit, softwareStatement),
+      http: speakingFor(visit, deviceInfo),
       clock,
       onWrongClock() {},
-    },
-    createCredentialStore(device),
-    scope.signal,
-  )
-  const service = createService(connection, requestorId, store)
+      ...identities,
+    }
+    return createService(connect(settings, createCredentialStore(device), scope.signal), requestorId, store)
+  }
+
+  const opened: Partial<Record<Purpose, EntitlementService>> = {}
+  const to = (purpose: Purpose): EntitlementService => (opened[purpose] ??= open(purpose, identitiesOf(visit)))
 
   return {
-    redirectUrl: service.redirectUrl,
-    getProviders: (...given) => track(service.getProviders(...given)),
-    createSession: (...given) => track(service.createSession(...given)),
-    getProfiles: (...given) => track(service.getProfiles(...given)),
-    getProfilesForCode: (...given) => track(service.getProfilesForCode(...given)),
-    authorize: (...given) => track(service.authorize(...given)),
-    preauthorize: (...given) => track(service.preauthorize(...given)),
-    logout: (...given) => track(service.logout(...given)),
+    redirectUrl: async () => redirectUrl,
+    // A connection cuts its device's identities out of each answer. The list is everybody's, so this one knows none.
+    getProviders: (signal) => track(list.fetch((own) => open('login').getProviders(own), signal)),
+    createSession: (...given) => track(to('login').createSession(...given)),
+    getProfiles: (...given) => track(to('login').getProfiles(...given)),
+    getProfilesForCode: (...given) => track(to(isPolling ? 'poll' : 'login').getProfilesForCode(...given)),
+    authorize: (...given) => track(to('play').authorize(...given)),
+    preauthorize: (...given) => track(to('guide').preauthorize(...given)),
+    logout: (...given) => track(to('login').logout(...given)),
   }
 }

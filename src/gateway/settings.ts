@@ -3,14 +3,16 @@ import { systemClock } from '../../adapters/system-clock.ts'
 import { fingerprint } from '../../machines/domain/fingerprint.ts'
 import { checkFields, checkValue, CLIENT_RULES, TEXT, type Rule } from '../client/options.ts'
 import { isProxyRange, proxyMatcher } from './http/address.ts'
+import { LIMITS_RULE, toLimits, type GatewayLimits } from './load/limits.ts'
 import { serverHttp } from './server-http.ts'
 import type { GatewayOptions } from './types.ts'
 
 /** The options, checked and with their defaults. */
 export interface Settings
   extends
-    Required<Omit<GatewayOptions, 'trustedProxies' | 'encryptionKeys' | 'inspect'>>,
+    Required<Omit<GatewayOptions, 'trustedProxies' | 'encryptionKeys' | 'limits' | 'inspect'>>,
     Pick<GatewayOptions, 'inspect'> {
+  limits: GatewayLimits
   defaultRedirectUrl: string
   isTrustedProxy(ip: string): boolean
   /** Starts each key. It keeps staging and production apart on one store. */
@@ -53,6 +55,7 @@ const RULES: Record<keyof GatewayOptions, Rule> = {
   basePath: ['a path such as /tve', (path: unknown) => typeof path === 'string' && /^(\/[\w.~-]+)*\/?$/.test(path)],
   pacing: CLIENT_RULES.pacing,
   newDevices: CLIENT_RULES.pacing,
+  limits: LIMITS_RULE,
   preauthorizationBatchSize: CLIENT_RULES.preauthorizationBatchSize,
   log: ['a function', (log: unknown) => typeof log === 'function'],
   http: CLIENT_RULES.http,
@@ -82,6 +85,7 @@ export function toSettings(options: GatewayOptions): Settings {
     basePath: (options.basePath ?? '').replace(/\/$/, ''),
     pacing: options.pacing ?? { burst: 10, intervalMs: 1000 },
     newDevices: options.newDevices ?? { burst: 20, intervalMs: 10_000 },
+    limits: toLimits(options.limits),
     preauthorizationBatchSize: options.preauthorizationBatchSize ?? 5,
     log: options.log ?? (() => {}),
     http: options.http ?? serverHttp(),

@@ -2,6 +2,7 @@ import type { GatewayStore } from '../../adapters/gateway-store/port.ts'
 import type { Pacing } from '../../adapters/pass/settings.ts'
 import type { Clock, HttpAdapter } from '../../machines/domain/platform.ts'
 import type { AccessEnablerOptions } from '../client/types.ts'
+import type { GatewayLimits } from './load/limits.ts'
 
 /** The options of `createGateway`. Give every instance the same ones. */
 export interface GatewayOptions {
@@ -32,6 +33,8 @@ export interface GatewayOptions {
   pacing?: Pacing | false
   /** New devices for one address: twenty at once, then one every ten seconds. `false` turns the limit off. */
   newDevices?: Pacing | false
+  /** Caps and deadlines. Each that is left out keeps its default. */
+  limits?: Partial<GatewayLimits>
   /** How many resources one preauthorization request holds: 5, unless Adobe has agreed to more. */
   preauthorizationBatchSize?: number
   /** Called once for each answer. */

@@ -1,12 +1,12 @@
 import type { Device } from './device/device.ts'
 import type { CommonFields } from './http/schemas.ts'
+import type { VisitScope } from './load/visit-scope.ts'
 import type { ProviderLists } from './provider-lists.ts'
-import type { Scope } from './scope.ts'
 import type { Peer } from './types.ts'
 
 /** One request of a known device, once it has been let in. */
 export interface Visit<Body extends CommonFields = CommonFields> {
-  scope: Scope
+  scope: VisitScope
   device: Device
   lists: ProviderLists
   /** What this instance has learnt of the most resources that Adobe takes in one request. */

@@ -126,7 +126,7 @@ describe("the device's address", () => {
     for (const request of world.sandbox.requests) {
       const { model, connectionIp, connectionPort } = deviceInfoOf(request)
       expect([request.headers['x-forwarded-for'], connectionIp, connectionPort]).toEqual([ip, ip, port])
-      expect(model).toBe(deviceInfo.model)
+      expect(model).toBe(request.endpoint === 'configuration' ? 'Unknown' : deviceInfo.model)
     }
   })
 

@@ -219,12 +219,15 @@ describe('pacing by address', () => {
     const world = createWorld({ sandbox: { throttle: 'address' } })
     const device = await (await world.newDevice()).signIn()
     await world.clock.advance(10_000)
-    const answers = await world.until(
-      Promise.all(Array.from({ length: 40 }, () => device.start('play', { resource: 'news' }))),
-    )
-    const refused = answers.filter(({ status }) => status !== 200)
-    expect(refused).toHaveLength(11)
-    expect(refused[0]).toMatchObject({ status: 429, error: { code: 'throttled' }, headers: { 'retry-after': '1' } })
+    const plays = Array.from({ length: 40 }, () => device.start('play', { resource: 'news' }))
+    const start = world.clock.now()
+    const refused = await world.until(Promise.all(plays.slice(26)))
+    expect(world.clock.now()).toBe(start)
+    for (const answer of refused) {
+      expect(answer).toMatchObject({ status: 429, error: { code: 'throttled' }, headers: { 'retry-after': '22' } })
+    }
+    const served = await world.until(Promise.all(plays))
+    expect(served.filter(({ status }) => status === 200)).toHaveLength(25)
     expect(throttled(world)).toEqual([])
   })
 
@@ -277,13 +280,16 @@ describe('the provider list', () => {
     expect(Buffer.byteLength(deviceValues(world).join())).toBeLessThan(2000)
   })
 
-  it('is not read for a play, which takes three calls to the store', async () => {
+  it('is not read for a play, which takes two round trips to the store', async () => {
     const world = createWorld()
     const device = await (await world.newDevice()).signIn()
     await world.clock.advance(60_000)
     world.store.calls.length = 0
+    world.store.delay = () => world.pause(10)
+    const start = world.clock.now()
     await device.post('play', { resource: 'news' })
-    expect(world.store.calls.map(({ method }) => method)).toEqual(['get', 'bookTurn', 'swap'])
+    expect(world.store.calls.map(({ method }) => method)).toEqual(['bookTurn', 'get', 'swap'])
+    expect(world.clock.now() - start).toBe(20)
   })
 
   it.each([

@@ -1,13 +1,17 @@
-import { networkOf } from '../http/address.ts'
 import type { Description } from '../http/schemas.ts'
 import { withLock } from '../lock.ts'
-import { toTurnRule } from '../pacer.ts'
+import { toTurnRule } from '../load/pacer.ts'
+import type { VisitScope } from '../load/visit-scope.ts'
 import { deviceBusy, tryLater, unknownDevice } from '../refusal.ts'
 import type { Scope } from '../scope.ts'
 import { hashOf, lifetimeOf, newRecord, newSecret, parseRecord, type DeviceRecord } from './record.ts'
+import { toStored } from './trim.ts'
 
 /** Each lost round means that another request of this device has won one. */
 const MAX_WRITE_ATTEMPTS = 100
+
+/** A longer wait is more likely the work of a flood than of a crowd. */
+const LONGEST_LINE_MS = 10 * 60_000
 
 /** A pure edit. It runs again on whatever another request has stored meanwhile. */
 export type Edit = (record: DeviceRecord) => DeviceRecord
@@ -33,11 +37,20 @@ export interface Device {
 
 const keyOf = (hash: string): string => `device:${hash}`
 
+/** Each caller that is refused hears of a later turn than the one before it, so that a crowd comes back in order. */
+async function takeTurnToBeNew({ store, settings: { newDevices }, shared, network }: VisitScope): Promise<void> {
+  const waitMs = newDevices && (await store.bookTurn(`new:${network}`, toTurnRule(newDevices, 0)))
+  if (!waitMs) return
+  const ahead = await store.bookTurn(`new:${network}:line`, toTurnRule({ ...newDevices, burst: 1 }, LONGEST_LINE_MS))
+  shared.report({ type: 'refused', limit: 'newDevices' })
+  throw tryLater(429, 'throttled', 'This address has asked for too many new devices. Try later.', waitMs + ahead)
+}
+
 /** Stores a new device, and resolves to its secret. Adobe first hears of it when it needs something. */
-export async function createDevice({ store, settings }: Scope, ip: string, description: Description): Promise<string> {
-  const { newDevices, clock } = settings
-  const waitMs = newDevices && (await store.bookTurn(`new:${networkOf(ip)}`, toTurnRule(newDevices, 0)))
-  if (waitMs) throw tryLater(429, 'throttled', 'This address has asked for too many new devices. Try later.', waitMs)
+export async function createDevice(scope: VisitScope, description: Description): Promise<string> {
+  const { store } = scope
+  const { clock } = scope.settings
+  await takeTurnToBeNew(scope)
   const secret = newSecret()
   const record = { ...newRecord(), ...description }
   await store.swap(keyOf(hashOf(secret)), null, JSON.stringify(record), lifetimeOf(record, clock.now()))
@@ -74,8 +87,7 @@ export async function openDevice(scope: Scope, hash: string): Promise<Device> {
   /** Writes even when the edit changes nothing here, since the store may hold something newer that it does change. */
   async function write(edit: Edit): Promise<void> {
     for (let attempt = 0; attempt < MAX_WRITE_ATTEMPTS; attempt++) {
-      const next = edit(stored)
-      const text = JSON.stringify(next)
+      const { record: next, text } = toStored(edit(stored), settings.limits.deviceBytes)
       const outcome = await store.swap(key, storedText, text, lifetimeOf(next, settings.clock.now()))
       if (outcome.swapped) return void ([stored, storedText] = [next, text])
       accept(outcome.current)
@@ -84,10 +96,10 @@ export async function openDevice(scope: Scope, hash: string): Promise<Device> {
   }
 
   /** One step at a time, so that edits land in the order in which they were made. */
-  const inOrder = (step: () => Promise<unknown>): Promise<void> =>
-    (lastStep = scope.track(lastStep.then(step).then(show).catch(scope.fail)))
+  const inOrder = (step: () => Promise<unknown>, track = scope.trackWrite): Promise<void> =>
+    (lastStep = track(lastStep.then(step).then(show).catch(scope.fail)))
 
-  const reload = (): Promise<void> => inOrder(async () => accept(await store.get(key)))
+  const reload = (): Promise<void> => inOrder(async () => accept(await store.get(key)), scope.track)
 
   return {
     key,

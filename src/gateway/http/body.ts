@@ -1,41 +1,20 @@
 import { getDotPath, safeParse, type GenericSchema } from 'valibot'
+import type { Admitted } from '../instance.ts'
 import { badMounting, badRequest, Refusal } from '../refusal.ts'
 import type { Call } from './exchange.ts'
 
-/** Room for the longest resource with each of its characters escaped. */
-const MAX_BODY_BYTES = 512 * 1024
 const MAX_QUOTED_NAME = 40
-
-const tooLarge = (): Refusal => new Refusal(413, 'invalid_argument', 'The body is over the limit of 512 KiB.')
 
 const alreadyRead = (): Refusal =>
   badMounting('The body was read before the gateway got the request. Mount the gateway ahead of any body parser.')
 
-async function readBytes(request: Request): Promise<Uint8Array> {
-  const declared = request.headers.get('content-length')
-  if (Number(declared) > MAX_BODY_BYTES) throw tooLarge()
-  // An HTTP server holds the caller to a declared length, and can hand such a body over with no stream.
-  if (declared && !request.headers.has('transfer-encoding')) return new Uint8Array(await request.arrayBuffer())
-
-  const chunks: Uint8Array[] = []
-  const reader = request.body?.getReader()
-  let length = 0
-  for (let read = await reader?.read(); read?.value; read = await reader?.read()) {
-    length += read.value.length
-    if (length > MAX_BODY_BYTES) throw tooLarge()
-    chunks.push(read.value)
-  }
-  return Buffer.concat(chunks)
-}
-
 /** The body as JSON, whatever its `Content-Type`, since `curl -d` names another. No body counts as `{}`. */
-async function readJson({ req: { raw: request }, env }: Call): Promise<unknown> {
+async function readJson({ req: { raw: request }, env }: Call, admitted: Admitted): Promise<unknown> {
   if (env.isBodyRead || request.bodyUsed) throw alreadyRead()
-  const bytes = await readBytes(request).catch((thrown: unknown) => {
+  const bytes = await admitted.readBody().catch((thrown: unknown) => {
     if (thrown instanceof TypeError && thrown.message.includes('unusable')) throw alreadyRead()
     throw thrown instanceof Refusal ? thrown : badRequest('The body could not be read to its end.')
   })
-  if (bytes.length > MAX_BODY_BYTES) throw tooLarge()
   if (!bytes.length && Number(request.headers.get('content-length'))) throw alreadyRead()
   try {
     return JSON.parse(new TextDecoder('utf-8', { fatal: true }).decode(bytes).trim() || '{}')
@@ -57,5 +36,8 @@ function checkBody<Body>(schema: GenericSchema<unknown, Body>, json: unknown): B
   throw badRequest(issue.expected === 'never' ? `This route takes no ${JSON.stringify(name)}.` : `${name} is missing.`)
 }
 
-export const readBody = async <Body>(call: Call, schema: GenericSchema<unknown, Body>): Promise<Body> =>
-  checkBody(schema, await readJson(call))
+export const readBody = async <Body>(
+  call: Call,
+  admitted: Admitted,
+  schema: GenericSchema<unknown, Body>,
+): Promise<Body> => checkBody(schema, await readJson(call, admitted))

@@ -1,6 +1,6 @@
 import type { Context, Handler, MiddlewareHandler } from 'hono'
+import type { Instance } from '../instance.ts'
 import type { Lifecycle } from '../lifecycle.ts'
-import type { ProviderLists } from '../provider-lists.ts'
 import type { Settings } from '../settings.ts'
 import type { GatewayLogEntry, Peer } from '../types.ts'
 
@@ -8,8 +8,7 @@ import type { GatewayLogEntry, Peer } from '../types.ts'
 export interface Shared {
   settings: Settings
   lifecycle: Lifecycle
-  lists: ProviderLists
-  batchLimits: Map<string, number>
+  instance: Instance
 }
 
 /** One request on its way through the steps. */

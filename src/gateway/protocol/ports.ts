@@ -1,13 +1,12 @@
-import { nanoid } from 'nanoid'
 import { EntitlementError } from '../../../machines/domain/errors.ts'
 import type { EntitlementService, Notice, Ports } from '../../../machines/domain/ports.ts'
 import { createTokenStore } from '../device/stores.ts'
+import { POLL_INTERVAL_MS, withSpacedPolls } from '../load/polls.ts'
 import { notAllowed } from '../refusal.ts'
-import { createDeviceService, deviceInfoOf, flowOf } from '../service.ts'
+import { createDeviceService, flowOf } from '../service.ts'
+import { deviceInfoOf } from '../service/device-info.ts'
 import type { Visit } from '../visit.ts'
 import { createMachineClock, type MachineClock } from './machine-clock.ts'
-
-const POLL_INTERVAL_MS = 3000
 
 export interface PortOptions {
   /** Goes on with an empty provider list where there is no stored one, and does not ask Adobe for it. */
@@ -17,17 +16,6 @@ export interface PortOptions {
 }
 
 export type RequestPorts = Ports & { clock: MachineClock }
-
-/** A poll that comes too soon after the last, on any instance, hears that the login is still pending. */
-const withSpacedPolls = ({ scope, device, requestorId }: Visit, service: EntitlementService): EntitlementService => ({
-  ...service,
-  async getProfilesForCode(...given) {
-    const [key, holder] = [`${device.key}:poll:${requestorId}`, nanoid()]
-    if (await scope.store.lease(key, holder, POLL_INTERVAL_MS)) return []
-    // The interval counts from the answer, since pacing may have held the poll back.
-    return service.getProfilesForCode(...given).finally(() => scope.store.lease(key, holder, POLL_INTERVAL_MS))
-  },
-})
 
 /** The service hears the default redirect URL in place of an unlisted one, and no page opens with that. */
 const withoutPages = (unlistedUrl: string, service: EntitlementService): EntitlementService => ({
@@ -49,8 +37,9 @@ export function createPorts(visit: Visit, options: PortOptions, notify: (notice:
   const list = lists(scope, requestorId, deviceInfo)
   const readOrEmpty: typeof list.read = () => list.read() ?? { fetchedAt: 0, providers: [] }
   const store = createTokenStore(visit, options.withoutList ? { ...list, read: readOrEmpty } : list)
-  let service = createDeviceService(visit, store, deviceInfo)
-  if (options.runsTimers && flow === 'second-screen') service = withSpacedPolls(visit, service)
+  const isPolling = !!options.runsTimers && flow === 'second-screen'
+  let service = createDeviceService(visit, { store, list, deviceInfo, isPolling })
+  if (isPolling) service = withSpacedPolls(visit, service)
   if (unlistedRedirectUrl) service = withoutPages(unlistedRedirectUrl, service)
   return {
     requestorId,

@@ -1,0 +1,78 @@
+import { abortable } from '../../../adapters/pass/timing.ts'
+import type { Settings } from '../settings.ts'
+
+export type BreakerStatus = 'closed' | 'open' | 'trial'
+
+/**
+ * Guards one thing that may fail for everybody. While it is open, one call in each pause goes through as a trial, and
+ * those who came before that trial share its fate. So the first caller after an outage is served.
+ */
+export interface Breaker {
+  status(): BreakerStatus
+  /** Resolves to whether the call may go. Whoever goes must then say how it went, unless it is given up. */
+  pass(signal: AbortSignal): Promise<boolean>
+  noteSuccess(): void
+  /** Failures count once for each address, since a caller can make its own calls fail. */
+  noteFailure(network: string): void
+}
+
+type Waiter = (mayGo: boolean) => void
+
+export function createBreaker({ limits, clock }: Settings): Breaker {
+  const failedNetworks = new Set<string>()
+  /** For the next trial, and for the outcome of the one under way. */
+  const early = new Set<Waiter>()
+  const onTrial = new Set<Waiter>()
+  let trialAt = -Infinity
+  let isTrialUnderWay = false
+  let timer: unknown
+
+  const isOpen = (): boolean => failedNetworks.size >= limits.breakerFailures
+
+  function tell(waiters: Set<Waiter>, mayGo: boolean): void {
+    for (const waiter of [...waiters]) waiter(mayGo)
+  }
+
+  /** The timer runs only while somebody waits. */
+  function moveOn(): void {
+    if (timer !== undefined) clock.clearTimeout(timer)
+    timer = undefined
+    if (!early.size && !onTrial.size) return
+    const sinceTrial = Math.abs(clock.now() - trialAt)
+    if (sinceTrial < limits.breakerPauseMs) {
+      timer = clock.setTimeout(moveOn, limits.breakerPauseMs - sinceTrial)
+      return
+    }
+    const overdue = new Set(onTrial)
+    const [trial, ...others] = early
+    early.clear()
+    for (const waiter of others) onTrial.add(waiter)
+    if (trial) [trialAt, isTrialUnderWay] = [clock.now(), true]
+    trial?.(true)
+    tell(overdue, false)
+    if (timer === undefined) moveOn()
+  }
+
+  return {
+    status: () => (!isOpen() ? 'closed' : isTrialUnderWay ? 'trial' : 'open'),
+    pass: (signal) =>
+      abortable(signal, (resolve) => {
+        const forget = (): void => void (early.delete(waiter), onTrial.delete(waiter))
+        const waiter: Waiter = (mayGo) => (forget(), resolve(mayGo))
+        if (isOpen()) early.add(waiter)
+        else resolve(true)
+        moveOn()
+        return () => (forget(), moveOn())
+      }),
+    noteSuccess() {
+      if (!failedNetworks.size) return
+      failedNetworks.clear()
+      tell(onTrial, true)
+      tell(early, true)
+    },
+    noteFailure(network) {
+      if (!isOpen()) failedNetworks.add(network)
+      isTrialUnderWay = false
+    },
+  }
+}
