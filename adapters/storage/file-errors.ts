@@ -16,6 +16,7 @@ export function unlessMissing(error: unknown): undefined {
 const DENIED = ['permission is denied', 'Give this user access to the file and its folder, or choose another path']
 const NO_ROOM = ['the disk is full', 'Free some space']
 const NOT_A_FOLDER = ['a part of its path is a file, not a folder', 'Choose another path']
+const NO_DESCRIPTOR = ['too many files are open', 'Close some, or raise the limit']
 const EXPLANATIONS: Record<string, string[] | undefined> = {
   EACCES: DENIED,
   EPERM: [
@@ -29,6 +30,9 @@ const EXPLANATIONS: Record<string, string[] | undefined> = {
   EXDEV: ['it is mounted as a single file', 'Mount its folder in place of the file'],
   ENOSPC: NO_ROOM,
   EDQUOT: NO_ROOM,
+  EMFILE: NO_DESCRIPTOR,
+  ENFILE: NO_DESCRIPTOR,
+  ENOTEMPTY: ['another program has put a file into a lock beside it', 'Delete the folders there that end in ".lock"'],
   ENOTDIR: NOT_A_FOLDER,
   EEXIST: NOT_A_FOLDER,
   EROFS: ['the disk is read-only', 'Choose a path that can be written. In a container, mount the whole folder'],

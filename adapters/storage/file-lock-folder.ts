@@ -1,5 +1,6 @@
 import { mkdirSync, rmdirSync, statSync, utimesSync } from 'node:fs'
 import { codeOf } from './file-errors.ts'
+import { retrying } from './file-retry.ts'
 
 // A lock is an empty folder, whose time of change says that its holder lives. Earlier releases take the same locks, and
 // could not clear one that held a file. The calls are synchronous so that nothing runs between a check and its act.
@@ -11,12 +12,14 @@ const STALE_MS = 5000
 export interface LockFolder {
   /** False once another process has taken the lock over. */
   isHeld(): boolean
-  release(): void
+  /** Never rejects. A lock that cannot be removed goes stale. */
+  release(): Promise<void>
 }
 
-const held = new Set<LockFolder>()
+/** The function that removes each lock that this process holds. */
+const held = new Set<() => void>()
 /** Signals are the host's business. A process that one kills leaves its locks to go stale. */
-const releaseAll = (): void => held.forEach((lock) => lock.release())
+const releaseAll = (): void => held.forEach(quietly)
 
 /** Disks differ in what they keep below a millisecond. */
 function touchedAt(path: string): number | undefined {
@@ -24,10 +27,15 @@ function touchedAt(path: string): number | undefined {
   return stats && Math.round(stats.mtimeMs)
 }
 
-function touch(path: string): number | undefined {
+function touch(path: string): number {
   const now = new Date()
   utimesSync(path, now, now)
-  return touchedAt(path)
+  try {
+    return touchedAt(path) ?? now.getTime()
+  } catch {
+    // The folder has been touched, and its holder must still know it for its own.
+    return now.getTime()
+  }
 }
 
 /** For a timer or an exit, where an error would end the process. A lock that cannot be kept or removed goes stale. */
@@ -60,7 +68,7 @@ export function tryLock(path: string): LockFolder | undefined {
   // A successor comes `STALE_MS` after the last touch at the earliest, so its folder never has this time.
   let lastTouch = makeFolder(path)
   if (lastTouch === undefined) return undefined
-  const isHeld = (): boolean => lastTouch !== undefined && touchedAt(path) === lastTouch
+  const isHeld = (): boolean => touchedAt(path) === lastTouch
   function keepFresh(): void {
     if (isHeld()) lastTouch = touch(path)
   }
@@ -71,18 +79,17 @@ export function tryLock(path: string): LockFolder | undefined {
   // In Electron's renderer and under jsdom, a timer is a number.
   timer.unref?.()
 
-  const lock: LockFolder = {
+  if (held.size === 0) process.on('exit', releaseAll)
+  held.add(removeIfHeld)
+  return {
     isHeld,
-    release() {
+    async release() {
       clearInterval(timer)
-      held.delete(lock)
+      await retrying(removeIfHeld).catch(() => {})
+      held.delete(removeIfHeld)
       if (held.size === 0) process.off('exit', releaseAll)
-      quietly(removeIfHeld)
     },
   }
-  if (held.size === 0) process.on('exit', releaseAll)
-  held.add(lock)
-  return lock
 }
 
 export function isStale(path: string): boolean {

@@ -34,7 +34,7 @@ export async function acquireLock(file: string, suffix: string): Promise<HeldLoc
  * Of two waiters that both find a lock stale, the slower could remove the lock that the faster has just taken. So only
  * the holder of a second lock removes one, and it looks again first.
  */
-function recover(path: string): boolean {
+async function recover(path: string): Promise<boolean> {
   if (!isStale(path)) return false
   const recoveryPath = `${path}.recovery`
   removeIfStale(recoveryPath)
@@ -43,6 +43,6 @@ function recover(path: string): boolean {
   try {
     return removeIfStale(path)
   } finally {
-    recovery.release()
+    await recovery.release()
   }
 }

@@ -1,5 +1,5 @@
 import { randomBytes } from 'node:crypto'
-import { open, readdir, rename, rm } from 'node:fs/promises'
+import { open, readdir, rename, rm, type FileHandle } from 'node:fs/promises'
 import { basename, dirname, join } from 'node:path'
 import { retrying } from './file-retry.ts'
 
@@ -12,22 +12,36 @@ const DRAFT_SUFFIX = /^\.[0-9a-f]{16}\.tmp$/
  * draft, so that writer fails when it wakes, and cannot put old data back.
  */
 export async function replaceFile(file: string, compose: () => Promise<string>): Promise<void> {
-  const draftPath = `${file}.${randomBytes(8).toString('hex')}.tmp`
-  const draft = await retrying(() => open(draftPath, 'wx', 0o600))
+  // After a failed write or sync nobody knows what the draft holds, so each attempt makes a new one.
+  const draftPath = await retrying(() => writeDraft(file, compose))
   try {
-    await draft.writeFile(await compose())
-    await draft.sync()
-    await draft.close()
     await retrying(() => rename(draftPath, file))
   } catch (error) {
-    await draft.close()
-    // The first failure is the one to report.
-    await retrying(() => rm(draftPath, { force: true })).catch(() => {})
+    await discard(draftPath)
     throw error
   }
   // Makes the rename outlast a power cut. Windows and some network disks cannot sync a folder.
   await syncFolder(dirname(file)).catch(() => {})
 }
+
+async function writeDraft(file: string, compose: () => Promise<string>): Promise<string> {
+  const path = `${file}.${randomBytes(8).toString('hex')}.tmp`
+  let draft: FileHandle | undefined
+  try {
+    draft = await open(path, 'wx', 0o600)
+    await draft.writeFile(await compose())
+    await draft.sync()
+    await draft.close()
+    return path
+  } catch (error) {
+    await draft?.close().catch(() => {})
+    await discard(path)
+    throw error
+  }
+}
+
+/** The failure that led here is the one to report. */
+const discard = (draftPath: string): Promise<void> => retrying(() => rm(draftPath, { force: true })).catch(() => {})
 
 /** Removes what killed writers left beside `file`. Only the holder of the write lock may call it. */
 export async function removeDrafts(file: string): Promise<void> {

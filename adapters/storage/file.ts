@@ -4,7 +4,7 @@ import { mkdir, readFile, stat } from 'node:fs/promises'
 import { dirname, resolve } from 'node:path'
 import { EntitlementError } from '../../machines/domain/errors.ts'
 import type { StorageAdapter } from '../../machines/domain/platform.ts'
-import { explain, storageError, unlessMissing } from './file-errors.ts'
+import { codeOf, explain, storageError, unlessMissing } from './file-errors.ts'
 import { checkSize, formatItems, parseItems, type Items } from './file-format.ts'
 import { followLinks } from './file-links.ts'
 import { acquireLock } from './file-lock.ts'
@@ -63,16 +63,19 @@ export function fileStorage(path: string): Required<StorageAdapter> {
       await replaceFile(file, async () => {
         const items = await read()
         // A process that stalls loses its lock without knowing, and must not undo what the next holder wrote.
-        if (!isHeld() || (lockedValues.has(key) && lockedValues.get(key) !== items.get(key))) {
+        if (!(await retrying(isHeld)) || (lockedValues.has(key) && lockedValues.get(key) !== items.get(key))) {
           throw storageError(absolutePath, 'another process took its lock over while this one stalled', 'Try again')
         }
         if (value === undefined) items.delete(key)
         else items.set(key, value)
         return formatItems(items, absolutePath)
+      }).catch(async (error: unknown) => {
+        // A network disk may carry out a rename and lose the answer. The next attempt then finds no draft.
+        if (codeOf(error) !== 'ENOENT' || (await read()).get(key) !== value) throw error
       })
       if (lockedValues.has(key)) lockedValues.set(key, value)
     } finally {
-      release()
+      await release()
     }
   }
 
@@ -97,7 +100,7 @@ export function fileStorage(path: string): Required<StorageAdapter> {
         return await work()
       } finally {
         lockedValues.delete(name)
-        release()
+        await release()
       }
     },
 

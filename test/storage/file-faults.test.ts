@@ -3,7 +3,7 @@ import { syncBuiltinESMExports } from 'node:module'
 import { dirname, join } from 'node:path'
 import timers from 'node:timers/promises'
 import { fileStorage } from 'tve-enabler/node'
-import { afterEach, beforeEach, describe, expect, it, vi } from 'vitest'
+import { afterEach, beforeEach, describe, expect, it, onTestFinished, vi } from 'vitest'
 import { scratchFolder } from './scratch.ts'
 
 function spyOn(module, name) {
@@ -33,22 +33,41 @@ afterEach(() => {
 
 describe('fileStorage when the system refuses', () => {
   it.each([
-    ['rename', 'EPERM'],
-    ['rename', 'EBUSY'],
-    ['readFile', 'EBUSY'],
-    ['stat', 'EPERM'],
-    ['realpath', 'EPERM'],
-    ['open', 'EMFILE'],
-    ['readdir', 'ENFILE'],
-    ['mkdirSync', 'EPERM'],
-    ['utimesSync', 'EPERM'],
-  ])('retries a %s that fails with %s for a moment, as under a virus scanner', async (name, code) => {
-    const call = spyOn(name.endsWith('Sync') ? fs : fs.promises, name)
-    call.mockImplementationOnce(failWith(code)).mockImplementationOnce(failWith(code))
+    ...[
+      'EPERM',
+      'EBUSY',
+      'ETXTBSY',
+      'ENOTEMPTY',
+      'EDEADLK',
+      'ENOLCK',
+      'UNKNOWN',
+      'EAGAIN',
+      'EINTR',
+      'EMFILE',
+      'ENFILE',
+    ],
+    ...['ENOMEM', 'ENOBUFS', 'ESTALE', 'Unknown system error -116', 'EIO', 'EREMOTEIO', 'ETIMEDOUT', 'ECONNRESET'],
+    ...['ECONNABORTED', 'ENOTCONN', 'EHOSTDOWN', 'EHOSTUNREACH', 'ENETDOWN', 'ENETUNREACH', 'ENETRESET'],
+  ])('waits out %s', async (code) => {
+    spyOn(fs.promises, 'rename').mockImplementationOnce(failWith(code)).mockImplementationOnce(failWith(code))
     await fileStorage(path).setItem('key', 'new')
     expect(pauses).toHaveBeenCalledTimes(2)
     expect(await fileStorage(path).getItem('key')).toBe('new')
-    expect(namesBeside()).toEqual(['store.json'])
+  })
+
+  it('gives up on a fault that lasts after one round of pauses, also in the middle of a write', async () => {
+    const { readFile } = fs.promises
+    spyOn(fs.promises, 'readFile').mockImplementation(failWith('EMFILE')).mockImplementationOnce(readFile)
+    await expect(fileStorage(path).setItem('key', 'new')).rejects.toThrow(/too many files are open/)
+    expect([pauses.mock.calls.length, namesBeside()]).toEqual([8, ['store.json']])
+  })
+
+  it('counts a rename that a network disk carried out without saying so', async () => {
+    spyOn(fs.promises, 'rename').mockImplementationOnce(
+      (from, to) => (fs.renameSync(from, to), failWith('ETIMEDOUT')()),
+    )
+    await fileStorage(path).setItem('key', 'new')
+    expect(await fileStorage(path).getItem('key')).toBe('new')
   })
 
   it('takes EACCES for a passing fault on Windows alone', async () => {
@@ -87,6 +106,75 @@ describe('fileStorage when the system refuses', () => {
     }
     expect(readFile).not.toHaveBeenCalled()
     expect(fs.statSync(path).size).toBe(300_000_000)
+  })
+})
+
+describe('a passing fault', () => {
+  /** The names of the calls so far, and the number of the one that fails. */
+  let run
+
+  const counted =
+    (name, call) =>
+    (...args) => {
+      if (!run || run.names.push(name) !== run.failing) return call(...args)
+      return name.endsWith('Sync') ? failWith('EIO')() : Promise.resolve().then(failWith('EIO'))
+    }
+
+  /** Takes in every call of `fs` and of an open file, so also one that the store comes to make later. */
+  beforeEach(() => {
+    const { open } = fs.promises
+    async function openCounted(...args) {
+      const file = await open(...args)
+      const { close, writeFile } = file
+      onTestFinished(() => close.call(file))
+      return Object.assign(file, {
+        writeFile: counted('file.writeFile', writeFile.bind(file)),
+        sync: counted('file.sync', async () => {}),
+        close: counted('file.close', close.bind(file)),
+      })
+    }
+    for (const module of [fs, fs.promises]) {
+      for (const [name, call] of Object.entries(module)) {
+        if (typeof call !== 'function' || (module === fs && !name.endsWith('Sync'))) continue
+        vi.spyOn(module, name).mockImplementation(counted(name, name === 'open' ? openCounted : call))
+      }
+    }
+    syncBuiltinESMExports()
+  })
+
+  /** Takes each path: a link to a missing file, a dead writer's lock and draft, and a lock that is kept for a while. */
+  async function useStore(failing) {
+    const folder = scratchFolder()
+    const link = join(folder, 'link.json')
+    fs.symlinkSync('store.json', link)
+    fs.writeFileSync(join(folder, 'store.json.0123456789abcdef.tmp'), '')
+    fs.mkdirSync(join(folder, 'store.json.lock'))
+    fs.utimesSync(join(folder, 'store.json.lock'), 0, 0)
+    const storage = fileStorage(link)
+    async function work() {
+      await storage.withLock('a', async () => {
+        vi.advanceTimersByTime(1000)
+        await storage.setItem('a', '1')
+      })
+      await storage.setItem('b', '2')
+      return [await storage.getItem('a'), await storage.getItem('b')]
+    }
+    const { names } = (run = { names: [], failing })
+    const result = await work().catch((error) => error.message)
+    run = undefined
+    return { names, outcome: [result, fs.readdirSync(folder).sort(), fs.lstatSync(link).isSymbolicLink()] }
+  }
+
+  it('changes nothing and leaves nothing behind, whichever system call it strikes', async () => {
+    vi.useFakeTimers({ toFake: ['Date', 'setInterval', 'clearInterval'] })
+    const { names } = await useStore()
+    expect(names).toEqual(expect.arrayContaining(['readlink', 'file.sync', 'rm', 'rmdirSync', 'utimesSync']))
+    for (const [index, name] of names.entries()) {
+      // The clock stands still, so a lock that is left by mistake would be waited for without end.
+      pauses.mockClear().mockImplementation(async () => expect(pauses.mock.calls.length).toBeLessThan(5))
+      const { outcome } = await useStore(index + 1)
+      expect(outcome, `call ${index + 1}, ${name}`).toEqual([['1', '2'], ['link.json', 'store.json'], true])
+    }
   })
 })
 
