@@ -1,11 +1,13 @@
 export { bucketTokenStore, privateTokenStore, sharedTokenStore } from '../adapters/tokens/legacy-stores.ts'
 export type { LegacySource, TokenBuckets } from '../adapters/tokens/legacy-stores.ts'
+export type { PublicKeyInput } from '../adapters/tokens/key-objects.ts'
 export { parseToken } from '../adapters/tokens/parse-token.ts'
 export type {
   AuthenticationToken,
   AuthorizationToken,
   MediaToken,
   ParsedToken,
+  TokenInput,
 } from '../adapters/tokens/parse-token.ts'
 export {
   redisUsedTokens,

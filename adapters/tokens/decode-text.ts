@@ -36,8 +36,3 @@ function decodeUtf16(bytes: Uint8Array, isLittleEndian: boolean): string {
   encodeURI(text)
   return text
 }
-
-/** Unlike `instanceof`, this knows the bytes of another realm, such as a test runner's. */
-export function isTextOrBytes(value: unknown): value is string | Uint8Array {
-  return typeof value === 'string' || (ArrayBuffer.isView(value) && 'length' in value)
-}

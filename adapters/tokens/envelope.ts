@@ -1,6 +1,7 @@
 import { MAX_TOKEN_BYTES } from '../../machines/domain/limits.ts'
 import { exceedsBytes } from '../../machines/domain/utf8.ts'
-import { decodeText, isTextOrBytes } from './decode-text.ts'
+import { contentsOf, describeContainer } from './containers.ts'
+import { decodeText } from './decode-text.ts'
 import { readEach, unreadable } from './unreadable.ts'
 import { unwrap } from './wrappings.ts'
 import { hasDtd } from './xml.ts'
@@ -12,6 +13,9 @@ export interface Envelope {
   /** Everything after the second `signatureInfo` tag. */
   body: string
 }
+
+/** UTF-16 takes two bytes for each character and two for its mark. */
+export const MAX_TOKEN_FILE_BYTES = 2 * MAX_TOKEN_BYTES + 2
 
 // Adobe's tokens have no slash in the second tag, so the whole is not XML. Editors add a declaration all the same.
 const SIGNATURE = /^\s*(?:<\?xml[^<>]*\?>\s*)?<signatureInfo>([^<]*)<\/?signatureInfo>/
@@ -34,11 +38,11 @@ function split(text: string): Envelope {
   return { signature, body }
 }
 
-function textOf(token: unknown): string {
-  if (!isTextOrBytes(token)) throw unreadable('it is neither text nor bytes')
+function textOf(given: unknown): string {
+  const token = contentsOf(given)
+  if (token === undefined) throw unreadable(describeContainer(given))
   const tooLarge = () => unreadable(`it is larger than the limit of ${MAX_TOKEN_BYTES / 1024} KiB`, 'Pass one token')
-  // UTF-16 takes two bytes for each character and two for its mark.
-  if (token.length > 2 * MAX_TOKEN_BYTES + 2) throw tooLarge()
+  if (token.length > MAX_TOKEN_FILE_BYTES) throw tooLarge()
   const text = decodeText(token)
   if (text === undefined) throw unreadable('its bytes are not UTF-8 or UTF-16 text', 'Save it as UTF-8')
   if (exceedsBytes(text, MAX_TOKEN_BYTES)) throw tooLarge()

@@ -1,6 +1,6 @@
 import { EntitlementError } from '../../machines/domain/errors.ts'
 import type { LegacySignIn, LegacyTokenStore } from '../../machines/domain/platform.ts'
-import { isTextOrBytes } from './decode-text.ts'
+import { contentsOf, tagOf, type TextOrBytes } from './containers.ts'
 import { parseToken } from './parse-token.ts'
 
 /** What the app found in an older store: the value, a promise of it, or a function called when the importer runs. */
@@ -8,17 +8,17 @@ export type LegacySource<T> = Found<T> | (() => Found<T>)
 type Found<T> = T | null | undefined | PromiseLike<T | null | undefined>
 
 /** AccessEnabler 1.7's tokens, by requestor id and then by provider id. */
-export type TokenBuckets = Record<string, Record<string, string | Uint8Array | null | undefined>>
+export type TokenBuckets = Record<string, Record<string, TextOrBytes | null | undefined>>
 
 /** The single token that AccessEnabler 1.6 shared between apps. It counts for any requestor. */
-export function sharedTokenStore(source: LegacySource<string | Uint8Array>): LegacyTokenStore {
+export function sharedTokenStore(source: LegacySource<TextOrBytes>): LegacyTokenStore {
   return legacyStore('sharedTokenStore', source, isTextOrBytes, "the token's text", (token) =>
     signInsOf(token).map(({ requestorId, ...signIn }) => signIn),
   )
 }
 
 /** The token that AccessEnabler 1.6 kept for one app alone. It counts for the requestor that it names. */
-export function privateTokenStore(source: LegacySource<string | Uint8Array>): LegacyTokenStore {
+export function privateTokenStore(source: LegacySource<TextOrBytes>): LegacyTokenStore {
   return legacyStore('privateTokenStore', source, isTextOrBytes, "the token's text", signInsOf)
 }
 
@@ -38,8 +38,11 @@ export function bucketTokenStore(source: LegacySource<TokenBuckets>): LegacyToke
   )
 }
 
-const isRecord = (value: unknown): value is Record<string, unknown> =>
-  Object.prototype.toString.call(value) === '[object Object]'
+const isRecord = (value: unknown): value is Record<string, unknown> => tagOf(value) === 'Object'
+
+/** A record or a list in a token's place is a store of another kind. */
+const isTextOrBytes = (value: unknown): value is TextOrBytes =>
+  !isRecord(value) && !Array.isArray(value) && contentsOf(value) !== undefined
 
 function legacyStore<T>(
   name: string,

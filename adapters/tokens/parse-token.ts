@@ -1,3 +1,4 @@
+import type { QueryLike, TextOrBytes } from './containers.ts'
 import { openEnvelopes } from './envelope.ts'
 import { fieldsOf } from './fields.ts'
 import { readEach, unreadable } from './unreadable.ts'
@@ -40,13 +41,17 @@ export interface MediaToken extends CommonClaims {
 /** What a token says, told apart by `kind`. */
 export type ParsedToken = AuthenticationToken | AuthorizationToken | MediaToken
 
+/** A token as text or bytes, or the object or query that holds it, such as an `Authorization`. */
+export type TokenInput =
+  TextOrBytes | { mediaToken: string } | { serializedToken: string } | { token: string } | QueryLike
+
 /**
  * Reads one of Adobe's XML tokens: raw, base64-encoded, URL-encoded, escaped or inside JSON, as text or a file's bytes.
  * It checks neither signature nor lifetime, so grant nothing on its word: `verifyMediaToken` is for that.
  *
  * @throws An `EntitlementError` with the code `invalid_argument`, whose message names the cause.
  */
-export function parseToken(token: string | Uint8Array): ParsedToken {
+export function parseToken(token: TokenInput): ParsedToken {
   const [claims] = readEach(openEnvelopes(token), ({ body }) => readClaims(body))
   return claims
 }

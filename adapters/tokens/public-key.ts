@@ -1,6 +1,7 @@
 import { EntitlementError } from '../../machines/domain/errors.ts'
-import { isTextOrBytes } from './decode-text.ts'
+import { contentsOf, describeContainer, isBlob, readBlob } from './containers.ts'
 import { refuseContainers, spkiOf, textOfKey } from './key-formats.ts'
+import { exportKeyObject, isCryptoKey } from './key-objects.ts'
 import { damagedKey, unusable } from './unusable-key.ts'
 
 export const SIGNATURE_ALGORITHM = { name: 'RSASSA-PKCS1-v1_5', hash: 'SHA-256' }
@@ -18,8 +19,11 @@ export interface PublicKey {
 const cache = new Map<string, PublicKey>()
 
 /** The RSA key in a public key or certificate. Rejects with an `invalid_argument` that names the cause. */
-export async function loadPublicKey(given: string | Uint8Array): Promise<PublicKey> {
-  if (!isTextOrBytes(given)) throw unusable('it is neither text nor bytes')
+export async function loadPublicKey(input: unknown): Promise<PublicKey> {
+  if (isCryptoKey(input) && canVerifyTokens(input)) return withSize(input)
+  const given =
+    (await exportKeyObject(input)) ?? contentsOf(isBlob(input) ? await readBlob(input, MAX_KEY_LENGTH) : input)
+  if (given === undefined) throw unusable(describeContainer(input))
   refuseContainers(given)
   if (given.length > MAX_KEY_LENGTH) throw unusable(`it is larger than the limit of ${MAX_KEY_LENGTH / 1024} KiB`)
 
@@ -48,6 +52,15 @@ async function importKey(given: string | Uint8Array): Promise<PublicKey> {
   } catch {
     throw damagedKey()
   }
+  return withSize(cryptoKey)
+}
+
+function canVerifyTokens({ algorithm, usages }: CryptoKey): boolean {
+  const { name, hash } = algorithm as { name: string; hash?: { name: string } }
+  return name === SIGNATURE_ALGORITHM.name && hash?.name === SIGNATURE_ALGORITHM.hash && usages.includes('verify')
+}
+
+function withSize(cryptoKey: CryptoKey): PublicKey {
   const { algorithm } = cryptoKey
   const bits = 'modulusLength' in algorithm ? Number(algorithm.modulusLength) : 0
   if (bits < MIN_KEY_BITS) throw unusable(`it has ${bits} bits, and the least is ${MIN_KEY_BITS}`)

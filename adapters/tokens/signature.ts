@@ -1,5 +1,6 @@
 import { base64Readings, type Bytes } from './base64.ts'
-import { openEnvelopes } from './envelope.ts'
+import { isBlob, readBlob } from './containers.ts'
+import { MAX_TOKEN_FILE_BYTES, openEnvelopes } from './envelope.ts'
 import { readClaims, type MediaToken } from './parse-token.ts'
 import { SIGNATURE_ALGORITHM, type PublicKey } from './public-key.ts'
 import { readEach, unreadable } from './unreadable.ts'
@@ -15,7 +16,8 @@ export interface SignedToken {
  * parser sees no bytes but those that were signed.
  */
 export async function readSignedToken(token: unknown, key: PublicKey): Promise<SignedToken | undefined> {
-  const candidates = readEach(openEnvelopes(token), ({ signature, body }) => ({
+  const envelopes = openEnvelopes(isBlob(token) ? await readBlob(token, MAX_TOKEN_FILE_BYTES) : token)
+  const candidates = readEach(envelopes, ({ signature, body }) => ({
     signature: decodeSignature(signature, key),
     body,
   }))

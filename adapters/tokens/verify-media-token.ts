@@ -1,5 +1,6 @@
 import { EntitlementError } from '../../machines/domain/errors.ts'
-import type { MediaToken } from './parse-token.ts'
+import type { BlobLike } from './containers.ts'
+import type { MediaToken, TokenInput } from './parse-token.ts'
 import { loadPublicKey } from './public-key.ts'
 import { isSameResource } from './same-resource.ts'
 import { readSignedToken } from './signature.ts'
@@ -33,7 +34,7 @@ export type Verification =
  * const { status } = await verifyMediaToken(token, { publicKey, requestorId: 'EXAMPLE', resource: 'news' })
  * if (status === 'VALID_TOKEN') startStream()
  */
-export async function verifyMediaToken(token: string | Uint8Array, options: VerifyOptions): Promise<Verification> {
+export async function verifyMediaToken(token: TokenInput | BlobLike, options: VerifyOptions): Promise<Verification> {
   checkOptions(options)
   const key = await loadPublicKey(options.publicKey)
 

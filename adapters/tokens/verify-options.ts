@@ -1,12 +1,13 @@
 import { EntitlementError } from '../../machines/domain/errors.ts'
 import { MAX_RESOURCE_BYTES } from '../../machines/domain/limits.ts'
 import { exceedsBytes } from '../../machines/domain/utf8.ts'
+import type { PublicKeyInput } from './key-objects.ts'
 import type { UsedTokens } from './used-tokens.ts'
 
 /** What `verifyMediaToken` checks a token against. */
 export interface VerifyOptions {
-  /** Adobe's RSA public key or certificate: PEM, DER, base64, hex or a JWK, as text or a file's bytes. */
-  publicKey: string | Uint8Array
+  /** Adobe's RSA public key or certificate: PEM, DER, base64, hex or a JWK, as text or bytes; or a key object. */
+  publicKey: PublicKeyInput
   /** Your requestor id. Without it, any broadcaster's token passes. */
   requestorId?: string
   /** The resource about to be streamed, as a plain id or MRSS. Without it, a token for any resource passes. */

@@ -47,7 +47,7 @@ export function createLoginUi({ page, visit, settings, client, onPick }: LoginUi
     noteDeparture(visit.requestorId, { returnUrl, resources: visit.awaitedResources })
   /** Browsers often deny storage to another site's frame. */
   const forgetsOnUnload = (): boolean => isFramed() && tabNotes.isBlocked() && !settings.clientOptions.storage
-  const wayBackToFrame = (): string | undefined => (forgetsOnUnload() ? undefined : (visit.redirectUrl ?? topUrl()))
+  const wayBackToFrame = (): string | undefined => (forgetsOnUnload() ? undefined : topUrl())
 
   const ports: LoginWindowPorts = {
     showPicker() {

@@ -42,7 +42,8 @@ describe('the public key', () => {
     ['elliptic', elliptic, /not an RSA key/],
     ['too short', keyPair(512).publicKey, /512 bits/],
     ['too large', pem.padEnd(65_537), /64 KiB/],
-    ['an object', {}, /neither text nor bytes/],
+    ['an object', {}, /not the JWK/],
+    ['a number', 7, /neither text nor bytes/],
   ])('is refused with the cause when it is %s', async (_name, key, cause) => {
     await expect(statusWith(key)).rejects.toMatchObject({
       code: 'invalid_argument',

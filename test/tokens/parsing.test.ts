@@ -77,7 +77,8 @@ describe('parseToken', () => {
 
   it.each([
     ['nothing', ' \n', /empty/],
-    ['another type', { media }, /neither text nor bytes/],
+    ['another type', 7, /neither text nor bytes/],
+    ['an object with other fields', { media }, /none of mediaToken/],
     ['binary data', Uint8Array.of(0xc3, 0x28), /not UTF-8 or UTF-16/],
     ['prose', 'Sign in first!', /not XML/],
     ['a page', '<html></html>', /signatureInfo/],

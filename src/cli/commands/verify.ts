@@ -1,4 +1,4 @@
-import { MAX_TOKEN_BYTES } from '../../../machines/domain/limits.ts'
+import { MAX_TOKEN_FILE_BYTES } from '../../../adapters/tokens/envelope.ts'
 import { verifyMediaToken, type MediaToken } from '../../tokens.ts'
 import { badUsage, EXIT } from '../failure.ts'
 import type { Context } from '../host.ts'
@@ -12,8 +12,8 @@ interface VerifyFlags {
   at?: number
 }
 
-/** The largest token in UTF-16, with its mark. The verifier refuses more, and names its own limits. */
-const MAX_READ_BYTES = 2 * MAX_TOKEN_BYTES + 2
+/** The verifier refuses more, and names its own limits. */
+const MAX_READ_BYTES = MAX_TOKEN_FILE_BYTES
 
 /** The key itself, and not its path: PEM, a JWK, or the base64 of DER or of PEM. */
 const KEY_TEXT = /-----BEGIN|^\s*\{\s*"|^\s*(MI[GI]|LS0t)[\w+/=\s]{150,}$/
