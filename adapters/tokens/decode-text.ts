@@ -36,3 +36,8 @@ function decodeUtf16(bytes: Uint8Array, isLittleEndian: boolean): string {
   encodeURI(text)
   return text
 }
+
+/** Markdown's code block, in which a value comes out of a chat or a ticket. */
+export const FENCED = /^```[\w-]*\r?\n([^]*)```$/
+
+export const withoutFence = (text: string): string => text.replace(FENCED, '$1')

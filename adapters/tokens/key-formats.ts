@@ -1,5 +1,5 @@
 import { decodeBase64, type Bytes } from './base64.ts'
-import { decodeText } from './decode-text.ts'
+import { decodeText, withoutFence } from './decode-text.ts'
 import { TAG } from './der.ts'
 import { spkiOfDer, spkiOfNumbers } from './spki.ts'
 import { archive, damagedKey, keystore, privateKey, unusable } from './unusable-key.ts'
@@ -26,7 +26,7 @@ export function refuseContainers(key: string | Uint8Array): void {
 export function spkiOf(key: string | Uint8Array): Bytes {
   refuseContainers(key)
   if (typeof key !== 'string' && isDer(key)) return spkiOfDer(Uint8Array.from(key))
-  const text = withoutEscapes(textOfKey(key)).trim()
+  const text = withoutEscapes(withoutFence(textOfKey(key).trim())).trim()
 
   const [, , pemBody] = PEM.exec(text) ?? []
   if (pemBody !== undefined) return spkiOfDer(decodeOrRefuse(pemBody))
@@ -72,7 +72,7 @@ function spkiOfJwk(text: string): Bytes {
   try {
     parsed = JSON.parse(text)
   } catch {
-    throw damagedKey()
+    throw unusable('it looks like JSON, but is damaged or cut off')
   }
   const keys: (Record<string, unknown> | null)[] = Array.isArray(parsed.keys) ? parsed.keys : [parsed]
   const [jwk, another] = keys

@@ -1,5 +1,5 @@
 import { base64Readings } from './base64.ts'
-import { decodeText } from './decode-text.ts'
+import { decodeText, FENCED, withoutFence } from './decode-text.ts'
 import { readEach, unreadable } from './unreadable.ts'
 import { unescapeEntities } from './xml.ts'
 
@@ -23,6 +23,7 @@ interface Wrapping {
 const WRAPPINGS: Wrapping[] = [
   { pattern: /^"/, open: (text) => [parseJsonString(text)] },
   { pattern: /^'[^]*'$/, open: (text) => [text.slice(1, -1)] },
+  { pattern: FENCED, open: (text) => [withoutFence(text)] },
   { pattern: /^[{[]/, open: (text) => [onlyToken(tokensInJson(parseJson(text), MAX_JSON_DEPTH))] },
   { pattern: /^(<\?xml[^<>]*>\s*)?<play[\s>]/, open: (text) => [onlyToken(tokensInXml(text))] },
   { pattern: /^Bearer\s/i, open: (text) => [text.slice('Bearer'.length)] },

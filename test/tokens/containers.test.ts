@@ -44,6 +44,7 @@ const BLOBS = Object.entries({ 'a Blob': (bytes) => new Blob([bytes]), 'a File':
 const TEXTS = Object.entries({
   'a String object': (text) => new String(text),
   "another realm's String object": (text) => runInNewContext('new String(text)', { text }),
+  'a Markdown code block': (text) => '```text\r\n' + text + '\r\n```\r\n',
   'a Uint16Array of UTF-16': (text) => Uint16Array.from(text, (character) => character.charCodeAt(0)),
 })
 const ofText = (containers) => [...containers.map(([name, put]) => [name, (text) => put(Buffer.from(text))]), ...TEXTS]
@@ -100,6 +101,7 @@ describe('a key', () => {
     ['a KeyObject', () => keyObject],
     ['an X509Certificate', () => new X509Certificate(certificateOf(privateKey, 3))],
     ['a JWK', () => jwk],
+    ['a JWK in a Markdown code block', () => '```json\n' + JSON.stringify(jwk) + '\n```'],
     ['a set of one JWK', () => ({ keys: [{ ...jwk, kid: 'one', use: 'sig' }] })],
     ["another realm's JWK", () => runInNewContext('({ ...jwk })', { jwk })],
     ['a CryptoKey that cannot be extracted', () => importAs('RSASSA-PKCS1-v1_5', 'SHA-256', 'verify', false)],
