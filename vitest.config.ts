@@ -4,6 +4,7 @@ import { sourceAliases } from './scripts/entries.ts'
 const ALL = ['test/**/*.test.ts', 'docs/examples/**/*.test.ts']
 const ELSEWHERE = [
   'test/browser/**',
+  'test/engines/**',
   'test/gateway/redis/**',
   'test/package/**',
   'test/platforms/{apps,real}/**',
@@ -51,6 +52,7 @@ export default defineConfig({
         expect: { poll: { timeout: 60_000, interval: 25 } },
         ...atOnce(2),
       }),
+      onSource({ name: 'engines', include: ['test/engines/*.test.ts'], ...atOnce(2) }),
       onSource({ name: 'gateway', include: ['test/gateway/redis/**/*.test.ts'], ...atOnce(1) }),
       // A project of its own, so that `npm run test:package -- docs` builds and installs nothing.
       asInstalled({ name: 'tree', include: ['test/package/{docs,lint}/*.test.ts'], ...atOnce(2) }),
