@@ -3,7 +3,7 @@ import { EntitlementError, invalidArgument } from '../../machines/domain/errors.
 import { createAccess, type Access } from './access.ts'
 import { base64, isWebUrl, toForm, toHeaderValue, toPath } from './encoding.ts'
 import { FIRST_BACKOFF_MS, MAX_RETRIES } from './limits.ts'
-import { ADOBEPASS_REDIRECT_URL, type PassSettings, type Supplied, type Supplier } from './settings.ts'
+import { ADOBEPASS_REDIRECT_URL, ROKU_HEADER, type PassSettings, type Supplied, type Supplier } from './settings.ts'
 import { createTransport, isWorthRetrying, type Wire } from './transport.ts'
 import type { CredentialStore } from '../../machines/domain/credentials.ts'
 
@@ -84,6 +84,7 @@ export function connect(settings: PassSettings, credentials: CredentialStore, li
     if (sso && call.withIdentity) {
       await addOption('Adobe-Subject-Token', 'sso.platformToken', sso.platformToken)
       await addOption('AD-Service-Token', 'sso.serviceToken', sso.serviceToken)
+      if (sso.rokuToken) addIdentity(ROKU_HEADER, sso.rokuToken)
     }
     if (!call.withoutVisitorId) await addOption('AP-Visitor-Identifier', 'visitorId', settings.visitorId)
     const pass = call.withPassIdentity && (await supply('tempPassIdentity', settings.tempPassIdentity))

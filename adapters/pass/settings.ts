@@ -57,7 +57,7 @@ export interface PassSettings {
   redirectUrl?: Supplied<string>
   flow?: Flow
   deviceInfo?: DeviceInfo
-  sso?: { platformToken?: Supplied<string>; serviceToken?: Supplied<string> }
+  sso?: { platformToken?: Supplied<string>; serviceToken?: Supplied<string>; rokuToken?: string }
   tempPassIdentity?: Supplied<Record<string, string>>
   visitorId?: Supplied<string>
   pacing: Pacing | false
@@ -70,6 +70,9 @@ export interface PassSettings {
   clock: Clock
   onWrongClock(): void
 }
+
+/** Roku's system adds it by itself to an app's requests, so only a gateway has to pass it on. */
+export const ROKU_HEADER = 'X-Roku-Reserved-Roku-Connect-Token'
 
 /** Where a login ends when the app has no page and names no URL, as in Adobe's iOS SDK. */
 export const ADOBEPASS_REDIRECT_URL = 'adobepass://ios.app'

@@ -11,7 +11,11 @@ import { createListeners, logThrow } from './listeners.ts'
 import { checkFields, checkValue, CONNECTION_RULES, TEXT } from './options.ts'
 import { wire } from './wiring.ts'
 
-function describe({ value, context }: SnapshotFrom<ReturnType<typeof buildActivation>>): ActivationSnapshot {
+/** What a page draws for a state of the chart. */
+export function describeActivation({
+  value,
+  context,
+}: SnapshotFrom<ReturnType<typeof buildActivation>>): ActivationSnapshot {
   switch (value) {
     case 'enteringCode':
       return { status: value, ...(context.error && { error: context.error.toJSON() }) }
@@ -41,12 +45,12 @@ export function createActivation(options: ActivationOptions): Activation {
   const ports = { service: createActivationService(connection, options.requestorId), prepare: device.load }
   const actor = createActor(built(buildActivation), { input: { ports }, clock, inspect })
 
-  let snapshot = deepFreeze(describe(actor.getSnapshot()))
+  let snapshot = deepFreeze(describeActivation(actor.getSnapshot()))
   const getSnapshot = (): ActivationSnapshot => snapshot
   const listeners = createListeners(getSnapshot, logThrow)
   actor.subscribe({
     next(state) {
-      const next = describe(state)
+      const next = describeActivation(state)
       if (!isSameData(next, snapshot)) snapshot = deepFreeze(next)
       listeners.refresh()
     },

@@ -1,8 +1,10 @@
+import { adminApp } from './admin/app.ts'
 import { app } from './http/app.ts'
 import { newExchange, type Shared } from './http/exchange.ts'
 import { toListener, type Serve } from './http/listener.ts'
 import { createInstance } from './instance.ts'
 import { createLifecycle } from './lifecycle.ts'
+import { createMetrics } from './metrics/metrics.ts'
 import { toSettings } from './settings.ts'
 import type { GatewayInstance, GatewayOptions } from './types.ts'
 
@@ -18,12 +20,16 @@ import type { GatewayInstance, GatewayOptions } from './types.ts'
 export function createGateway(options: GatewayOptions): GatewayInstance {
   const settings = toSettings(options)
   const lifecycle = createLifecycle()
-  const shared: Shared = { settings, lifecycle, instance: createInstance(settings) }
+  const instance = createInstance(settings)
+  const metrics = createMetrics(instance, lifecycle, settings.requestorIds)
+  const shared: Shared = { settings, lifecycle, instance, metrics }
   const serve: Serve = async (request, peer, isBodyRead) => app.fetch(request, newExchange(shared, peer, isBodyRead))
+  const serveAdmin: Serve = async (request) => adminApp.fetch(request, newExchange(shared))
 
   return {
     fetch: (request, peer) => serve(request, peer),
     listener: toListener(serve, shared, settings.basePath),
+    admin: { fetch: serveAdmin, listener: toListener(serveAdmin, shared) },
     drain: lifecycle.drain,
   }
 }

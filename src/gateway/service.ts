@@ -1,7 +1,8 @@
-import { connect } from '../../adapters/pass/connection.ts'
+import { connect, type Connection } from '../../adapters/pass/connection.ts'
 import { base64 } from '../../adapters/pass/encoding.ts'
 import { createService } from '../../adapters/pass/service.ts'
 import type { DeviceInfo, PassSettings } from '../../adapters/pass/settings.ts'
+import { required } from '../../machines/chart-parts.ts'
 import type { HttpAdapter } from '../../machines/domain/platform.ts'
 import type { EntitlementService, TokenStore } from '../../machines/domain/ports.ts'
 import type { Flow } from '../../machines/domain/types.ts'
@@ -27,8 +28,11 @@ interface Parts {
 
 type Identities = Pick<PassSettings, 'sso' | 'tempPassIdentity' | 'visitorId'>
 
-const identitiesOf = ({ body: { platformToken, serviceToken, tempPassIdentity, visitorId } }: Visit): Identities => ({
-  sso: { platformToken, serviceToken },
+const identitiesOf = ({
+  body: { platformToken, serviceToken, tempPassIdentity, visitorId },
+  rokuToken,
+}: Visit): Identities => ({
+  sso: { platformToken, serviceToken, rokuToken },
   tempPassIdentity,
   visitorId,
 })
@@ -37,7 +41,11 @@ const identitiesOf = ({ body: { platformToken, serviceToken, tempPassIdentity, v
 const speakingFor =
   ({ scope, address }: Visit, deviceInfo: DeviceInfo): HttpAdapter =>
   (request) => {
-    const headers = { ...request.headers, 'X-Forwarded-For': address.ip, 'User-Agent': userAgentOf(deviceInfo) }
+    const headers = {
+      ...request.headers,
+      ...(address.ip && { 'X-Forwarded-For': address.ip }),
+      'User-Agent': userAgentOf(deviceInfo),
+    }
     if (!/\/api\/v2\/[^/]+\/configuration$/.test(request.url)) return scope.settings.http({ ...request, headers })
     const { connectionIp, connectionPort } = deviceInfo
     const platform = { ...platformOf(deviceInfo).deviceInfo, connectionIp, connectionPort }
@@ -45,32 +53,41 @@ const speakingFor =
     return scope.settings.http({ ...request, headers: { ...headers, ...ofPlatform } })
   }
 
-/** The client's own adapter for Adobe, speaking for one device. Each call counts as the request's I/O. */
-export function createDeviceService(visit: Visit, { store, list, deviceInfo, isPolling }: Parts): EntitlementService {
+/** The client's own adapter for Adobe, speaking for one device. */
+export function connectFor(
+  visit: Visit,
+  deviceInfo: DeviceInfo,
+  purpose: Purpose,
+  own?: Partial<PassSettings>,
+): Connection {
   const { scope, device, requestorId } = visit
-  const { baseUrl, softwareStatement, domainName, pacing, clock } = scope.settings
-  const { track } = scope
-  const redirectUrl = redirectUrlOf(visit)
-
-  function open(purpose: Purpose, identities?: Identities): EntitlementService {
-    const settings: PassSettings = {
-      baseUrl,
-      softwareStatement,
-      domainName,
-      flow: flowOf(visit),
-      deviceInfo,
-      redirectUrl,
-      pacing,
-      batchLimits: visit.batchLimits,
-      pacer: createSharedPacer(scope, device.key, purpose),
-      supervisor: createSupervisor(visit, softwareStatement),
-      http: speakingFor(visit, deviceInfo),
-      clock,
-      onWrongClock() {},
-      ...identities,
-    }
-    return createService(connect(settings, createCredentialStore(device), scope.signal), requestorId, store)
+  const { baseUrl, statementFor, domainName, pacing, clock } = scope.settings
+  const softwareStatement = required(statementFor(requestorId))
+  const settings: PassSettings = {
+    baseUrl,
+    softwareStatement,
+    domainName,
+    flow: flowOf(visit),
+    deviceInfo,
+    redirectUrl: redirectUrlOf(visit),
+    pacing,
+    batchLimits: visit.batchLimits,
+    pacer: createSharedPacer(scope, device.key, purpose),
+    supervisor: createSupervisor(visit, softwareStatement),
+    http: speakingFor(visit, deviceInfo),
+    clock,
+    onWrongClock() {},
+    ...own,
   }
+  return connect(settings, createCredentialStore(visit), scope.signal)
+}
+
+/** The service as the machines call it. Each call counts as the request's I/O. */
+export function createDeviceService(visit: Visit, { store, list, deviceInfo, isPolling }: Parts): EntitlementService {
+  const { track } = visit.scope
+  const redirectUrl = redirectUrlOf(visit)
+  const open = (purpose: Purpose, identities?: Identities): EntitlementService =>
+    createService(connectFor(visit, deviceInfo, purpose, identities), visit.requestorId, store)
 
   const opened: Partial<Record<Purpose, EntitlementService>> = {}
   const to = (purpose: Purpose): EntitlementService => (opened[purpose] ??= open(purpose, identitiesOf(visit)))

@@ -1,17 +1,19 @@
 import { encryptedStore, isEncryptionKey } from '../../adapters/gateway-store/encrypted.ts'
 import { systemClock } from '../../adapters/system-clock.ts'
 import { fingerprint } from '../../machines/domain/fingerprint.ts'
-import { checkFields, checkValue, CLIENT_RULES, TEXT, type Rule } from '../client/options.ts'
+import { checkFields, checkValue, CLIENT_RULES, FLAG, TEXT, type Rule } from '../client/options.ts'
 import { isProxyRange, proxyMatcher } from './http/address.ts'
 import { LIMITS_RULE, toLimits, type GatewayLimits } from './load/limits.ts'
 import { serverHttp } from './server-http.ts'
+import { STATEMENT_RULE, toStatements, type Statements } from './statements.ts'
 import type { GatewayOptions } from './types.ts'
+
+type Reshaped = 'softwareStatement' | 'trustedProxies' | 'encryptionKeys' | 'limits'
+type WithoutDefault = 'adminToken' | 'inspect'
 
 /** The options, checked and with their defaults. */
 export interface Settings
-  extends
-    Required<Omit<GatewayOptions, 'trustedProxies' | 'encryptionKeys' | 'limits' | 'inspect'>>,
-    Pick<GatewayOptions, 'inspect'> {
+  extends Required<Omit<GatewayOptions, Reshaped | WithoutDefault>>, Pick<GatewayOptions, WithoutDefault>, Statements {
   limits: GatewayLimits
   defaultRedirectUrl: string
   isTrustedProxy(ip: string): boolean
@@ -37,7 +39,7 @@ const toOrigin = (text: string): string =>
 
 const RULES: Record<keyof GatewayOptions, Rule> = {
   baseUrl: CLIENT_RULES.baseUrl,
-  softwareStatement: TEXT,
+  softwareStatement: STATEMENT_RULE,
   domainName: TEXT,
   requestorIds: listOf('one or more requestor ids', (id) => id !== '', 1),
   redirectUrls: listOf('one or more absolute URLs, each of which may end in /*', isRedirectUrl, 1),
@@ -55,6 +57,12 @@ const RULES: Record<keyof GatewayOptions, Rule> = {
   basePath: ['a path such as /tve', (path: unknown) => typeof path === 'string' && /^(\/[\w.~-]+)*\/?$/.test(path)],
   pacing: CLIENT_RULES.pacing,
   newDevices: CLIENT_RULES.pacing,
+  codeGuesses: CLIENT_RULES.pacing,
+  acceptDeviceIds: FLAG,
+  adminToken: [
+    'at least 16 ASCII characters with no space, as from: openssl rand -base64 32',
+    (token: unknown) => typeof token === 'string' && /^[!-~]{16,}$/.test(token.trim()),
+  ],
   limits: LIMITS_RULE,
   preauthorizationBatchSize: CLIENT_RULES.preauthorizationBatchSize,
   log: ['a function', (log: unknown) => typeof log === 'function'],
@@ -69,14 +77,14 @@ export function toSettings(options: GatewayOptions): Settings {
   checkFields('options', options, RULES)
   for (const name of REQUIRED) checkValue(name, options[name], RULES[name])
   const baseUrl = new URL(options.baseUrl.trim()).href.replace(/\/+$/, '')
+  const requestorIds = trimmed(options.requestorIds)
   const redirectUrls = trimmed(options.redirectUrls)
   const [firstRedirectUrl = ''] = redirectUrls
   return {
     baseUrl,
-    // A statement has no white space of its own; files and mail add some.
-    softwareStatement: options.softwareStatement.replace(/\s/g, ''),
+    ...toStatements(options.softwareStatement, requestorIds),
     domainName: options.domainName.trim(),
-    requestorIds: trimmed(options.requestorIds),
+    requestorIds,
     redirectUrls,
     defaultRedirectUrl: firstRedirectUrl.replace(/\*$/, ''),
     store: encryptedStore(options.store, trimmed(options.encryptionKeys)),
@@ -85,6 +93,9 @@ export function toSettings(options: GatewayOptions): Settings {
     basePath: (options.basePath ?? '').replace(/\/$/, ''),
     pacing: options.pacing ?? { burst: 10, intervalMs: 1000 },
     newDevices: options.newDevices ?? { burst: 20, intervalMs: 10_000 },
+    codeGuesses: options.codeGuesses ?? { burst: 10, intervalMs: 30_000 },
+    acceptDeviceIds: options.acceptDeviceIds ?? false,
+    adminToken: options.adminToken?.trim(),
     limits: toLimits(options.limits),
     preauthorizationBatchSize: options.preauthorizationBatchSize ?? 5,
     log: options.log ?? (() => {}),

@@ -8,8 +8,8 @@ import type { GatewayLimits } from './load/limits.ts'
 export interface GatewayOptions {
   /** The origin of Adobe's service: HTTPS, or HTTP on loopback. See `ENVIRONMENTS`. */
   baseUrl: string
-  /** The statement from Adobe's dashboard. It never leaves the server, except for Adobe. */
-  softwareStatement: string
+  /** The statement from Adobe's dashboard, or one for each requestor id. It never leaves the server, except for Adobe. */
+  softwareStatement: string | Readonly<Record<string, string>>
   /** The domain registered with Adobe. */
   domainName: string
   /** The requestors that devices may use. */
@@ -33,6 +33,12 @@ export interface GatewayOptions {
   pacing?: Pacing | false
   /** New devices for one address: twenty at once, then one every ten seconds. `false` turns the limit off. */
   newDevices?: Pacing | false
+  /** Wrong activation codes for one address: ten at once, then one every 30 seconds. `false` turns the limit off. */
+  codeGuesses?: Pacing | false
+  /** Lets a new device give the `deviceId` that Adobe gets. Nothing can check it, so this is off by default. */
+  acceptDeviceIds?: boolean
+  /** What the support routes of `admin` ask for: at least 16 characters. Without it they are off. */
+  adminToken?: string
   /** Caps and deadlines. Each that is left out keeps its default. */
   limits?: Partial<GatewayLimits>
   /** How many resources one preauthorization request holds: 5, unless Adobe has agreed to more. */
@@ -88,6 +94,8 @@ export interface Gateway {
 export interface GatewayInstance extends Gateway {
   /** As `fetch`, for `node:http`, Express and Fastify. It finds the peer itself, and must come before any body parser. */
   listener: NodeListener
+  /** `/metrics`, the probes and the support routes. Serve it on a port that only your own network can reach. */
+  admin: { fetch(request: Request): Promise<Response>; listener: NodeListener }
   /**
    * Makes `/ready` fail from now on, so that the load balancer sends no more. Requests are still served. It resolves
    * when none is under way, and may be called again.

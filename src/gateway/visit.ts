@@ -12,9 +12,10 @@ export interface Visit<Body extends CommonFields = CommonFields> {
   /** What this instance has learnt of the most resources that Adobe takes in one request. */
   batchLimits: Map<string, number>
   requestorId: string
-  /** The device's own, not a proxy's. */
-  address: Peer
+  /** The device's own, not a proxy's. It is not known when the support desk acts for the device. */
+  address: Partial<Peer>
   userAgent?: string
+  rokuToken?: string
   /** By the gateway's clock. */
   arrivedAt: number
   body: Body

@@ -49,9 +49,7 @@ function valueOf(job: Job, { result, resource }: Answer): unknown {
   const play = result as Authorization | null | undefined
   if (job.type === 'call.authorize') return play && toPermit(play)
   if (job.type !== 'call.resumeAuthorization') return result
-  return job.withoutToken
-    ? { resource: result }
-    : { resource: play?.resource ?? resource, permit: play && toPermit(play) }
+  return { resource: play?.resource ?? resource, permit: play && toPermit(play) }
 }
 
 export function toReply(job: Job, answer: Answer, now: number): Reply {

@@ -10,7 +10,7 @@ const closed = JSON.parse(JSON.stringify(openApi.components), (_, value) =>
 const ajv = new Ajv2020({ strict: false, allErrors: true })
 ajv.addSchema({ components: closed }, 'gateway')
 
-const nameOf = (part) => part?.content['application/json'].schema.$ref.split('/').at(-1)
+const nameOf = (part) => part?.content?.['application/json'].schema.$ref.split('/').at(-1)
 
 function faults(name, value) {
   const validate = ajv.getSchema(`gateway#/components/schemas/${name}`)
@@ -29,6 +29,7 @@ export const answerSchemaOf = (path, method, status) =>
 /** What the OpenAPI file does not allow in one exchange. A request that the gateway accepted must fit it too. */
 export function checkExchange(path, { method = 'GET', body } = {}, { status, text }) {
   if (method === 'OPTIONS' || method === 'HEAD') return []
+  if (status === 204 && operationAt(path, method)?.responses[status]) return []
   const answerSchema = answerSchemaOf(path, method, status)
   if (!answerSchema) return [`${method} ${path} with the status ${status} is not listed`]
   const bodySchema = status < 400 && nameOf(operationAt(path, method).requestBody)

@@ -11,6 +11,8 @@ export const REDIRECT_URL = 'https://example.tv/watch'
 /** From the range that is kept for documentation. Nothing is ever sent there. */
 export const HOME = { ip: '203.0.113.7', port: 51_000 }
 
+export const ADMIN_TOKEN = 'the-token-of-the-support-desk'
+
 /** A store that can be switched off, and that keeps a list of its calls. */
 function watchedStore(store) {
   const watched = { calls: [], values: new Map(), failsWhen: () => false, delay: async () => {} }
@@ -40,6 +42,7 @@ export function createWorld({ sandbox: sandboxOptions = {}, ...options } = {}) {
     domainName: 'example.tv',
     requestorIds: ['EXAMPLE', 'SISTER', 'OTHER'],
     redirectUrls: [REDIRECT_URL],
+    adminToken: ADMIN_TOKEN,
     store,
     http: sandbox.http,
     clock,
@@ -90,8 +93,18 @@ export function createWorld({ sandbox: sandboxOptions = {}, ...options } = {}) {
       expect(answer.snapshot.status).toBe('signedIn')
       return device
     }
-    const device = { secret, start, post, signIn }
+    const ofItself = (method) =>
+      until(send('/v1/devices/current', { method, headers: { ...headers, Authorization: `Bearer ${secret}` } }, peer))
+    const device = { secret, start, post, signIn, ofItself }
     return device
+  }
+
+  async function admin(method, path, headers = { Authorization: `Bearer ${ADMIN_TOKEN}` }, instance = turn++ % 2) {
+    const response = await until(
+      instances[instance].admin.fetch(new Request(`http://localhost${path}`, { method, headers })),
+    )
+    const text = await response.text()
+    return { ...(text.startsWith('{') && JSON.parse(text)), status: response.status, text }
   }
 
   const http = async ({ url, method, headers, body }) => {
@@ -118,6 +131,7 @@ export function createWorld({ sandbox: sandboxOptions = {}, ...options } = {}) {
     send,
     until,
     newDevice,
+    admin,
     http,
     connect,
     sent,

@@ -18,6 +18,8 @@ export type Edit = (record: DeviceRecord) => DeviceRecord
 
 /** One device's record, as one request sees it. */
 export interface Device {
+  /** Of its secret. */
+  hash: string
   key: string
   read(): DeviceRecord
   /** Reads the store again. */
@@ -26,6 +28,8 @@ export interface Device {
   update(edit: Edit): Promise<void>
   /** `read` shows the edit only once it is stored. */
   commit(edit: Edit): Promise<void>
+  /** Takes the record out of the store. A request that is still under way cannot write it back. */
+  erase(): Promise<void>
   /** Runs `work` on a fresh read, while no other request of this device does the same job. */
   withLock<Result>(
     job: 'login' | 'logout' | `logout:${string}` | 'registration',
@@ -47,17 +51,29 @@ async function takeTurnToBeNew({ store, settings: { newDevices }, shared, networ
 }
 
 /** Stores a new device, and resolves to its secret. Adobe first hears of it when it needs something. */
-export async function createDevice(scope: VisitScope, description: Description): Promise<string> {
+export async function createDevice(scope: VisitScope, description: Description, id?: string): Promise<string> {
   const { store } = scope
   const { clock } = scope.settings
   await takeTurnToBeNew(scope)
   const secret = newSecret()
-  const record = { ...newRecord(), ...description }
+  const record = { ...newRecord(id), ...description }
   await store.swap(keyOf(hashOf(secret)), null, JSON.stringify(record), lifetimeOf(record, clock.now()))
   return secret
 }
 
-export async function openDevice(scope: Scope, hash: string): Promise<Device> {
+/** Opens a record that is the gateway's own, and makes it if need be. No hash has a dot, so no secret opens such a name. */
+export async function openSharedDevice(scope: Scope, name: `${string}.${string}`): Promise<Device> {
+  const record = newRecord()
+  await scope.store.swap(keyOf(name), null, JSON.stringify(record), lifetimeOf(record, scope.settings.clock.now()))
+  return openDevice(scope, name)
+}
+
+/** @param onWritten Hears of each write that this request has made. */
+export async function openDevice(
+  scope: Scope,
+  hash: string,
+  onWritten?: (before: DeviceRecord, after: DeviceRecord) => void,
+): Promise<Device> {
   const { store, settings } = scope
   const key = keyOf(hash)
   const listeners = new Set<() => void>()
@@ -89,10 +105,19 @@ export async function openDevice(scope: Scope, hash: string): Promise<Device> {
     for (let attempt = 0; attempt < MAX_WRITE_ATTEMPTS; attempt++) {
       const { record: next, text } = toStored(edit(stored), settings.limits.deviceBytes)
       const outcome = await store.swap(key, storedText, text, lifetimeOf(next, settings.clock.now()))
-      if (outcome.swapped) return void ([stored, storedText] = [next, text])
+      if (outcome.swapped) {
+        onWritten?.(stored, next)
+        return void ([stored, storedText] = [next, text])
+      }
       accept(outcome.current)
     }
     throw deviceBusy()
+  }
+
+  /** A store has no way to delete, but each value expires. */
+  async function erase(expected: string | null): Promise<void> {
+    const outcome = await store.swap(key, expected, 'null', 1)
+    if (!outcome.swapped) return erase(outcome.current)
   }
 
   /** One step at a time, so that edits land in the order in which they were made. */
@@ -102,6 +127,7 @@ export async function openDevice(scope: Scope, hash: string): Promise<Device> {
   const reload = (): Promise<void> => inOrder(async () => accept(await store.get(key)), scope.track)
 
   return {
+    hash,
     key,
     read: () => shown,
     reload,
@@ -112,6 +138,7 @@ export async function openDevice(scope: Scope, hash: string): Promise<Device> {
       return written
     },
     commit: (edit) => inOrder(() => write(edit)),
+    erase: () => inOrder(() => erase(storedText)),
     withLock: (job, work) => withLock(scope, `${key}:${job}`, () => reload().then(work)),
     subscribe(listener) {
       listeners.add(listener)

@@ -31,6 +31,9 @@ export interface DeviceRecord {
   readonly flow?: Flow
   readonly deviceInfo?: DeviceInfo
   readonly registration?: Registration
+  /** With several statements: whose statement made `registration`, and the registrations of other requestors. */
+  readonly registeredFor?: string
+  readonly registrations?: Readonly<Record<string, Registration>>
   readonly records: readonly SignInRecord[]
   /** The latest plays, all of one requestor. */
   readonly plays?: { readonly requestorId: string; readonly records: readonly AuthorizationRecord[] }
@@ -42,9 +45,9 @@ export const newSecret = (): string => randomBytes(32).toString('base64url')
 /** A secret has 256 random bits, so its hash needs neither salt nor stretching. */
 export const hashOf = (secret: string): string => createHash('sha256').update(secret).digest('base64url')
 
-export const newRecord = (): DeviceRecord => ({
+export const newRecord = (id = nanoid(22)): DeviceRecord => ({
   version: VERSION,
-  id: nanoid(22),
+  id,
   records: [],
 })
 

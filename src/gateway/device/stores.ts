@@ -7,23 +7,29 @@ import type { SharedList } from '../provider-lists.ts'
 import type { Visit } from '../visit.ts'
 import type { Device, Edit } from './device.ts'
 import type { DeviceRecord } from './record.ts'
+import { registrationOf, withRegistration } from './registration.ts'
 
 /** They serve only `TTL_AUTHZ`. The client's 200 would make a device twenty times its size. */
 const KEPT_PLAYS = 3
 
-export const createCredentialStore = (device: Device): CredentialStore => ({
-  deviceId: () => device.read().id,
-  registration: () => device.read().registration,
-  reload: device.reload,
-  saveRegistration: (registration, replaced) =>
-    device.commit((record) =>
-      record.registration && record.registration.clientId !== replaced?.clientId ? record : { ...record, registration },
-    ),
-  withLock: (work) => device.withLock('registration', work),
-})
+export function createCredentialStore(visit: Visit): CredentialStore {
+  const { device } = visit
+  return {
+    deviceId: () => device.read().id,
+    registration: () => registrationOf(device.read(), visit),
+    reload: device.reload,
+    saveRegistration: (registration, replaced) =>
+      device.commit((record) => {
+        const held = registrationOf(record, visit)
+        return held && held.clientId !== replaced?.clientId ? record : withRegistration(record, visit, registration)
+      }),
+    withLock: (work) => device.withLock('registration', work),
+  }
+}
 
 /** The machines' store, over the request's one read of the device. */
-export function createTokenStore({ scope, device, requestorId }: Visit, list: SharedList): TokenStore {
+export function createTokenStore(visit: Visit, list: SharedList): TokenStore {
+  const { scope, device, requestorId } = visit
   const { clock } = scope.settings
   const deviceId = device.read().id
   const deviceFingerprint = fingerprint(deviceId)
@@ -38,7 +44,7 @@ export function createTokenStore({ scope, device, requestorId }: Visit, list: Sh
     read() {
       const now = clock.now()
       const record = device.read()
-      const { registration, records } = record
+      const registration = registrationOf(record, visit)
       return {
         now,
         serviceNow: latestServiceTime(now, registration),
@@ -47,7 +53,7 @@ export function createTokenStore({ scope, device, requestorId }: Visit, list: Sh
         deviceId,
         device: deviceFingerprint,
         registration: registration ? fingerprint(registration.clientId) : '',
-        records,
+        records: record.records,
         isDamaged: false,
         providers: list.read()?.providers ?? [],
         providersFetchedAt: list.read()?.fetchedAt,

@@ -1,13 +1,14 @@
 // The public routes. Each request brings its gateway in `env`, so all the gateways of a process share this one app.
 import { Hono } from 'hono'
 import { getPathNoStrict } from 'hono/utils/url'
+import { serveActivation } from '../activation/route.ts'
 import { describeApi } from '../openapi/document.ts'
 import { Refusal } from '../refusal.ts'
-import { newDevice, serveDevice } from './devices.ts'
+import { eraseItself, newDevice, serveDevice, showSupportId } from './devices.ts'
 import { reply, type Env } from './exchange.ts'
 import { health, live, ready } from './probes.ts'
 import { BODIES, type RouteName } from './schemas.ts'
-import { checkRequestor, findAddress, readSecret } from './steps/caller.ts'
+import { checkRequestor, findAddress, readRokuToken, readSecret } from './steps/caller.ts'
 import { cors, preflight } from './steps/cors.ts'
 import { refuseOtherMethods } from './steps/methods.ts'
 import { named, refuse, report } from './steps/report.ts'
@@ -30,15 +31,13 @@ app.get('/health', named('health'), health)
 app.get('/v1/openapi.json', named('openapi'), (call) => reply(call, 200, describeApi(call.env.settings.basePath)))
 
 app.post('/v1/devices', named('devices'), findAddress, newDevice)
+app.get('/v1/devices/current', named('device'), findAddress, readSecret, showSupportId)
+app.delete('/v1/devices/current', named('erase'), findAddress, readSecret, readRokuToken, eraseItself)
+
+app.post('/v1/requestors/:requestorId/activate', named('activate'), findAddress, checkRequestor, serveActivation)
 for (const name of Object.keys(BODIES) as RouteName[]) {
-  app.post(
-    `/v1/requestors/:requestorId/${name}`,
-    named(name),
-    findAddress,
-    checkRequestor,
-    readSecret,
-    serveDevice(name),
-  )
+  const path = `/v1/requestors/:requestorId/${name}`
+  app.post(path, named(name), findAddress, checkRequestor, readSecret, readRokuToken, serveDevice(name))
 }
 
 refuseOtherMethods(app)

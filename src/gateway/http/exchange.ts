@@ -1,6 +1,7 @@
 import type { Context, Handler, MiddlewareHandler } from 'hono'
 import type { Instance } from '../instance.ts'
 import type { Lifecycle } from '../lifecycle.ts'
+import type { Metrics } from '../metrics/metrics.ts'
 import type { Settings } from '../settings.ts'
 import type { GatewayLogEntry, Peer } from '../types.ts'
 
@@ -9,6 +10,7 @@ export interface Shared {
   settings: Settings
   lifecycle: Lifecycle
   instance: Instance
+  metrics: Metrics
 }
 
 /** One request on its way through the steps. */
@@ -25,7 +27,7 @@ export interface Exchange extends Shared {
 export interface Env {
   Bindings: Exchange
   /** Each is set by the step that finds it. */
-  Variables: { address: Peer; requestorId: string; deviceHash: string }
+  Variables: { address: Peer; requestorId: string; deviceHash: string; rokuToken?: string; arrivedAt: number }
 }
 
 export type Call = Context<Env>

@@ -10,6 +10,9 @@ const MAX_FIELDS_BYTES = 1024
 const MAX_STATE_LENGTH = 88 * 1024
 const MAX_URL_BYTES = 8 * 1024
 
+export const HEADER_VALUE = 'one line of ASCII text, of at most 8 KiB'
+export const isHeaderValue = (value: string): boolean => /^[ -~]{0,8192}$/.test(value.trim())
+
 const textThat = (holds: (value: string) => boolean, maxLength: number, expected: string) =>
   v.pipe(v.string(expected), v.check(holds, expected), v.metadata({ maxLength }))
 
@@ -31,18 +34,15 @@ const fields = <Fields>(kinds: string[], expected: string) =>
         !exceedsBytes(JSON.stringify(value), MAX_FIELDS_BYTES),
       `an object of ${expected}, of at most 1 KiB`,
     ),
-    v.metadata({ type: 'object', additionalProperties: { type: kinds } }),
+    // Generated Kotlin cannot write a value that is one of several kinds, though it can write any JSON.
+    v.metadata({ type: 'object', additionalProperties: kinds.length > 1 ? {} : { type: kinds[0] } }),
   )
 
 const flag = (note: string) => optional(v.boolean('true or false'), note)
 const name = text(256, '256 bytes')
 const url = text(MAX_URL_BYTES, '8 KiB')
 const resource = text(MAX_RESOURCE_BYTES, '64 KiB')
-const headerValue = textThat(
-  (value) => /^[ -~]{0,8192}$/.test(value.trim()),
-  8192,
-  'one line of ASCII text, of at most 8 KiB',
-)
+const headerValue = textThat(isHeaderValue, 8192, HEADER_VALUE)
 const ORDINAL = '1, 2, 3 and so on'
 const TIME = 'epoch milliseconds'
 
@@ -53,7 +53,7 @@ const description = {
   flow: optional(FLOW, 'Where the viewer logs in. The gateway remembers it; `redirect` at first.'),
   deviceInfo: optional(
     fields<DeviceInfo>(['string', 'number', 'boolean'], 'texts, numbers and booleans'),
-    "The fields of Adobe's X-Device-Info, at most 1 KiB as JSON. The gateway remembers them.",
+    "The fields of Adobe's X-Device-Info: texts, numbers and booleans, at most 1 KiB as JSON. The gateway remembers them.",
   ),
 }
 
@@ -92,7 +92,25 @@ const common = {
 
 const body = <Entries extends v.ObjectEntries>(entries: Entries) => v.strictObject({ ...entries, ...common })
 
-export const NEW_DEVICE = v.strictObject(description)
+export const NO_BODY = v.strictObject({})
+
+export const NEW_DEVICE = v.strictObject({
+  ...description,
+  deviceId: optional(
+    textThat(
+      (value) => /^[!-~][ -~]{0,255}$/.test(value.trim()),
+      256,
+      'one line of ASCII text, of 1 to 256 characters',
+    ),
+    'An id that outlasts a reinstall, for Adobe. It is refused unless the gateway has acceptDeviceIds.',
+  ),
+})
+
+export const ACTIVATION = v.strictObject({
+  code: about(name, 'As the viewer typed it.'),
+  providerId: optional(name, "The viewer's choice, after `choosingProvider`."),
+  redirectUrl,
+})
 
 /** The body of each route of a device. */
 export const BODIES = {
@@ -125,7 +143,7 @@ export const BODIES = {
     withoutToken: flag('Stop once the viewer is signed in, with a null result.'),
     withSnapshot: flag('Without `state`: add the snapshot also to a permit that has not changed it.'),
   }),
-  resume: body({ withoutToken: flag("Give the waiting play's resource as the result, and ask for no token.") }),
+  resume: body({ withoutToken: flag('Claim the waiting play, and name it in `resource` with a null result.') }),
   guide: body({
     resources: v.pipe(
       v.array(resource, 'a list'),
@@ -139,4 +157,5 @@ export const BODIES = {
 export type RouteName = keyof typeof BODIES
 export type BodyOf<Name extends RouteName> = v.InferOutput<(typeof BODIES)[Name]>
 export type CommonFields = BodyOf<'logout'>
-export type Description = v.InferOutput<typeof NEW_DEVICE>
+export type Description = Pick<CommonFields, keyof typeof description>
+export type ActivationBody = v.InferOutput<typeof ACTIVATION>

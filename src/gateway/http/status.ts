@@ -14,7 +14,7 @@ const STATUS_OF_CODE: Record<string, number> = {
 }
 
 /** Adobe's own status is not passed on: its 401 is about the gateway's credentials, and ours is about the device's. */
-function statusOfError({ code, action, status = 0 }: ErrorInfo): number {
+export function statusOfError({ code, action, status = 0 }: ErrorInfo): number {
   const isServiceFault = action === 'retry' || action === 'application-registration' || status === 401 || status >= 500
   return Object.hasOwn(STATUS_OF_CODE, code) ? Number(STATUS_OF_CODE[code]) : isServiceFault ? 502 : 403
 }

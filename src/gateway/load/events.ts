@@ -2,7 +2,7 @@ import type { GatewayStore } from '../../../adapters/gateway-store/port.ts'
 import type { GatewayLimits } from './limits.ts'
 
 /** What made the gateway refuse a request, or a call to the service. */
-export type Limit = keyof GatewayLimits | 'pacing' | 'newDevices' | 'breaker' | 'retries'
+export type Limit = keyof GatewayLimits | 'pacing' | 'newDevices' | 'codeGuesses' | 'breaker' | 'retries'
 
 /** What an instance tells those who watch it. Each text comes from a small fixed set. */
 export type InstanceEvent =

@@ -99,7 +99,7 @@ const { entries: fields } = objectOf<Omit<Answer, 'result' | 'error'>>({
   next: optional(NEXT, 'What the app sends by itself, and when.'),
   redirectUrl: optional(text, "With a provider's page: the URL on which that page ends."),
   signedInBehind: optional(SNAPSHOT, 'With a launch that shows a code again: the sign-in that stays after a cancel.'),
-  resource: optional(text, 'With a resumed play that failed: its resource.'),
+  resource: optional(text, 'With a resumed play: its resource, also when there is no permit to name it.'),
   keepForMs: optional(v.array(whole), 'With a guide: for how long each entry may be shown again without asking.'),
   notices: optional(v.array(NOTICE), 'What happened, for a request with `notices`.'),
   states: optional(mapOf(v.unknown()), 'The state of each statechart, for a request with `withStates`.'),
@@ -112,6 +112,15 @@ const { entries: fields } = objectOf<Omit<Answer, 'result' | 'error'>>({
 
 export const answerWith = (result: v.GenericSchema): v.GenericSchema => v.object({ result, ...fields })
 
+const ACTIVATION_SNAPSHOT = v.object({
+  status: about(
+    v.picklist(['choosingProvider', 'navigating', 'activated']),
+    '`activated` means that the provider needs no login.',
+  ),
+  providers: optional(v.array(PROVIDER), 'With `choosingProvider`. Send the code again, with a `providerId`.'),
+  url: optional(text, "With `navigating`: the provider's login page."),
+})
+
 /** By their names in the file. */
 export const SHAPES = {
   Error: ERROR,
@@ -122,6 +131,7 @@ export const SHAPES = {
   Metadata: METADATA,
   Snapshot: SNAPSHOT,
   ...SCREENS,
+  ActivationSnapshot: ACTIVATION_SNAPSHOT,
   Next: NEXT,
   Notice: NOTICE,
   Pending: v.object(fields),

@@ -35,7 +35,8 @@ function nameSchemas(): Map<GenericSchema, string> {
   for (const { id, body, answers } of OPERATIONS) {
     const name = id.replace(/^./, (first) => first.toUpperCase())
     if (body) names.set(body, `${name}Request`)
-    for (const [, schema] of Object.values(answers)) if (!names.has(schema)) names.set(schema, `${name}Answer`)
+    for (const [, schema] of Object.values(answers))
+      if (schema && !names.has(schema)) names.set(schema, `${name}Answer`)
   }
   return names
 }
@@ -70,7 +71,7 @@ function build(): object {
       ...Object.fromEntries(
         Object.entries(answers).map(([status, [meaning, schema]]) => [
           status,
-          { description: meaning, content: contentOf(schema) },
+          { description: meaning, content: schema && contentOf(schema) },
         ]),
       ),
       '4XX': { $ref: '#/components/responses/Refused' },

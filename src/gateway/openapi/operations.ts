@@ -1,5 +1,5 @@
 import * as v from 'valibot'
-import { BODIES, NEW_DEVICE, type RouteName } from '../http/schemas.ts'
+import { ACTIVATION, BODIES, NEW_DEVICE, type RouteName } from '../http/schemas.ts'
 import { answerWith, SHAPES } from './answers.ts'
 import { about } from './notes.ts'
 
@@ -13,7 +13,7 @@ export interface Operation {
   needsSecret?: boolean
   body?: v.GenericSchema
   /** What each status of success means, and its body. */
-  answers: Record<number, [meaning: string, schema: v.GenericSchema]>
+  answers: Record<number, [meaning: string, schema?: v.GenericSchema]>
 }
 
 interface DeviceRoute extends Pick<Operation, 'summary' | 'description'> {
@@ -51,7 +51,7 @@ const DEVICE_ROUTES: Record<RouteName, DeviceRoute> = {
   play: { summary: 'Get a media token for one play', result: v.nullable(SHAPES.Authorization), waits: true },
   resume: {
     summary: 'Play what sent the viewer to log in, once',
-    result: v.union([SHAPES.Authorization, v.string(), v.null()]),
+    result: v.nullable(SHAPES.Authorization),
     waits: true,
   },
   guide: {
@@ -60,7 +60,7 @@ const DEVICE_ROUTES: Record<RouteName, DeviceRoute> = {
     result: v.array(SHAPES.Preauthorization),
   },
   metadata: {
-    summary: 'Give an attribute of the profile, TTL_AUTHN, TTL_AUTHZ or DEVICEID',
+    summary: 'Give an attribute of the profile, TTL_AUTHN, TTL_AUTHZ, DEVICEID or SUPPORT_ID',
     result: v.nullable(SHAPES.Metadata),
   },
   logout: {
@@ -107,7 +107,35 @@ export const OPERATIONS: Operation[] = [
     body: NEW_DEVICE,
     answers: { 201: ['Made.', v.object({ secret: about(v.string(), 'The gateway keeps only its hash.') })] },
   },
+  {
+    id: 'device',
+    method: 'get',
+    path: '/v1/devices/current',
+    summary: "Give the id by which the operator's support desk can find this device",
+    description: 'Ask each time that it is shown: the device can be found only after that.',
+    needsSecret: true,
+    answers: { 200: ['Show it to the viewer.', v.object({ supportId: about(v.string(), 'Such as K7MQ-2XD4-9FAB.') })] },
+  },
+  {
+    id: 'erase',
+    method: 'delete',
+    path: '/v1/devices/current',
+    summary: 'Sign this device out, and forget it',
+    description:
+      'After `logout_owed` it is signed out, and asking again will erase it. After `unknown_device` it is gone.',
+    needsSecret: true,
+    answers: { 204: ['Erased. Its secret opens nothing now.'] },
+  },
   ...Object.entries(DEVICE_ROUTES).map(ofDevice),
+  {
+    id: 'activate',
+    method: 'post',
+    path: '/v1/requestors/{requestorId}/activate',
+    summary: 'Take the code that a TV shows, on the page where the viewer types it',
+    description: 'An address that has sent too many wrong codes gets a 429.',
+    body: ACTIVATION,
+    answers: { 200: ['What the page should show.', v.object({ snapshot: SHAPES.ActivationSnapshot })] },
+  },
   probe('live', 'Tell whether this instance runs'),
   probe('ready', 'Tell whether this instance should get requests: its store takes writes, and it is not draining'),
   probe('health', 'Tell whether this instance can write to its store'),

@@ -39,7 +39,7 @@ export interface Answer<Result = unknown> {
   signedInBehind?: Snapshot & { status: 'signedIn' }
   /** With a provider's page: the URL on which that page ends. */
   redirectUrl?: string
-  /** With a resumed play that failed: its resource. */
+  /** With a resumed play: its resource, also when there is no permit to name it. */
   resource?: string
   /** With a guide: for how long each permit may be shown again without asking, in the order of `result`. */
   keepForMs?: number[]

@@ -46,7 +46,7 @@ export function createPorts(visit: Visit, options: PortOptions, notify: (notice:
     flow,
     pollIntervalMs: POLL_INTERVAL_MS,
     preauthorizationBatchSize: scope.settings.preauthorizationBatchSize,
-    hasSsoIdentity: !!(body.platformToken || body.serviceToken),
+    hasSsoIdentity: !!(body.platformToken || body.serviceToken || visit.rokuToken),
     hasLegacyStores: false,
     service,
     store,

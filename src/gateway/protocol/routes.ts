@@ -6,6 +6,7 @@ import { logoutCount } from '../../../machines/domain/logout-fence.ts'
 import type { Notice, PermitCache } from '../../../machines/domain/ports.ts'
 import { storedBookmark } from '../../../machines/system/bookmark.ts'
 import type { BodyOf, RouteName } from '../http/schemas.ts'
+import { issueSupportId } from '../support/support-id.ts'
 import type { Visit } from '../visit.ts'
 import type { Outcome, Start } from './outcome.ts'
 import { findReceipt, logoutPageOf, untilCancel, withReceipt } from './receipts.ts'
@@ -134,8 +135,10 @@ const resume: Route<'resume'> = async (visit, start) => {
     },
   })
   const resource = claimed ?? resumedIn(outcome.notices)
-  if (!key || !resource) return outcome
-  return withReceipt(visit, { resume: { key, resource } }, { ...outcome, resource: outcome.error && resource })
+  if (!resource) return outcome
+  // A result is a permit or null, since generated types cannot read one that is sometimes text.
+  const named = { ...outcome, resource, ...(typeof outcome.result === 'string' && { result: null }) }
+  return key ? withReceipt(visit, { resume: { key, resource } }, named) : named
 }
 
 const guide: Route<'guide'> = async (visit, start) => {
@@ -180,6 +183,17 @@ const logout: Route<'logout'> = (visit, start) => {
   })
 }
 
+/** The support id is the gateway's own. As a key here, it needs no new method of the remote client. */
+const metadata: Route<'metadata'> = async (visit, start) => {
+  const { scope, device, body } = visit
+  const supportId = body.key === 'SUPPORT_ID' && (await issueSupportId(scope, device))
+  return runClient(visit, start, {
+    withoutList: !!supportId,
+    call: (client) =>
+      supportId ? { value: supportId, encrypted: false } : client.getMetadata(body.key, body.resource),
+  })
+}
+
 const query =
   <Name extends RouteName>(
     call: (client: Parameters<ClientRun['call']>[0], body: BodyOf<Name>) => unknown,
@@ -195,7 +209,7 @@ export const ROUTES: { [Name in RouteName]: Route<Name> } = {
   profile: query<'profile'>((client, { refresh }) =>
     refresh ? client.refreshProfile() : client.checkAuthentication(),
   ),
-  metadata: query<'metadata'>((client, { key, resource }) => client.getMetadata(key, resource)),
+  metadata,
   login,
   return: takeReturn,
   cancel,

@@ -1,9 +1,11 @@
 // Who is asking: from where, for which requestor, and as which device.
+import { ROKU_HEADER } from '../../../../adapters/pass/settings.ts'
 import { hashOf } from '../../device/record.ts'
 import { logIdOf } from '../../log.ts'
 import { badRequest, missingSecret, notAllowed } from '../../refusal.ts'
 import { addressOf } from '../address.ts'
 import type { Call, Step } from '../exchange.ts'
+import { HEADER_VALUE, isHeaderValue } from '../schemas.ts'
 
 export const bearerOf = ({ req }: Call): string | undefined =>
   /^Bearer +(\S+)$/i.exec(req.header('authorization') ?? '')?.[1]
@@ -40,5 +42,13 @@ export const readSecret: Step = (call, next) => {
   const hash = hashOf(secret)
   call.set('deviceHash', hash)
   call.env.notes.device = logIdOf(hash)
+  return next()
+}
+
+/** Roku's system adds this to each request, for a domain that Roku has agreed to. */
+export const readRokuToken: Step = (call, next) => {
+  const token = call.req.header(ROKU_HEADER)
+  if (token && !isHeaderValue(token)) throw badRequest(`${ROKU_HEADER} must be ${HEADER_VALUE}.`)
+  call.set('rokuToken', token)
   return next()
 }

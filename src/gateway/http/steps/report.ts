@@ -14,9 +14,9 @@ export function refuse(thrown: unknown, call: Call): Response {
   return reply(call, refusal.status, { error: refusal }, refusal.extras.headers)
 }
 
-/** The outermost step: each request gets an answer, and each answer an entry in the log. */
+/** The outermost step: each request gets an answer, and each answer an entry in the log and the metrics. */
 export const report: Step = async (call, next) => {
-  const { settings, lifecycle, notes } = call.env
+  const { settings, lifecycle, metrics, notes } = call.env
   const startedAt = settings.clock.now()
   const leave = lifecycle.enter()
   try {
@@ -25,8 +25,10 @@ export const report: Step = async (call, next) => {
     // Hono hands only an Error to `onError`.
     call.res = refuse(thrown, call)
   }
+  const entry = { ...notes, status: call.res.status, ms: settings.clock.now() - startedAt }
+  metrics.countAnswer(entry)
   try {
-    settings.log({ ...notes, status: call.res.status, ms: settings.clock.now() - startedAt })
+    settings.log(entry)
   } catch (thrown) {
     console.error(thrown)
   }
