@@ -86,7 +86,8 @@ globalThis.receiveFromHost = (function () {
           post({ type: 'result', id: message.id, value: value })
         },
         function (error) {
-          post({ type: 'result', id: message.id, error: { code: error.code, message: error.message } })
+          // An error's message is not among the fields that are copied.
+          post({ type: 'result', id: message.id, error: Object.assign({ message: error.message }, error) })
         }
       )
     },

@@ -1,10 +1,10 @@
 import { describe, expect, it } from 'vitest'
 import { JAVASCRIPTCORE, startEngine, V8_OF_CHROMIUM_53 } from './engine.ts'
 import { readApp, readScript } from './installed.ts'
-import { createDevice, FLOWS, watchTv } from './journey.ts'
+import { createDevice, FLOWS, signIn, watchTv } from './journey.ts'
 
 const library = readScript('tve-enabler.min.js')
-const scripts = [library, readApp('examples/native/bridge.js')]
+const scripts = [library, readApp('node_modules/tve-enabler/docs/examples/native/bridge.js')]
 const HOST_GLOBALS = 'console setTimeout fetch XMLHttpRequest AbortController URL TextEncoder atob crypto self window'
 
 describe.each([
@@ -18,6 +18,19 @@ describe.each([
 
   it.each(FLOWS)('signs in by %s, restarts, plays and logs out', async (flow) => {
     await watchTv(createDevice(command, scripts, { flow }))
+  })
+
+  it("hands the host a refusal whole, with the provider's own words", async () => {
+    const { sandbox, launch } = createDevice(command, scripts)
+    const app = await launch()
+    await signIn(app, sandbox)
+    await expect(app.resultOf(app.call('getAuthorization', 'sports'))).rejects.toMatchObject({
+      message: expect.any(String),
+      details: expect.any(String),
+      action: 'none',
+      trace: expect.any(String),
+    })
+    await expect(app.resultOf(app.call('noSuchMethod'))).rejects.toThrow(/undefined/)
   })
 
   it('asks for deviceId, since it has no crypto to make one with', async () => {

@@ -27,7 +27,7 @@ export function createDevice(command, scripts, given = {}, connect = directly) {
   return { sandbox, expected, launch: () => launchApp({ command, scripts, options, http, clock, items }) }
 }
 
-async function signIn(app, sandbox) {
+export async function signIn(app, sandbox) {
   await app.resultOf(app.call('setRequestor', 'EXAMPLE'))
   app.call('getAuthentication')
   await app.until(() => app.snapshot.status === 'choosingProvider')
