@@ -26,7 +26,7 @@ export interface FullClient extends RedisGatewayClient {
 }
 
 export const isFullClient = (client: RedisGatewayClient): client is FullClient =>
-  'isOpen' in client && 'duplicate' in client
+  'duplicate' in client && 'isOpen' in client && typeof client.isOpen === 'boolean'
 
 export function destroy(client: FullClient): void {
   // Sentinel's client gives a promise.

@@ -2,6 +2,7 @@ import { isIP } from 'node:net'
 import { checkServerIdentity, type PeerCertificate } from 'node:tls'
 import { invalidArgument } from '../../machines/domain/errors.ts'
 import { destroy, within, type FullClient } from './redis-client.ts'
+import { PROBE_KEY } from './redis-shards.ts'
 import { redisGatewayStore, type RedisGatewayStore } from './redis.ts'
 
 const RECONNECT_MS = 250
@@ -128,7 +129,7 @@ export async function connectRedisGatewayStore(redis: RedisPackage, address: Red
     const connected = client.connect().catch((error) => Promise.reject(firstError ?? error))
     await within(
       START_MS,
-      connected.then(() => store.checkHealth('tve:health')),
+      connected.then(() => store.checkHealth(PROBE_KEY)),
     )
   } catch (error) {
     close()

@@ -1,5 +1,8 @@
 import type { ClusterNode, FullClient, RedisGatewayClient } from './redis-client.ts'
 
+/** Under the prefix of the gateway's other keys, which an access rule may demand. */
+export const PROBE_KEY = 'tve:health'
+
 const SLOTS = 16_384
 /** By then, each slot has had a tag. */
 const MAX_TAG = 200_000
@@ -29,12 +32,12 @@ function keysByPrimary({ slots, masters = [] }: Partial<FullClient>, key: string
 export interface Probe {
   /** Absent outside a cluster. */
   primary?: ClusterNode
-  written: Promise<unknown>
+  reply: Promise<unknown>
 }
 
-/** Writes once to each shard, under a key that begins with `key`. */
-export function probeShards(client: RedisGatewayClient, key: string): Probe[] {
-  const write = async (key: string): Promise<unknown> => client.eval(PROBE, { keys: [key], arguments: [] })
-  const probes = [...keysByPrimary(client, key)].map(([primary, key]) => ({ primary, written: write(key) }))
-  return probes.length ? probes : [{ written: write(key) }]
+/** Runs a script on each shard, by default a write, with a key that begins with `key`. */
+export function probeShards(client: RedisGatewayClient, key: string, script = PROBE): Probe[] {
+  const run = async (key: string): Promise<unknown> => client.eval(script, { keys: [key], arguments: [] })
+  const probes = [...keysByPrimary(client, key)].map(([primary, key]) => ({ primary, reply: run(key) }))
+  return probes.length ? probes : [{ reply: run(key) }]
 }

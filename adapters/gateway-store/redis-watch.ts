@@ -1,8 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises'
 import { destroy, Silence, within, type ClusterNode, type FullClient, type RedisGatewayClient } from './redis-client.ts'
-import { probeShards } from './redis-shards.ts'
+import { PROBE_KEY, probeShards } from './redis-shards.ts'
 
-const PROBE_KEY = 'tve:health'
 const PROBE_EVERY_MS = 2000
 const PROBE_AFTER_FAILURE_MS = 500
 /** As long as the gateway waits for its store. */
@@ -31,10 +30,10 @@ interface Verdict {
 
 async function examine(connection: Connection): Promise<Verdict> {
   const probes = probeShards(connection.client, PROBE_KEY)
-  const outcomes = await Promise.allSettled(probes.map(({ written }) => within(SILENCE_MS, written)))
+  const outcomes = await Promise.allSettled(probes.map(({ reply }) => within(SILENCE_MS, reply)))
   const errors = outcomes.map((outcome) => (outcome.status === 'rejected' ? outcome.reason : undefined))
   connection.isSilent = errors.every((error) => error instanceof Silence)
-  for (const { written } of probes) written.finally(() => (connection.isSilent = false)).catch(() => {})
+  for (const { reply } of probes) reply.finally(() => (connection.isSilent = false)).catch(() => {})
   return {
     isLost: errors.some((error) => error && !REFUSAL_BY_PRIMARY.test(error.message)),
     witnesses: probes.flatMap(({ primary }, index) => (primary && !errors[index] ? [primary] : [])),

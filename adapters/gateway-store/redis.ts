@@ -1,12 +1,15 @@
 import { invalidArgument } from '../../machines/domain/errors.ts'
 import type { GatewayStore } from './port.ts'
 import { isFullClient, type RedisGatewayClient } from './redis-client.ts'
-import { probeShards } from './redis-shards.ts'
+import { findRisks } from './redis-risks.ts'
+import { PROBE_KEY, probeShards } from './redis-shards.ts'
 import { watchConnection, type Watched } from './redis-watch.ts'
 
 /** A `GatewayStore` on Redis. */
 export interface RedisGatewayStore extends GatewayStore {
   checkHealth(key: string): Promise<void>
+  /** A sentence for each setting of Redis's by which it could lose a sign-in. */
+  findRisks(): Promise<string[]>
   /** Ends the connections that the store has opened itself. */
   close(): void
 }
@@ -67,7 +70,8 @@ export function redisGatewayStore(client: RedisGatewayClient): RedisGatewayStore
       Number(await run(BOOK_TURN, key, intervalMs, burstMs, maxWaitMs)),
     delayTurns: async (key, ms) => void (await run(DELAY_TURNS, key, ms)),
     checkHealth: (key) =>
-      use(async (connected) => void (await Promise.all(probeShards(connected, key).map(({ written }) => written)))),
+      use(async (connected) => void (await Promise.all(probeShards(connected, key).map(({ reply }) => reply)))),
+    findRisks: () => use((connected) => findRisks(connected, PROBE_KEY)),
     close,
   }
 }

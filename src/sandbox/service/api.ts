@@ -8,6 +8,7 @@ import { logout } from './logout.ts'
 import { createPartnerProfile, createPartnerSession } from './partner.ts'
 import { allProfiles, profileAtProvider } from './profiles.ts'
 import { API_SCOPE, bearerOf, invalidClient, issueAccessToken, register } from './registration.ts'
+import { RESET_ROUTES, resetPass } from './reset.ts'
 import { createSession, describeSession, findSession, resumeSession } from './sessions.ts'
 import type { Caller, Service } from './state.ts'
 import { answerStreamCall, isStreamEndpoint, STREAM_ROUTES } from './streams.ts'
@@ -30,6 +31,7 @@ const ROUTES = {
   partnerSession: 'POST api/v2/*/sessions/sso/*',
   partnerProfile: 'POST api/v2/*/profiles/sso/*',
   ...STREAM_ROUTES,
+  ...RESET_ROUTES,
 }
 
 /** The name of one of the service's calls. */
@@ -76,6 +78,8 @@ function dispatch(service: Service, call: Call, route: Route, inDecision?: Refus
   if (isStreamEndpoint(endpoint)) return answerStreamCall(service, call, endpoint, parameters)
   if (endpoint === 'register') return register(service, call)
   if (endpoint === 'token') return issueAccessToken(service, call)
+  if (endpoint === 'resetPass') return resetPass(service, call, 'device')
+  if (endpoint === 'resetPassByKey') return resetPass(service, call, 'identity')
 
   const registration = bearerOf(service, call)
   if (!registration) return json(401, { status: 401, message: 'The access token is missing, unknown or expired.' })

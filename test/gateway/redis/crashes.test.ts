@@ -1,19 +1,13 @@
 import { setTimeout as sleep } from 'node:timers/promises'
-import { describe, expect, it, onTestFinished, vi } from 'vitest'
+import { describe, expect, it, vi } from 'vitest'
 import { served } from '../../cli/harness.ts'
 import { post, signedInTv } from '../native-app.ts'
 import { startInstance, storeFlags } from './instances.ts'
-import { DURABLE, startRedis, startRedisCluster } from './servers.ts'
+import { DURABLE, started, startRedis, startRedisCluster } from './servers.ts'
 
 const VIEWERS = 120
 const AT_ONCE = 8
 const MAX_TRIES = 400
-
-async function started(start, settings?) {
-  const redis = await start(settings)
-  onTestFinished(redis.close)
-  return redis
-}
 
 describe.each([
   ['one server', startRedis],

@@ -1,18 +1,19 @@
 // Real redis-server processes on loopback, each with a folder of its own.
 import { spawn } from 'node:child_process'
 import { once } from 'node:events'
-import { mkdtempSync, rmSync } from 'node:fs'
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs'
 import { createServer } from 'node:net'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
 import { setTimeout as sleep } from 'node:timers/promises'
 import { createClient, createCluster } from 'redis'
+import { onTestFinished } from 'vitest'
 
 const SLOTS = 16_384
 /** Every write is on disk before it is acknowledged. */
 export const DURABLE = ['--appendonly', 'yes', '--appendfsync', 'always']
 
-async function freePort() {
+export async function freePort() {
   const probe = createServer().listen(0, '127.0.0.1')
   await once(probe, 'listening')
   const { port } = probe.address()
@@ -27,7 +28,7 @@ function launch(args) {
   child.once('exit', () => process.off('exit', killChild))
   return new Promise((resolve, reject) => {
     let log = ''
-    const hear = (text) => (log += text).includes('Ready to accept connections') && resolve(child)
+    const hear = (text) => /Ready to accept connections|\+monitor/.test((log += text)) && resolve(child)
     child.stdout.on('data', hear)
     child.stderr.on('data', hear)
     child.once('error', (cause) => reject(new Error('redis-server could not be started. Install it.', { cause })))
@@ -38,10 +39,12 @@ function launch(args) {
 const quietly = (client) => client.on('error', () => {})
 
 /** `kill` is a crash, `restart` comes back on the same port and files, and `close` also ends each client from `connect`. */
-export async function startRedis(settings = []) {
+export async function startRedis(settings = [], file = '') {
   const port = await freePort()
   const folder = mkdtempSync(join(tmpdir(), 'tve-redis-'))
-  const args = ['--bind', '127.0.0.1', '--port', `${port}`, '--dir', folder, '--save', '', ...settings]
+  const settingsFile = join(folder, 'redis.conf')
+  writeFileSync(settingsFile, file || 'save ""\nrepl-diskless-sync-delay 0\n')
+  const args = [settingsFile, '--bind', '127.0.0.1', '--port', `${port}`, '--dir', folder, ...settings]
   const url = `redis://127.0.0.1:${port}`
   const clients = []
   let child = await launch(args)
@@ -55,6 +58,7 @@ export async function startRedis(settings = []) {
   return {
     url,
     port,
+    folder,
     kill,
     restart: async () => void (await kill(), (child = await launch(args))),
     /** Stops the process from answering, with its connections open, until the returned function is called. */
@@ -75,8 +79,64 @@ export async function startRedis(settings = []) {
   }
 }
 
+/** Runs `start`, and closes what it gives when the test ends. */
+export async function started(start, ...settings) {
+  const redis = await start(...settings)
+  onTestFinished(redis.close)
+  return redis
+}
+
+export async function eventually(what, holds) {
+  for (let tries = 0; !(await holds()); tries++) {
+    if (tries > 1200) throw new Error(`${what} did not come about within a minute.`)
+    await sleep(50)
+  }
+}
+
+/** Resolves once a replica has all that `primary` has acknowledged so far. */
+export async function replicated(primary) {
+  const admin = await primary.connect()
+  await admin.publish('replicated', '')
+  await eventually('Replication', async () => (await admin.wait(1, 100)) > 0)
+}
+
+/** A primary and its replica. */
+export async function startRedisPair() {
+  const primary = await started(startRedis)
+  const replica = await started(startRedis, ['--replicaof', '127.0.0.1', `${primary.port}`])
+  await replicated(primary)
+  return [primary, replica]
+}
+
+/** Three sentinels that know each other, and know `primary` as Main. */
+export async function startSentinels(primary) {
+  const file = `sentinel monitor Main 127.0.0.1 ${primary.port} 2
+sentinel down-after-milliseconds Main 1500
+sentinel failover-timeout Main 3000
+`
+  const sentinels = []
+  while (sentinels.length < 3) sentinels.push(await started(startRedis, ['--sentinel'], file))
+  for (const sentinel of sentinels) {
+    const admin = await sentinel.connect()
+    await eventually('A quorum', async () => (await admin.sendCommand(['SENTINEL', 'SENTINELS', 'Main'])).length === 2)
+  }
+  return sentinels
+}
+
+/** Gives a cluster's first primary a replica, which it returns. */
+export async function addReplica({ nodes: [primary] }, settings) {
+  const busPort = `${await freePort()}`
+  const replica = await started(startRedis, ['--cluster-enabled', 'yes', '--cluster-port', busPort, ...settings])
+  const [admin, ofPrimary] = [await replica.connect(), await primary.connect()]
+  const id = await ofPrimary.clusterMyId()
+  await ofPrimary.sendCommand(['CLUSTER', 'MEET', '127.0.0.1', `${replica.port}`, busPort])
+  await eventually('The replica', () => admin.clusterReplicate(id).catch(() => false))
+  await replicated(primary)
+  return replica
+}
+
 /** Three primaries that share the slots. `nodes` are servers as `startRedis` gives them. */
-export async function startRedisCluster(settings = []) {
+export async function startRedisCluster(settings = [], settingsOfOne = async () => []) {
   const nodes = []
   const admins = []
   const clients = []
@@ -88,7 +148,8 @@ export async function startRedisCluster(settings = []) {
   try {
     for (let index = 0; index < 3; index++) {
       const busPort = `${await freePort()}`
-      const node = await startRedis(['--cluster-enabled', 'yes', '--cluster-port', busPort, ...settings])
+      const own = ['--cluster-enabled', 'yes', '--cluster-port', busPort, ...(await settingsOfOne())]
+      const node = await startRedis([...own, ...settings])
       nodes.push(node)
       admins.push(await node.connect())
       const [first, next] = [index, index + 1].map((edge) => Math.floor((SLOTS * edge) / 3))
@@ -96,10 +157,7 @@ export async function startRedisCluster(settings = []) {
       if (index) await admins[0].sendCommand(['CLUSTER', 'MEET', '127.0.0.1', `${node.port}`, busPort])
     }
     for (const admin of admins) {
-      for (let tries = 0; !(await admin.clusterInfo()).includes('cluster_state:ok'); tries++) {
-        if (tries > 600) throw new Error('The Redis cluster did not form within a minute.')
-        await sleep(100)
-      }
+      await eventually('The cluster', async () => (await admin.clusterInfo()).includes('cluster_state:ok'))
     }
   } catch (error) {
     await close()
