@@ -30,6 +30,7 @@ it('holds the same files from the tarball and from git', () => {
 it('holds the licence, the README and the script-tag builds, and no source or test', () => {
   const scripts = Object.keys(scriptTags).map((name) => `dist/${name}`)
   expect(files).toEqual(expect.arrayContaining(['LICENSE', 'README.md', ...scripts]))
+  expect(files).toEqual(expect.arrayContaining(['docs/examples/native/bridge.js', 'docs/examples/deploy/Dockerfile']))
   expect(files.filter((file) => /(?<!\.d)\.ts$|\.test\./.test(file))).toEqual([])
 })
 

@@ -4,13 +4,14 @@ import { tmpdir } from 'node:os'
 import { delimiter, join } from 'node:path'
 import { ROOT } from '../../bench/bundle.ts'
 import { run } from '../../package/commands.ts'
+import { ANDROID_JSON, installKotlin } from './kotlin.ts'
 
 const QUIETLY = ['--prefer-offline', '--no-audit', '--no-fund', '--no-update-notifier']
 const MARK = 'installed-lock.json'
 
 const PROGRAMS = {
   jsc: 'On Debian, install libjavascriptcoregtk-4.0-bin.',
-  micromamba: 'It installs Node 6 from conda-forge. See https://mamba.readthedocs.io for how to get it.',
+  micromamba: 'It installs Node 6 and Kotlin from conda-forge. See https://mamba.readthedocs.io for how to get it.',
 }
 
 /** Names all that the machine lacks, before the minutes that the installs take. */
@@ -18,6 +19,7 @@ function checkMachine() {
   const isOnPath = (name) => process.env.PATH.split(delimiter).some((folder) => existsSync(join(folder, name)))
   const lacks = Object.entries(PROGRAMS).flatMap(([name, how]) => (isOnPath(name) ? [] : `${name} on PATH. ${how}`))
   if (`${process.platform}-${process.arch}` !== 'linux-x64') lacks.unshift('Linux on x64, for the old engines.')
+  if (!existsSync(ANDROID_JSON)) lacks.push(`${ANDROID_JSON}. On Debian, install libandroid-json-org-java.`)
   if (lacks.length) throw new Error(lacks.map((lack) => `test:platforms needs ${lack}`).join('\n'))
 }
 
@@ -58,7 +60,11 @@ export default async function install({ provide }) {
   await clear(folder)
   await cp(join(ROOT, 'test/platforms/apps'), folder, { recursive: true })
   await cp(join(ROOT, 'docs/examples'), join(folder, 'examples'), { recursive: true })
-  const steps = [installTools(folder), installNode6(folder), run(ROOT, 'npm', 'pack', '--pack-destination', folder)]
+  const steps = [
+    installTools(folder).then(() => installKotlin(folder)),
+    installNode6(folder),
+    run(ROOT, 'npm', 'pack', '--pack-destination', folder),
+  ]
   try {
     await Promise.all(steps)
     const tarball = (await readdir(folder)).find((name) => name.endsWith('.tgz'))

@@ -5,7 +5,8 @@ import { run } from '../../package/commands.ts'
 /** Debian's copy of Android's own `org.json`, which Android apps get from the system. */
 export const ANDROID_JSON = '/usr/share/java/json-android.jar'
 
-export const kotlinIn = (folder) => process.env.KOTLIN_PREFIX ?? join(folder, 'node_modules/.kotlin')
+/** With the other tools, which a later run keeps. npm leaves a folder with such a name alone. */
+const kotlinIn = (folder) => process.env.KOTLIN_PREFIX ?? join(folder, 'node_modules/.kotlin')
 
 export async function installKotlin(folder) {
   if (existsSync(kotlinIn(folder))) return
