@@ -14,7 +14,7 @@ export const PATHS = {
   stream: '/demo/stream',
 } as const
 
-export const FAULT_NAMES = ['offline', 'slow', 'throttled', 'expired', 'denied', 'lagging'] as const
+export const FAULT_NAMES = ['offline', 'slow', 'throttled', 'expired', 'denied', 'lagging', 'limited'] as const
 
 export type FaultName = (typeof FAULT_NAMES)[number]
 
@@ -23,6 +23,8 @@ export type Faults = Record<FaultName, boolean>
 
 export interface Settings {
   softwareStatement: string
+  /** For Concurrency Monitoring. */
+  applicationId: string
   /** Differs at each start. A new sandbox knows nothing of what the pages stored for the last one. */
   runId: string
   faults: Faults

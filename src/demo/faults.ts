@@ -11,7 +11,7 @@ export interface Switchboard {
 
 /** Turns the page's switches into the sandbox's faults. */
 export function createSwitchboard(sandbox: Sandbox): Switchboard {
-  let faults: Faults = { offline: false, slow: false, throttled: false, expired: false, denied: false, lagging: false }
+  let faults: Faults = Object.fromEntries(FAULT_NAMES.map((name) => [name, false])) as Faults
 
   function expireSignIns(): void {
     sandbox.dropProfiles()
@@ -25,6 +25,7 @@ export function createSwitchboard(sandbox: Sandbox): Switchboard {
     const times = Infinity
     sandbox.setOffline(faults.offline)
     sandbox.setLatency(faults.slow ? SLOW_MS : 0)
+    sandbox.setStreamLimit(faults.limited ? 1 : Infinity)
     sandbox.clearFaults()
     // The client paces itself, so Adobe's limit alone would never show.
     if (faults.throttled) sandbox.fault({ status: 429, body: '<h1>429 Too Many Requests</h1>', times })

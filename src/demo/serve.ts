@@ -14,6 +14,9 @@ export async function serveDemo({ port }: { port?: number } = {}): Promise<{ url
   const { baseUrl, close } = await serveSandbox({
     port,
     providers: PROVIDERS,
+    streamLimit: Infinity,
+    // A device learns at its next heartbeat that its place was taken. With Adobe's minute, the demo would seem stuck.
+    lifetimes: { stream: 8000 },
     requestors: [{ id: REQUESTOR_ID, name: 'Example TV' }],
     routes: (request, sandbox) => (routes ??= createRoutes(sandbox, files))(request),
   })

@@ -14,6 +14,7 @@ export const VIEWER_MESSAGES = {
   signInIncomplete: 'The sign-in was not finished. Try again.',
   codeExpired: 'The time to sign in has run out. Start again.',
   codeUnknown: 'That code is wrong or has expired. Check the code on your TV.',
+  keepCode: 'Connection trouble. Keep this code: we are still trying.',
   providerUnavailable: 'That TV provider is not available here. Choose another.',
   passUnavailable: 'This free pass is not available. Sign in with your TV provider instead.',
   notSubscribed: 'Your TV subscription does not include this.',
@@ -61,17 +62,26 @@ function kindOf({ code, action }: Partial<ErrorInfo>): keyof typeof VIEWER_MESSA
   return known?.[1] ?? (action === 'authentication' ? 'signInNeeded' : action === 'retry' ? 'busy' : 'unknown')
 }
 
+/** While a code shows, an error means that the polls fail, and the client goes on. */
+function troubleIn(given: unknown): Partial<ErrorInfo> | string | undefined {
+  const { status, error, reason } = Object(given)
+  if (typeof status !== 'string') return given ?? undefined
+  return status === 'awaitingSecondScreen' ? error && 'keepCode' : (error ?? reason)
+}
+
 /**
- * A sentence for the viewer about an error, or about a snapshot's `reason`. There is none for a cancel, or for nothing.
+ * A sentence for the viewer about an error, a `reason`, or the snapshot of a client or a playback that may hold either.
+ * There is none for a cancel, or for nothing.
  * A denial is told in the provider's own words, if it gave any. Put the result in the page as text.
  *
  * @param messages Your own or translated sentences, under the keys of `VIEWER_MESSAGES`. English fills the gaps.
  * @example
- * note.textContent = viewerMessage(snapshot.error ?? snapshot.reason) ?? ''
+ * note.textContent = viewerMessage(snapshot) ?? ''
  */
 export function viewerMessage(errorOrReason: unknown, messages?: ViewerMessages): string | undefined {
-  if (!errorOrReason) return undefined
-  const error: Partial<ErrorInfo> = typeof errorOrReason === 'string' ? { code: errorOrReason } : errorOrReason
+  const trouble = troubleIn(errorOrReason)
+  if (!trouble) return undefined
+  const error: Partial<ErrorInfo> = typeof trouble === 'string' ? { code: trouble } : trouble
   const code = typeof error.code === 'string' ? error.code : 'unknown'
   if (code === 'aborted' || code === 'provider_not_selected') return undefined
   const kind = kindOf(error)

@@ -7,7 +7,7 @@ import { serveDemo } from '../../src/demo/serve.ts'
 import { useChromium } from './chromium.ts'
 import { serveFiles } from './site.ts'
 
-const ALL_OFF = { offline: false, slow: false, throttled: false, expired: false, denied: false, lagging: false }
+const ALL_OFF = { offline: false, slow: false, throttled: false, expired: false, denied: false, lagging: false, limited: false }
 const BASIC_PACKAGE = ['Sports, locked', 'Premium, locked']
 
 let demo, origin
@@ -206,7 +206,7 @@ describe('the demo in a browser', () => {
       await expect.poll(() => page.clock.fastForward(1000).then(notice)).toContain(text)
     }
 
-    for (const [fault, text] of Object.entries({ Denied: 'denied', Throttled: 'busy', Offline: 'offline' })) {
+    for (const [fault, text] of Object.entries({ Denied: 'denied', Throttled: 'busy', Offline: 'cannot connect' })) {
       await flip(fault)
       await failsWith(text)
       await flip(fault)
@@ -229,6 +229,35 @@ describe('the demo in a browser', () => {
     await sees(phone, 'The server verified the media token.')
   })
 
+  it('lets two devices compete for one stream, and tells each what happened', async () => {
+    const view = await openDemo()
+    const { phone, tv, browser, flip, allowErrors } = view
+    allowErrors(/status of (409|410)/)
+    await flip('Limited')
+    await tv.getByRole('button', { name: 'Nature' }).click()
+    await buttonOf(tv, 'Scan with the phone').click()
+    await buttonOf(phone, 'Continue').click()
+    await phone.getByRole('option', { name: 'CableVue' }).click()
+    await buttonOf(browser, 'Log in as basic').click()
+    await sees(tv, 'Nature: Reef Life')
+    await buttonOf(phone, 'Close').click()
+
+    await signInOnPhone(view)
+    await phone.getByRole('button', { name: 'News' }).click()
+    await buttonOf(phone, 'Stop Nature on the TV').click()
+    await sees(phone, 'News: World Report')
+    await sees(tv, 'now playing on another device')
+  })
+
+  it('says why a sign-in ended', async () => {
+    const view = await openDemo()
+    view.allowErrors(/status of (401|403)/)
+    await signInOnPhone(view)
+    await view.flip('Expired')
+    await buttonOf(view.phone, 'Refresh').click()
+    await sees(view.phone, 'Your TV provider has ended this sign-in.')
+  })
+
   it('leaves a login open after an early return, and plays its channel at the next launch', async () => {
     const { page, phone, browser, flip } = await openDemo()
     const sentence = () => page.locator('#charts .summary').textContent()
@@ -238,7 +267,7 @@ describe('the demo in a browser', () => {
     await phone.getByRole('option', { name: 'CableVue' }).click()
     await buttonOf(browser, 'Log in as basic').click()
     await expect.poll(() => page.clock.fastForward(1000).then(sentence)).toContain('the login was left open')
-    await sees(phone, 'Your login has not come through.')
+    await sees(phone, 'The sign-in was not finished.')
 
     await flip('Lagging')
     await buttonOf(page, 'Relaunch the apps').click()
@@ -250,7 +279,7 @@ describe('the demo in a browser', () => {
 
   it("starts once it is online, and keeps the TV's code through an outage", async () => {
     await post('/demo/faults', { offline: true })
-    const { context, open, allowErrors } = await newProfile()
+    const { context, open, allowErrors } = await newProfile({ viewport: { width: 1280, height: 800 } })
     allowErrors(/net::ERR_/)
     await context.clock.install()
     const page = await open(demo.url)
@@ -267,6 +296,8 @@ describe('the demo in a browser', () => {
     await inTime(() => page.locator('#charts .summary').textContent()).toMatch(/the last \d+ polls got no answer/)
     expect(await tv.getByRole('alert').textContent()).toContain('Keep this code')
     expect(await tv.locator('output').textContent()).toBe(code)
+    const bottomOf = (area) => area.boundingBox().then(({ y, height }) => y + height)
+    expect(await bottomOf(buttonOf(tv, 'Cancel'))).toBeLessThan(await bottomOf(tv.locator('.screen')))
     await offline.uncheck()
     await expect.poll(faults).toEqual(ALL_OFF)
     await inTime(() => tv.getByRole('alert').textContent()).toBe('')

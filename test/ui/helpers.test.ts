@@ -7,6 +7,9 @@ describe('viewerMessage', () => {
   it.each([
     ['expired', 'expired'],
     ['takenOver', 'takenOver'],
+    [{ status: 'signedOut', reason: 'providerRemoved' }, 'providerRemoved'],
+    [{ status: 'failed', error: { code: 'stream_failed' } }, 'streamFailed'],
+    [{ status: 'awaitingSecondScreen', code: 'ABC', error: { code: 'timeout' } }, 'keepCode'],
     [{ code: 'network_error', action: 'retry' }, 'offline'],
     [{ code: 'throttled', action: 'retry' }, 'busy'],
     [{ code: 'network_connection_timeout', action: 'retry' }, 'providerDown'],
@@ -23,7 +26,7 @@ describe('viewerMessage', () => {
     expect(viewerMessage(given)).toBe(VIEWER_MESSAGES[key])
   })
 
-  it.each([undefined, null, '', { code: 'aborted' }, { code: 'provider_not_selected' }])(
+  it.each([undefined, null, '', { status: 'awaitingSecondScreen', code: 'ABC' }, { code: 'aborted' }, { code: 'provider_not_selected' }])(
     'has nothing for %j',
     (given) => {
       expect(viewerMessage(given)).toBeUndefined()

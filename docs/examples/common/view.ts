@@ -1,4 +1,9 @@
-import type { Snapshot } from 'tve-enabler'
+import type { Authorization, Snapshot } from 'tve-enabler'
+import type { PlaybackSnapshot } from 'tve-enabler/playback'
+import { viewerMessage, type GuideEntry } from 'tve-enabler/ui'
+
+export const REQUESTOR = 'EXAMPLE'
+export const CHANNELS = ['news', 'movies', 'premium']
 
 /** One sentence for each status. TypeScript reports a status that is left out. */
 export function headline(snapshot: Snapshot): string {
@@ -7,13 +12,13 @@ export function headline(snapshot: Snapshot): string {
     case 'initializing':
       return 'Starting…'
     case 'failed':
-      return `The app could not start (${snapshot.error.code}).`
+      return 'The app could not start.'
     case 'signedOut':
-      return snapshot.error ? `You are signed out (${snapshot.error.code}).` : 'You are signed out.'
+      return 'You are signed out.'
     case 'choosingProvider':
       return 'Choose your TV provider.'
     case 'signingIn':
-      return 'Signing in…'
+      return 'Signing in… If you left your provider’s page early, sign in again or cancel.'
     case 'navigating':
       return `Taking you to ${snapshot.provider.displayName}…`
     case 'awaitingSecondScreen':
@@ -25,7 +30,19 @@ export function headline(snapshot: Snapshot): string {
   }
 }
 
-/** Back on the provider's page can restore this one while it is still `navigating`, so Sign in stays on offer. */
+/** What went wrong with the play, or else with the sign-in. */
+export const notice = (snapshot: Snapshot, playback: PlaybackSnapshot): string =>
+  viewerMessage(playback) ?? viewerMessage(snapshot) ?? ''
+
+export const progress = ({ status, resource }: PlaybackSnapshot): string =>
+  status === 'playing' ? `Playing ${resource}.` : status === 'authorizing' ? `Waiting to play ${resource}…` : ''
+
+/** In place of a video. A real app sends the token to its server, as `video.ts` does. */
+export const describeToken = ({ mediaToken }: Authorization): string => `Media token: ${mediaToken.slice(0, 32)}…`
+
+export const isLocked = ({ access }: GuideEntry): boolean => access === 'locked' || access === 'signedOut'
+
+/** A viewer who comes back from the provider's page without logging in need not wait for the service to say so. */
 export const canSignIn = ({ status }: Snapshot): boolean => ['signedOut', 'signingIn', 'navigating'].includes(status)
 
 export const canCancel = ({ status }: Snapshot): boolean =>

@@ -1,34 +1,29 @@
-import { useEffect, useState } from 'react'
-import type { AccessEnabler } from 'tve-enabler'
-import { launch } from '../common/client.ts'
-import { canCancel, canSignIn, headline } from '../common/view.ts'
-import { Guide } from './Guide.tsx'
-import { useSnapshot } from './use-snapshot.ts'
+import { Link, Route, Routes } from 'react-router'
+import { AccessEnablerProvider, useGuide, type Client } from 'tve-enabler/react'
+import { Account } from './Account.tsx'
+import { Watch } from './Watch.tsx'
 
-export function App({ tv }: { tv: AccessEnabler }) {
-  const snapshot = useSnapshot(tv)
-  const [outcome, setOutcome] = useState('')
-  useEffect(() => launch(tv, setOutcome), [tv])
-
-  return (
-    <main data-status={snapshot.status}>
+export const App = ({ tv }: { tv: Client }) => (
+  <AccessEnablerProvider client={tv} requestorId="EXAMPLE">
+    <main>
       <h1>Example TV</h1>
-      <p role="status">{headline(snapshot)}</p>
-      {snapshot.status === 'choosingProvider' && (
-        <ul>
-          {snapshot.providers.map(({ id, displayName }) => (
-            <li key={id}>
-              <button onClick={() => tv.setSelectedProvider(id)}>{displayName}</button>
-            </li>
-          ))}
-        </ul>
-      )}
-      {snapshot.status === 'awaitingSecondScreen' && <code>{snapshot.code}</code>}
-      {snapshot.status === 'failed' && <button onClick={() => launch(tv, setOutcome)}>Try again</button>}
-      {canSignIn(snapshot) && <button onClick={() => tv.getAuthentication()}>Sign in</button>}
-      {canCancel(snapshot) && <button onClick={() => tv.setSelectedProvider(null)}>Cancel</button>}
-      {snapshot.status === 'signedIn' && <button onClick={() => tv.logout()}>Sign out</button>}
-      <Guide tv={tv} outcome={outcome} setOutcome={setOutcome} />
+      <Account />
+      <Routes>
+        <Route index element={<Guide />} />
+        <Route path="watch/:channel" element={<Watch />} />
+      </Routes>
     </main>
-  )
-}
+  </AccessEnablerProvider>
+)
+
+const Guide = () => (
+  <section>
+    <nav aria-label="Channels">
+      {useGuide(['news', 'movies', 'premium']).map(({ resource, access }) => (
+        <Link key={resource} to={`/watch/${resource}`} title={access === 'locked' || access === 'signedOut' ? 'Locked' : ''}>
+          Play {resource}
+        </Link>
+      ))}
+    </nav>
+  </section>
+)

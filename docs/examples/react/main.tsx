@@ -1,12 +1,13 @@
 import { StrictMode } from 'react'
 import { createRoot } from 'react-dom/client'
+import { BrowserRouter } from 'react-router'
 import { createClient } from '../common/client.ts'
 import { App } from './App.tsx'
 
-const tv = createClient(settings)
-
 createRoot(document.getElementById('app')!).render(
   <StrictMode>
-    <App tv={tv} />
+    <BrowserRouter basename="/react/">
+      <App tv={createClient(settings)} />
+    </BrowserRouter>
   </StrictMode>,
 )

@@ -1,19 +1,20 @@
 <script lang="ts">
-  import { onMount } from 'svelte'
-  import type { AccessEnabler } from 'tve-enabler'
-  import { launch, play, RESOURCES } from '../common/client.ts'
-  import { canCancel, canSignIn, headline } from '../common/view.ts'
+  import { onDestroy, onMount } from 'svelte'
+  import { readable } from 'svelte/store'
+  import { createPlayback } from 'tve-enabler/playback'
+  import { attachToPage, watchGuide, type GuideEntry } from 'tve-enabler/ui'
+  import type { createClient } from '../common/client.ts'
+  import { canCancel, canSignIn, CHANNELS, describeToken, headline } from '../common/view.ts'
+  import { isLocked, notice, progress, REQUESTOR } from '../common/view.ts'
 
-  // The client keeps Svelte's store contract, so `$tv` is its snapshot.
-  const { tv }: { tv: AccessEnabler } = $props()
-  let outcome = $state('')
-  const show = (line: string) => (outcome = line)
-  onMount(() => launch(tv, show))
-
-  async function onPlay(resource: string) {
-    show('')
-    show(await play(tv, resource))
-  }
+  // The client and the playback keep Svelte's store contract, so `$tv` and `$playback` are their snapshots.
+  const { tv }: { tv: ReturnType<typeof createClient> } = $props()
+  let token = $state('')
+  // svelte-ignore state_referenced_locally
+  const playback = createPlayback(tv, { onAuthorization: (permit) => (token = describeToken(permit)) })
+  const guide = readable<readonly GuideEntry[]>([], (set) => watchGuide(tv, CHANNELS, set))
+  onMount(() => attachToPage(tv, { requestorId: REQUESTOR }))
+  onDestroy(playback.dispose)
 </script>
 
 <main data-status={$tv.status}>
@@ -27,15 +28,18 @@
     </ul>
   {/if}
   {#if $tv.status === 'awaitingSecondScreen'}<code>{$tv.code}</code>{/if}
-  {#if $tv.status === 'failed'}<button onclick={() => launch(tv, show)}>Try again</button>{/if}
+  {#if $tv.status === 'failed'}<button onclick={() => tv.setRequestor(REQUESTOR)}>Try again</button>{/if}
   {#if canSignIn($tv)}<button onclick={() => tv.getAuthentication()}>Sign in</button>{/if}
   {#if canCancel($tv)}<button onclick={() => tv.setSelectedProvider(null)}>Cancel</button>{/if}
   {#if $tv.status === 'signedIn'}<button onclick={() => tv.logout()}>Sign out</button>{/if}
+  <p role="alert">{notice($tv, $playback)}</p>
   <section>
-    <h2>{$tv.status === 'signedIn' ? 'Watch' : 'Sign in to watch'}</h2>
-    {#each RESOURCES as resource (resource)}
-      <button onclick={() => onPlay(resource)}>Play {resource}</button>
-    {/each}
-    <p role="log">{outcome}</p>
+    <nav aria-label="Channels">
+      {#each $guide as entry (entry.resource)}
+        <button title={isLocked(entry) ? 'Locked' : ''} onclick={() => playback.play(entry.resource)}>Play {entry.resource}</button>
+      {/each}
+    </nav>
+    <p role="log">{progress($playback)}</p>
+    {#if $playback.playing}<output>{token}</output>{/if}
   </section>
 </main>

@@ -1,20 +1,15 @@
 <script setup lang="ts">
-import type { AccessEnabler } from 'tve-enabler'
-import { onMounted, ref } from 'vue'
-import { launch, play, RESOURCES } from '../common/client.ts'
-import { canCancel, canSignIn, headline } from '../common/view.ts'
-import { useSnapshot } from './use-snapshot.ts'
+import { provideAccessEnabler, useGuide, usePlayback, useSnapshot, type Client } from 'tve-enabler/vue'
+import { ref } from 'vue'
+import { canCancel, canSignIn, CHANNELS, describeToken, headline } from '../common/view.ts'
+import { isLocked, notice, progress, REQUESTOR } from '../common/view.ts'
 
-const { tv } = defineProps<{ tv: AccessEnabler }>()
-const snapshot = useSnapshot(tv)
-const outcome = ref('')
-const show = (line: string) => (outcome.value = line)
-onMounted(() => launch(tv, show))
-
-async function onPlay(resource: string) {
-  show('')
-  show(await play(tv, resource))
-}
+const { tv } = defineProps<{ tv: Client }>()
+const token = ref('')
+provideAccessEnabler(tv, { requestorId: REQUESTOR })
+const snapshot = useSnapshot()
+const guide = useGuide(CHANNELS)
+const playback = usePlayback({ onAuthorization: (permit) => (token.value = describeToken(permit)) })
 </script>
 
 <template>
@@ -27,15 +22,20 @@ async function onPlay(resource: string) {
       </li>
     </ul>
     <code v-if="snapshot.status === 'awaitingSecondScreen'">{{ snapshot.code }}</code>
-    <button v-if="snapshot.status === 'failed'" @click="launch(tv, show)">Try again</button>
     <!-- Vue reports the rejection of a promise that a handler returns. `void` leaves failures to the snapshot. -->
+    <button v-if="snapshot.status === 'failed'" @click="void tv.setRequestor(REQUESTOR)">Try again</button>
     <button v-if="canSignIn(snapshot)" @click="void tv.getAuthentication()">Sign in</button>
     <button v-if="canCancel(snapshot)" @click="tv.setSelectedProvider(null)">Cancel</button>
     <button v-if="snapshot.status === 'signedIn'" @click="void tv.logout()">Sign out</button>
+    <p role="alert">{{ notice(snapshot, playback) }}</p>
     <section>
-      <h2>{{ snapshot.status === 'signedIn' ? 'Watch' : 'Sign in to watch' }}</h2>
-      <button v-for="resource in RESOURCES" :key="resource" @click="onPlay(resource)">Play {{ resource }}</button>
-      <p role="log">{{ outcome }}</p>
+      <nav aria-label="Channels">
+        <button v-for="entry in guide" :key="entry.resource" :title="isLocked(entry) ? 'Locked' : ''" @click="playback.play(entry.resource)">
+          Play {{ entry.resource }}
+        </button>
+      </nav>
+      <p role="log">{{ progress(playback) }}</p>
+      <output v-if="playback.playing">{{ token }}</output>
     </section>
   </main>
 </template>

@@ -1,6 +1,6 @@
 import { createActivation, type ActivationSnapshot, type ConnectionOptions } from 'tve-enabler'
+import { viewerMessage } from 'tve-enabler/ui'
 import { PATHS, REQUESTOR_ID } from '../contract.ts'
-import { explainCode } from './messages.ts'
 import { pickerView } from './picker.ts'
 import { button, createStage, element, panel, waiting, type View } from './ui.ts'
 
@@ -50,7 +50,7 @@ export function activationPage(
     const cancel = button('Cancel', () => activation.setSelectedProvider(null))
     switch (snapshot.status) {
       case 'enteringCode':
-        return codeForm(explainCode(snapshot.error))
+        return codeForm(viewerMessage(snapshot.error, CODE_MESSAGES) ?? '')
       case 'checking':
         return waiting('Checking the code…', cancel)
       case 'choosingProvider':

@@ -1,4 +1,5 @@
-import type { AccessEnabler, ErrorInfo, Preauthorization } from 'tve-enabler'
+import type { AccessEnabler, ErrorInfo } from 'tve-enabler'
+import { watchGuide, type GuideEntry } from 'tve-enabler/ui'
 import { button, element, icon, type IconName, type View } from './ui.ts'
 
 export interface Channel {
@@ -19,68 +20,56 @@ export const CHANNELS: Channel[] = [
 
 const LABELS: Record<IconName, string> = { lock: 'locked', play: 'unlocked', wait: 'checking', unknown: 'not checked' }
 
-export interface Guide extends View {
-  /** Asks which channels the viewer's package holds, and draws the padlocks. */
-  check(options?: { cache: boolean }): Promise<void>
-  lock(): void
-}
-
-/** A padlock says that the provider refused. An outage says nothing about the package. */
-function markOf(answer: Preauthorization | undefined): IconName {
-  if (answer?.authorized) return 'play'
-  return answer?.error?.code.includes('denied') ? 'lock' : 'unknown'
+function markOf({ access, error }: GuideEntry): IconName {
+  if (access === 'unknown') return error ? 'unknown' : 'wait'
+  return access === 'unlocked' ? 'play' : 'lock'
 }
 
 export function createGuide(
   client: AccessEnabler,
   play: (channel: Channel) => void,
   report: (error?: ErrorInfo) => void,
-): Guide {
+): View {
   const tiles = CHANNELS.map((channel) => {
     const mark = element('span', { class: 'mark' })
     const tile = button('', () => choose(tile, channel), { class: 'channel', 'data-channel': channel.resource })
     tile.append(element('b', {}, channel.name), element('small', {}, channel.show), mark)
     return { tile, mark, channel }
   })
-  const refresh = button('Refresh', () => (report(), void check({ cache: false })), { class: 'quiet' })
-  let latestCheck = 0
+  const refresh = button('Refresh', askAgain, { class: 'quiet' })
+  let unwatch = watch(client.checkPreauthorizedResources)
 
   function choose(chosen: HTMLElement, channel: Channel): void {
     for (const { tile } of tiles) tile.toggleAttribute('data-first', tile === chosen)
     play(channel)
   }
 
-  function draw(markAt: (index: number) => IconName): void {
-    tiles.forEach(({ tile, mark, channel }, index) => {
-      mark.replaceChildren(icon(markAt(index)))
-      tile.setAttribute('aria-label', `${channel.name}, ${LABELS[markAt(index)]}`)
-    })
-  }
-
-  async function check(options?: { cache: boolean }): Promise<void> {
-    const thisCheck = ++latestCheck
-    const resources = CHANNELS.map(({ resource }) => resource)
-    refresh.hidden = false
-    draw(() => 'wait')
-    const answers = await client
-      .checkPreauthorizedResources(resources, options)
-      .catch((error: ErrorInfo) => resources.map((resource) => ({ resource, authorized: false, error })))
-    if (thisCheck !== latestCheck) return
-    draw((index) => markOf(answers[index]))
-    const failed = answers.find((answer) => markOf(answer) === 'unknown')
+  function draw(entries: readonly GuideEntry[]): void {
+    for (const [index, { tile, mark, channel }] of tiles.entries()) {
+      const name = markOf(entries[index]!)
+      mark.replaceChildren(icon(name))
+      tile.setAttribute('aria-label', `${channel.name}, ${LABELS[name]}`)
+    }
+    const isSignedOut = entries[0]?.access === 'signedOut'
+    if (isSignedOut && refresh.matches(':focus')) tiles[0]?.tile.focus()
+    refresh.hidden = isSignedOut
+    const failed = entries.find((entry) => markOf(entry) === 'unknown')
     if (failed) report(failed.error)
   }
 
-  function lock(): void {
-    latestCheck++
-    if (refresh.matches(':focus')) tiles[0]?.tile.focus()
-    refresh.hidden = true
-    draw(() => 'lock')
+  function watch(checkPreauthorizedResources: AccessEnabler['checkPreauthorizedResources']): () => void {
+    const resources = CHANNELS.map(({ resource }) => resource)
+    return watchGuide({ subscribe: client.subscribe, checkPreauthorizedResources }, resources, draw)
+  }
+
+  function askAgain(): void {
+    report()
+    unwatch()
+    unwatch = watch((resources) => client.checkPreauthorizedResources(resources, { cache: false }))
   }
 
   tiles[0]?.tile.toggleAttribute('data-first')
-  lock()
   const heading = element('div', { class: 'heading' }, element('h3', {}, 'Live now'), refresh)
   const grid = element('div', { class: 'channels' }, ...tiles.map(({ tile }) => tile))
-  return { node: element('div', { class: 'view guide' }, heading, grid), check, lock }
+  return { node: element('div', { class: 'view guide' }, heading, grid) }
 }

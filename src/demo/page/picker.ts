@@ -1,4 +1,5 @@
 import type { Provider } from 'tve-enabler'
+import { searchProviders } from 'tve-enabler/ui'
 import { reveal } from '../../inspect/view/dom.ts'
 import { button, element, isWebUrl, type View } from './ui.ts'
 
@@ -8,17 +9,9 @@ const STEPS: Record<string, number> = { ArrowDown: 1, ArrowUp: -1, PageDown: 8, 
 
 let pickers = 0
 
-/** So that "telecable" finds "Télécâble", and "o’brien" finds "O'Brien". */
-const fold = (text: string): string =>
-  text
-    .normalize('NFKD')
-    .replace(/[^\p{L}\p{N}\s]/gu, '')
-    .toLowerCase()
-
 /** A search field over a list of providers. `choose` gets the id, or `null` for a cancel. */
 export function pickerView(providers: readonly Provider[], choose: (providerId: string | null) => void): View {
   const id = `picker-${++pickers}`
-  const searchable = providers.map((provider) => ({ provider, name: fold(provider.displayName) }))
   const search = element('input', {
     role: 'combobox',
     placeholder: 'Search',
@@ -66,8 +59,7 @@ export function pickerView(providers: readonly Provider[], choose: (providerId: 
   }
 
   function filter(): void {
-    const words = fold(search.value).split(/\s+/)
-    matches = searchable.filter(({ name }) => words.every((word) => name.includes(word))).map((hit) => hit.provider)
+    matches = searchProviders(providers, search.value)
     const noun = matches.length === 1 ? 'provider' : 'providers'
     count.textContent = matches.length ? `${matches.length.toLocaleString('en')} ${noun}` : 'No provider has that name.'
     list.replaceChildren()

@@ -1,4 +1,4 @@
-import type { ConnectionOptions, StorageAdapter } from 'tve-enabler'
+import type { Authorization, ConnectionOptions, StorageAdapter } from 'tve-enabler'
 import { PATHS, type Faults, type Settings } from '../contract.ts'
 import { find } from './ui.ts'
 
@@ -15,7 +15,7 @@ export const loadSettings = (): Promise<Settings> => ask(PATHS.settings)
 export const setFaults = (changes: Partial<Faults>): Promise<Faults> => ask(PATHS.faults, changes)
 
 /** Hands a media token to the broadcaster's server, as a player must before it gets a stream. */
-export async function startStream(resource: string, mediaToken: string): Promise<void> {
+export async function startStream({ resource, mediaToken }: Authorization): Promise<void> {
   const { status } = await ask<{ status: string }>(PATHS.stream, { resource, mediaToken })
   if (status !== 'VALID_TOKEN') throw new Error(`The server refused the media token: ${status}.`)
 }

@@ -9,6 +9,7 @@ const TEXTS: Record<FaultName, [label: string, effect: string]> = {
   expired: ['Expired', 'Sign-ins and codes end'],
   denied: ['Denied', 'Channels are refused'],
   lagging: ['Lagging', 'Logins do not show yet'],
+  limited: ['Limited', 'One stream at a time'],
 }
 
 export function mountSwitches(parent: Element, initial: Faults): void {

@@ -1,5 +1,6 @@
 import { createAccessEnabler, fetchHttp } from 'tve-enabler'
 import type { Recorder } from 'tve-enabler/inspect'
+import { watchCountdown } from 'tve-enabler/ui'
 import { encode } from 'uqr'
 import { buildSvg } from '../../inspect/view/dom.ts'
 import { PATHS, type Settings } from '../contract.ts'
@@ -9,23 +10,25 @@ import { listenToRemote } from './remote.ts'
 import { connectionOf } from './server.ts'
 import { button, element, find, focusWithin, type View } from './ui.ts'
 
-const TICK_MS = 250
 /** The blank margin that the QR standard asks for, in modules. */
 const QUIET_ZONE = 4
 
 /** An app that logs in with a code, and leaves the choice of provider to the phone. */
 export function mountTv(screen: HTMLElement, settings: Settings, recorder: Recorder, phone: Phone): void {
+  const watched = { inspect: recorder.inspect, http: recorder.wrapHttp(fetchHttp()) }
   const client = createAccessEnabler({
     ...connectionOf('tv', settings),
     flow: 'second-screen',
     redirectUrl: location.origin + PATHS.activated,
-    inspect: recorder.inspect,
-    http: recorder.wrapHttp(fetchHttp()),
+    ...watched,
   })
   // Whoever puts the phone down again is back at the remote.
   const scan = (url: string): void => phone.scan(url, () => focusWithin(find('.content', screen)))
   screen.append(
     createApp(client, {
+      name: 'TV',
+      applicationId: settings.applicationId,
+      ...watched,
       signIn: () => void client.getAuthentication({ skipPicker: true }),
       codeView: ({ code, expiresAt }, cancel) => codeView(code, expiresAt, scan, cancel),
     }),
@@ -39,14 +42,9 @@ function codeView(code: string, expiresAt: number, onScan: (url: string) => void
   const countdown = element('p', { role: 'timer' })
   const scan = button('Scan with the phone', () => onScan(url), { class: 'primary', 'data-first': '' })
 
-  function tick(): void {
-    const seconds = Math.max(0, Math.floor((expiresAt - Date.now()) / 1000))
-    const text = `Expires in ${Math.floor(seconds / 60)}:${String(seconds % 60).padStart(2, '0')}`
-    if (countdown.textContent !== text) countdown.textContent = text
-  }
-
-  tick()
-  const ticker = setInterval(tick, TICK_MS)
+  const stopCounting = watchCountdown(expiresAt, (seconds) => {
+    countdown.textContent = `Expires in ${Math.floor(seconds / 60)}:${String(seconds % 60).padStart(2, '0')}`
+  })
   const steps = element(
     'div',
     {},
@@ -57,7 +55,7 @@ function codeView(code: string, expiresAt: number, onScan: (url: string) => void
   )
   return {
     node: element('div', { class: 'view pairing' }, steps, qrCode(url), element('footer', {}, scan, cancel)),
-    dispose: () => clearInterval(ticker),
+    dispose: stopCounting,
   }
 }
 
