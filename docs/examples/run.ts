@@ -26,7 +26,9 @@ const serveSettings: Plugin = {
   name: 'settings',
   configureServer({ middlewares }) {
     middlewares.use('/settings.js', (_request, response) => {
-      response.setHeader('content-type', 'text/javascript').end(`var settings = ${JSON.stringify(settings)}, concurrency = ${JSON.stringify(concurrency)}`)
+      response
+        .setHeader('content-type', 'text/javascript')
+        .end(`var settings = ${JSON.stringify(settings)}, concurrency = ${JSON.stringify(concurrency)}`)
     })
     // Each route of the React app is the same page.
     middlewares.use((request, _response, next) => {

@@ -43,7 +43,12 @@ export function createRoutes(sandbox: Sandbox, files: Map<string, string>): Rout
   for (const [path, name] of PAGES) app.get(path, () => send(name))
   app.get(LOGO_PATH, (c) => send('logo.svg', logoOf(c.req.query('provider'))))
   app.get(PATHS.settings, (c) =>
-    c.json<Settings>({ softwareStatement: sandbox.softwareStatement, applicationId: sandbox.concurrency.applicationId, runId, faults: switchboard.read() }),
+    c.json<Settings>({
+      softwareStatement: sandbox.softwareStatement,
+      applicationId: sandbox.concurrency.applicationId,
+      runId,
+      faults: switchboard.read(),
+    }),
   )
   app.get('/demo/:name', (c) => send(c.req.param('name')))
 

@@ -7,7 +7,15 @@ import { serveDemo } from '../../src/demo/serve.ts'
 import { useChromium } from './chromium.ts'
 import { serveFiles } from './site.ts'
 
-const ALL_OFF = { offline: false, slow: false, throttled: false, expired: false, denied: false, lagging: false, limited: false }
+const ALL_OFF = {
+  offline: false,
+  slow: false,
+  throttled: false,
+  expired: false,
+  denied: false,
+  lagging: false,
+  limited: false,
+}
 const BASIC_PACKAGE = ['Sports, locked', 'Premium, locked']
 
 let demo, origin

@@ -3,7 +3,7 @@ import { beforeAll, describe, expect, it, onTestFinished } from 'vitest'
 import { EXAMPLES } from '../../docs/examples/common/vite.ts'
 import { STAYS_FROZEN, useChromium } from './chromium.ts'
 import { buildExamples } from './examples/build.ts'
-import { goToProvider, press, PROVIDER_LOGIN, sees, SIGNED_IN, SIGNED_OUT, signIn } from './examples/viewer.ts'
+import { goToProvider, play, press, PROVIDER_LOGIN, sees, SIGNED_IN, SIGNED_OUT, signIn } from './examples/viewer.ts'
 import { serveFiles } from './site.ts'
 
 let files: Record<string, string>
@@ -40,13 +40,13 @@ describe('the examples in Chromium', () => {
     expect(page.url()).toBe(url)
 
     await press(page, 'Play premium')
-    await sees(page, 'Cannot play premium (authorization_denied_by_mvpd).')
+    await sees(page, 'Your CableVue package does not include "premium".')
 
     allowErrors(/status of 401/, /net::ERR_.*decisions\/authorize/)
     sandbox.expireAccessTokens()
     sandbox.fault({ endpoint: 'authorize', drop: 'request' })
     await press(page, 'Play news')
-    await sees(page, /Playing news\. Media token: \S{32}…/)
+    await sees(page, /Playing news\.[^]*Media token: \S{32}…/)
 
     await press(page, 'Sign out')
     await sees(page, SIGNED_OUT)
@@ -112,12 +112,7 @@ describe('the examples in Chromium', () => {
     await signIn(page)
 
     const once = ['call.setRequestor', 'call.handleExternalURL']
-    expect(await page.evaluate('calls')).toEqual([
-      ...once,
-      ...once,
-      'call.resumeAuthorization',
-      'call.resumeAuthorization',
-    ])
+    expect(await page.evaluate('calls')).toEqual([...once, ...once, 'call.preauthorize'])
     const drawn = await page.evaluate('drawn')
     expect(drawn).toContain('signingIn')
     expect(drawn).not.toContain('signedOut')
@@ -131,9 +126,11 @@ describe('the examples in Chromium', () => {
     await sees(page, 'Playing news')
     await page.reload()
     await sees(page, SIGNED_IN)
-    await press(page, 'Play premium')
-    await sees(page, 'Cannot play premium')
-    expect(count('authorize')).toBe(2)
+    // A watch page plays as it loads.
+    if (name === 'react') await sees(page, 'Playing news')
+    await play(page, 'premium')
+    await sees(page, 'does not include "premium"')
+    expect(count('authorize')).toBe(name === 'react' ? 3 : 2)
   })
 
   it('find a login that ended out of sight when the viewer comes back to the tab, and play', async () => {
@@ -151,6 +148,74 @@ describe('the examples in Chromium', () => {
     sandbox.login(await loginUrl)
     await page.evaluate("document.dispatchEvent(new Event('visibilitychange'))")
     await sees(page, 'Playing news')
+  })
+
+  it('draw the sign-in before the client has loaded, in the lazy example', async () => {
+    const { url } = await serveExample('lazy')
+    const page = await (await newProfile()).open(url)
+    await signIn(page)
+    const held = []
+    await page.route('**/*.js', async (route) =>
+      (await (await route.fetch()).text()).includes('xstate.init') ? held.push(route) : route.continue(),
+    )
+    await page.reload({ waitUntil: 'commit' })
+    await sees(page, SIGNED_IN)
+    await expect.poll(() => held.length).toBeGreaterThan(0)
+    expect(await page.getByRole('button').count()).toBe(0)
+    await page.unroute('**/*.js')
+    await page.reload()
+    await press(page, 'Play news')
+    await sees(page, 'Playing news')
+  })
+
+  it('search the picker, draw padlocks, and use a pass only for the title on screen, in React', async () => {
+    const { url, sandbox } = await serveExample('react', { script: 'settings.tempPassIdentity = { email: "hash" }' })
+    const page = await (await newProfile()).open(url)
+    const padlocks = () => page.getByTitle('Locked').allInnerTexts()
+    await expect.poll(padlocks).toHaveLength(3)
+    for (const channel of ['movies', 'premium', 'movies', 'news']) await play(page, channel)
+    await page.getByRole('searchbox').fill('PROMÓ')
+    expect(await page.getByRole('listitem').allInnerTexts()).toEqual(['Promotional pass'])
+    await press(page, 'Promotional pass')
+    await sees(page, 'Playing news')
+    expect(sandbox.passes()[0].resources).toEqual(['news'])
+
+    await press(page, 'Sign out')
+    await signIn(page)
+    await expect.poll(padlocks).toEqual(['Play premium'])
+  })
+
+  it('give up a stream to another tab, and free it when that tab closes, in React', async () => {
+    const script = 'var concurrency = { baseUrl: settings.baseUrl, applicationId: "sandbox-app" }'
+    const { url, sandbox } = await serveExample('react', { script, streamLimit: 1 })
+    const { open, context, allowErrors } = await newProfile()
+    allowErrors(/status of (409|410)/)
+    await context.clock.install()
+    const first = await open(url)
+    for (const button of ['Play news', 'CableVue', 'Log in as basic']) await press(first, button)
+    await sees(first, 'Playing news')
+    const second = await open(`${url}watch/movies`)
+    await press(second, 'Stop the other device and watch here')
+    await sees(second, 'Playing movies')
+    await context.clock.fastForward(45_000)
+    await sees(first, 'now playing on another device')
+    expect(sandbox.streams()).toHaveLength(1)
+    await second.goto('about:blank')
+    await expect.poll(() => sandbox.requests.at(-1)).toMatchObject({ endpoint: 'endStream', status: 202 })
+  })
+
+  it("stay on a watch page after Back on the provider's page, in React", async () => {
+    const { url, count } = await serveExample('react')
+    const { open, context } = await newProfile()
+    await context.clock.install()
+    const page = await open(url)
+    for (const button of ['Play news', 'CableVue']) await press(page, button)
+    await sees(page, PROVIDER_LOGIN)
+    await page.goBack()
+    await expect
+      .poll(() => page.clock.fastForward(3000).then(() => page.locator('body').innerText()))
+      .toContain('not finished')
+    expect([page.url(), count('sessions')]).toEqual([`${url}watch/news`, 1])
   })
 
   it.each(EXAMPLES)("keep a provider's name as text, in %s", async (name) => {

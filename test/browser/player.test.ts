@@ -13,7 +13,7 @@ let url
 
 beforeAll(async () => {
   const env = { ...process.env, NODE_ENV: undefined }
-  command = spawn(process.execPath, ['--import', 'tsx', 'docs/examples/run.ts', 'player'], { env })
+  command = spawn(process.execPath, ['--import', 'tsx', 'docs/examples/run.ts', 'player', '--streams', '9'], { env })
   let output = ''
   for (const stream of [command.stdout, command.stderr]) stream.on('data', (text) => (output += text))
   await vi.waitFor(() => expect(output).toContain('Ctrl+C'), { timeout: PATIENCE_MS })
@@ -101,7 +101,7 @@ describe('the hls.js example', () => {
     await watches(page)
     // Playwright's clock moves by less than 25 days at a time, and the sandbox's sign-in lasts 30.
     for (const days of [20, 20]) await page.clock.fastForward(days * DAY)
-    await sees(page, 'You are signed out')
+    await sees(page, 'Your sign-in has expired.')
     await page.evaluate('pictures.clear()')
     await watches(page)
   })
@@ -113,7 +113,7 @@ describe('the hls.js example', () => {
     await press(page, 'Free preview')
     await watches(page)
     await page.clock.fastForward(DAY)
-    await sees(page, 'You are signed out')
+    await sees(page, 'Your free preview has ended.')
     expect(await isStopped(page)).toBe(true)
   })
 
@@ -136,6 +136,35 @@ describe('the hls.js example', () => {
     await logInToPlay(page, 'premium')
     await sees(page, 'Your CableVue package does not include "premium".')
     expect([await isStopped(page), trades]).toEqual([true, []])
+  })
+
+  it('goes on playing when another channel is refused', async () => {
+    const { page } = await openPlayer()
+    await logInToPlay(page, 'news')
+    await watches(page)
+    await press(page, 'Play premium')
+    await sees(page, /does not include "premium"[^]*Playing news/)
+    await page.evaluate('pictures.clear()')
+    await watches(page)
+  })
+
+  it('says at the first failure that a stream is down, and never that it plays', async () => {
+    const { page, allowErrors } = await openPlayer()
+    allowErrors(/status of 503/)
+    const held = new Promise((resolve) => page.route('**/segment-*', resolve))
+    await logInToPlay(page, 'news')
+    const segment = await held
+    await sees(page, 'Waiting to play news')
+    await segment.fulfill({ status: 503 })
+    await sees(page, 'The video could not be played.')
+    expect(await isStopped(page)).toBe(true)
+  })
+
+  it('plays on the promotional pass that it offers', async () => {
+    const { page } = await openPlayer()
+    await press(page, 'Play news')
+    await press(page, 'Promotional pass')
+    await watches(page)
   })
 
   it('serves the playlist and the segments only by the link that one token bought', async () => {

@@ -1,6 +1,7 @@
 import { fileURLToPath } from 'node:url'
 import { createElement } from 'react'
 import { renderToString } from 'react-dom/server'
+import { StaticRouter } from 'react-router'
 import { createAccessEnabler } from 'tve-enabler'
 import { createSandbox, createVirtualClock, serveSandbox } from 'tve-enabler/sandbox'
 import { createServer, mergeConfig, type ViteDevServer } from 'vite'
@@ -21,7 +22,10 @@ beforeAll(async () => {
 })
 
 const renderers = {
-  react: async (tv) => renderToString(createElement((await vite.ssrLoadModule('/react/App.tsx')).App, { tv })),
+  async react(tv) {
+    const app = createElement((await vite.ssrLoadModule('/react/App.tsx')).App, { tv })
+    return renderToString(createElement(StaticRouter, { basename: '/react', location: '/react' }, app))
+  },
   vue: async (tv) => renderVue(createSSRApp((await vite.ssrLoadModule('/vue/App.vue')).default, { tv })),
   async svelte(tv) {
     const { render } = await vite.ssrLoadModule('svelte/server')
@@ -34,7 +38,7 @@ describe('rendering on a server', () => {
     const clock = createVirtualClock()
     const { baseUrl, softwareStatement, http, requests } = createSandbox({ clock })
     const tv = createAccessEnabler({ baseUrl, softwareStatement, http, clock })
-    expect(await render(tv)).toMatch(/data-status="idle".*Starting….*Sign in to watch/s)
+    expect(await render(tv)).toMatch(/data-status="idle".*Starting….*Play .*news/s)
     await clock.advance(0)
     expect([requests.length, clock.pendingTimers()]).toEqual([0, 0])
   })

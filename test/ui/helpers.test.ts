@@ -26,12 +26,16 @@ describe('viewerMessage', () => {
     expect(viewerMessage(given)).toBe(VIEWER_MESSAGES[key])
   })
 
-  it.each([undefined, null, '', { status: 'awaitingSecondScreen', code: 'ABC' }, { code: 'aborted' }, { code: 'provider_not_selected' }])(
-    'has nothing for %j',
-    (given) => {
-      expect(viewerMessage(given)).toBeUndefined()
-    },
-  )
+  it.each([
+    undefined,
+    null,
+    '',
+    { status: 'awaitingSecondScreen', code: 'ABC' },
+    { code: 'aborted' },
+    { code: 'provider_not_selected' },
+  ])('has nothing for %j', (given) => {
+    expect(viewerMessage(given)).toBeUndefined()
+  })
 
   it.each([
     [{ code: 'internal_server_error', message: 'For developers', details: 'A stack' }, 'internal_server_error'],

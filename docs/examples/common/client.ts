@@ -13,4 +13,6 @@ const delegate = { navigateToUrl: (url: string) => location.assign(url) }
 
 /** Makes the app's one client. This does no I/O, so it is safe on a server too. Your app needs only one of the two. */
 export const createClient = (options: typeof settings) =>
-  'gatewayUrl' in options ? connectAccessEnabler({ ...options, delegate }) : createAccessEnabler({ ...options, delegate })
+  'gatewayUrl' in options
+    ? connectAccessEnabler({ ...options, delegate })
+    : createAccessEnabler({ ...options, delegate })

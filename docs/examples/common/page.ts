@@ -19,7 +19,9 @@ const button = (label: string, onclick: () => unknown) => Object.assign(element(
 export function runPage(tv: ReturnType<typeof createClient>, playback: Playback): void {
   function* account(snapshot: Snapshot): Generator<HTMLElement> {
     if (snapshot.status === 'choosingProvider') {
-      const choices = snapshot.providers.map(({ id, displayName }) => button(displayName, () => tv.setSelectedProvider(id)))
+      const choices = snapshot.providers.map(({ id, displayName }) =>
+        button(displayName, () => tv.setSelectedProvider(id)),
+      )
       yield element('ul', ...choices.map((choice) => element('li', choice)))
     }
     if (snapshot.status === 'awaitingSecondScreen') yield element('code', snapshot.code)

@@ -15,13 +15,16 @@ export function Account() {
         {snapshot.status === 'failed' && 'The app could not start.'}
         {snapshot.status === 'signedOut' && 'You are signed out.'}
         {snapshot.status === 'choosingProvider' && 'Choose your TV provider.'}
-        {snapshot.status === 'signingIn' && 'Signing in… If you left your provider’s page early, sign in again or cancel.'}
+        {snapshot.status === 'signingIn' &&
+          'Signing in… If you left your provider’s page early, sign in again or cancel.'}
         {snapshot.status === 'navigating' && `Taking you to ${snapshot.provider.displayName}…`}
         {snapshot.status === 'awaitingSecondScreen' && 'Enter this code on your phone.'}
         {snapshot.status === 'signedIn' && `You are signed in with ${snapshot.provider.displayName}.`}
         {snapshot.status === 'signingOut' && 'Signing out…'}
       </p>
-      {snapshot.status === 'choosingProvider' && <Picker providers={snapshot.providers} pick={tv.setSelectedProvider} />}
+      {snapshot.status === 'choosingProvider' && (
+        <Picker providers={snapshot.providers} pick={tv.setSelectedProvider} />
+      )}
       {snapshot.status === 'awaitingSecondScreen' && <code>{snapshot.code}</code>}
       {seconds !== undefined && <p role="timer">It is good for {Math.ceil(seconds / 60)} min.</p>}
       {snapshot.status === 'failed' && <button onClick={() => tv.setRequestor('EXAMPLE')}>Try again</button>}
@@ -46,7 +49,13 @@ function Picker({ providers, pick }: { providers: readonly Provider[]; pick(id: 
   const [text, setText] = useState('')
   return (
     <search>
-      <input type="search" aria-label="Search providers" placeholder="Search" autoFocus onChange={(event) => setText(event.target.value)} />
+      <input
+        type="search"
+        aria-label="Search providers"
+        placeholder="Search"
+        autoFocus
+        onChange={(event) => setText(event.target.value)}
+      />
       <ul>
         {searchProviders(providers, text).map(({ id, displayName }) => (
           <li key={id}>

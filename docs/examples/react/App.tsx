@@ -20,7 +20,11 @@ const Guide = () => (
   <section>
     <nav aria-label="Channels">
       {useGuide(['news', 'movies', 'premium']).map(({ resource, access }) => (
-        <Link key={resource} to={`/watch/${resource}`} title={access === 'locked' || access === 'signedOut' ? 'Locked' : ''}>
+        <Link
+          key={resource}
+          to={`/watch/${resource}`}
+          title={access === 'locked' || access === 'signedOut' ? 'Locked' : ''}
+        >
           Play {resource}
         </Link>
       ))}

@@ -30,7 +30,12 @@ const playback = usePlayback({ onAuthorization: (permit) => (token.value = descr
     <p role="alert">{{ notice(snapshot, playback) }}</p>
     <section>
       <nav aria-label="Channels">
-        <button v-for="entry in guide" :key="entry.resource" :title="isLocked(entry) ? 'Locked' : ''" @click="playback.play(entry.resource)">
+        <button
+          v-for="entry in guide"
+          :key="entry.resource"
+          :title="isLocked(entry) ? 'Locked' : ''"
+          @click="playback.play(entry.resource)"
+        >
           Play {{ entry.resource }}
         </button>
       </nav>

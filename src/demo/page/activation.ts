@@ -4,6 +4,8 @@ import { PATHS, REQUESTOR_ID } from '../contract.ts'
 import { pickerView } from './picker.ts'
 import { button, createStage, element, panel, waiting, type View } from './ui.ts'
 
+const CODE_MESSAGES = { invalid_argument: 'A code has letters and digits only. Type it again.' }
+
 /**
  * The page on which a viewer enters a TV's code. `address` is its own URL, and `navigate` leaves for the provider's
  * login.

@@ -35,7 +35,7 @@ export function createApp(client: AccessEnabler, device: Device): HTMLElement {
   const app = element('div', { class: 'app' }, header, notice, content)
   const show = createStage(content, app)
   const guide = createGuide(client, play, (error) => (notice.textContent = viewerMessage(error) ?? ''))
-  let shownCode: string | undefined
+  let shownStep: unknown
 
   const isSignedIn = (): boolean => client.getSnapshot().status === 'signedIn'
   const cancelLogin = (): void => client.setSelectedProvider(null)
@@ -78,10 +78,10 @@ export function createApp(client: AccessEnabler, device: Device): HTMLElement {
     // A blocked play has a view that says so, and whoever signs out needs no telling.
     const isTold = stream === 'blocked' || reason === 'loggedOut' || (status !== 'signedIn' && status !== 'signedOut')
     notice.textContent = (isTold ? undefined : viewerMessage(playback.getSnapshot())) ?? viewerMessage(snapshot) ?? ''
-    // A failing poll changes the snapshot but not the code, and must not move the remote's focus.
-    const code = status === 'awaitingSecondScreen' ? snapshot.code : undefined
-    if (!code || code !== shownCode) show(viewOf(snapshot))
-    shownCode = code
+    // Neither a failing poll nor a play may draw a login's step anew, and move the focus.
+    const step = status === 'awaitingSecondScreen' ? snapshot.code : status === 'choosingProvider' && snapshot
+    if (!step || step !== shownStep) show(viewOf(snapshot))
+    shownStep = step
     providerName.textContent = status === 'signedIn' ? `with ${snapshot.provider.displayName}` : ''
     account.textContent = status === 'signedIn' ? 'Sign out' : 'Sign in'
     account.className = status === 'signedIn' ? '' : 'primary'

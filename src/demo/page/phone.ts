@@ -39,7 +39,12 @@ export function mountPhone(screen: HTMLElement, settings: Settings, recorder: Re
     if (url.startsWith(redirectUrl)) void client.handleExternalURL(url)
   }
 
-  const app = createApp(client, { name: 'Phone', applicationId: settings.applicationId, ...watched, signIn: () => void client.getAuthentication() })
+  const app = createApp(client, {
+    name: 'Phone',
+    applicationId: settings.applicationId,
+    ...watched,
+    signIn: () => void client.getAuthentication(),
+  })
   screen.append(app, sheet.node, unseen)
 
   client.subscribe(({ status }) => {

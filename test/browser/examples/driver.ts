@@ -2,7 +2,7 @@ import type { Page } from 'playwright-core'
 import type { Flow } from 'tve-enabler'
 import type { Driver, SceneHandler } from 'tve-enabler/testing'
 import type { Profile } from '../chromium.ts'
-import { press, PROVIDER_LOGIN } from './viewer.ts'
+import { goToGuide, play, press, PROVIDER_LOGIN } from './viewer.ts'
 
 const presses =
   (name: string): SceneHandler<Page> =>
@@ -27,16 +27,16 @@ export function exampleDriver(
   serveApp: (settings: object) => string,
 ): Driver<Page> {
   let page: Page
-  let hasLeftSincePlay = false
+  let traded: string | null
   return {
     async launch({ options, isFirst, now }) {
       if (isFirst) {
         const { context, allowErrors } = await newProfile()
         // Chromium logs each request that fails, and the journeys go offline and end sign-ins on purpose.
-        allowErrors(/^Failed to load resource.*\/(api\/v2|o\/client)\//)
+        allowErrors(/^Failed to load resource.*\/(api\/v2|o\/client|gateway)\//)
         await context.clock.install({ time: now })
         page = await context.newPage()
-        page.on('domcontentloaded', () => (hasLeftSincePlay = true))
+        page.on('request', (request) => request.url().includes('/streams/') && (traded = request.postData()))
       }
       await page.goto(serveApp(options))
       return page
@@ -46,13 +46,10 @@ export function exampleDriver(
     describe: ({ app }) => app.locator('body').innerText(),
     do: {
       retry: presses('Try again'),
-      signIn: presses('Sign in'),
+      signIn: ({ app }) => goToGuide(app).then(() => press(app, 'Sign in')),
       pickProvider: ({ app, provider }) => press(app, provider.displayName),
       cancel: presses('Cancel'),
-      play({ app, resource }) {
-        hasLeftSincePlay = false
-        return press(app, `Play ${resource}`)
-      },
+      play: ({ app, resource }) => play(app, resource),
       signOut: presses('Sign out'),
       // Beside a TV, the kit plays the phone.
       ...(flow === 'redirect' && {
@@ -63,20 +60,21 @@ export function exampleDriver(
     },
     see: {
       unavailable: showing('The app could not start'),
-      signedOut: showing('You are signed out', 'Sign in to watch'),
+      signedOut: showing('You are signed out'),
       picker: showing('Choose your TV provider.'),
       providerLogin: showing(PROVIDER_LOGIN),
       code: ({ app, code }) => shows(app, code),
-      signedIn: ({ app, provider }) => shows(app, `You are signed in with ${provider.displayName}.`, 'Watch'),
+      signedIn: ({ app, provider }) => shows(app, `You are signed in with ${provider.displayName}.`),
       providerLogout: ({ app, url }) => app.url() === url,
-      playing: ({ app, resource, mediaToken }) =>
-        shows(app, `Playing ${resource}. Media token: ${mediaToken.slice(0, 32)}…`),
-      // A page that resumes a play after the login does not know its title.
-      denied: ({ app, resource }) =>
-        shows(app, `Cannot play ${hasLeftSincePlay ? 'your programme' : resource} (authorization_denied_by_mvpd)`),
-      unreachable: showing('(network_error)'),
-      loginFailed: showing('(authentication_incomplete)'),
-      codeExpired: showing('(code_expired)'),
+      async playing({ app, resource, mediaToken }) {
+        // An app with a video has sent the token to its server, and the others show it.
+        await shows(app, `Playing ${resource}.`, traded === mediaToken ? '' : mediaToken.slice(0, 32))
+      },
+      stopped: async ({ app }) => !(await app.locator('body').innerText()).includes('Playing'),
+      denied: ({ app, resource }) => shows(app, `does not include "${resource}"`),
+      unreachable: ({ app }) => app.getByText(/We cannot connect|The service is busy|Connection trouble/).isVisible(),
+      loginFailed: showing('The sign-in was not finished.'),
+      codeExpired: showing('The time to sign in has run out.'),
     },
   }
 }

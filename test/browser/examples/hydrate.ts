@@ -1,5 +1,6 @@
 import { createElement } from 'react'
 import { hydrateRoot } from 'react-dom/client'
+import { BrowserRouter } from 'react-router'
 import { hydrate } from 'svelte'
 import { createSSRApp } from 'vue'
 import { createClient } from '../../../docs/examples/common/client.ts'
@@ -11,7 +12,8 @@ const target = document.getElementById('app')!
 const props = { tv: createClient(settings) }
 
 const hydrators = {
-  '/react': () => hydrateRoot(target, createElement(ReactApp, props)),
+  '/react': () =>
+    hydrateRoot(target, createElement(BrowserRouter, { basename: '/react' }, createElement(ReactApp, props))),
   '/vue': () => createSSRApp(VueApp, props).mount(target),
   '/svelte': () => hydrate(SvelteApp, { target, props }),
 }

@@ -10,6 +10,10 @@ import { exampleDriver } from './driver.ts'
 /** Each of these waits out retries or a deadline. Taking each transition with them is over five times the work. */
 const SLOW_STEPS: Step[] = ['goOffline', 'failLogin', 'codeExpires', 'signInExpires']
 const PARTS: JourneyPart[] = ['resumeAuthorization']
+const APPS = [
+  ...EXAMPLES.map((name) => ({ name, client: 'the client', gateway: false })),
+  { name: 'react', client: 'the remote client', gateway: true },
+]
 const PHONE = { viewport: { width: 360, height: 640 } }
 
 /** The same generated tests for each example. `badDay` is one more plan, through the slow steps. */
@@ -21,14 +25,14 @@ export function testJourneys(flow: Flow, badDay: Step[]) {
     return site.close
   })
 
-  describe.each(EXAMPLES)(`the %s example, in the ${flow} flow`, (name) => {
+  describe.each(APPS)(`the $name example on $client, in the ${flow} flow`, ({ name, gateway }) => {
     function serveApp(settings: object) {
       site.files['/settings.js'] = `var settings = ${JSON.stringify(settings)}`
       return `${site.origin}/${name}/`
     }
     const driver = exampleDriver(flow, () => newProfile(PHONE), serveApp)
     // A replay would wait out the patience again, so a failure is reported as it was found.
-    const options = { flow, driver, parts: PARTS, serve: true, patienceMs: PATIENCE_MS, maxReplays: 0 }
+    const options = { flow, driver, gateway, parts: PARTS, serve: true, patienceMs: PATIENCE_MS, maxReplays: 0 }
     const whole = createJourney(options)
     const chosen = process.env.EVERY_TRANSITION ? whole : createJourney({ ...options, skip: SLOW_STEPS })
 

@@ -1,7 +1,20 @@
 import type { Page } from 'playwright-core'
 import { expect } from 'vitest'
 
-export const press = (page: Page, name: string) => page.getByRole('button', { name, exact: true }).click()
+export const control = (page: Page, name: string) =>
+  page.getByRole('button', { name, exact: true }).or(page.getByRole('link', { name, exact: true }))
+
+export const press = (page: Page, name: string) => control(page, name).click()
+
+/** Leaves the React app's watch page, if it shows. */
+export async function goToGuide(page: Page) {
+  if (await control(page, 'All channels').isVisible()) await press(page, 'All channels')
+}
+
+export async function play(page: Page, channel: string) {
+  await goToGuide(page)
+  await press(page, `Play ${channel}`)
+}
 
 /** Waits until the page shows `text`. */
 export const sees = (page: Page, text: string | RegExp) =>
