@@ -83,6 +83,7 @@ function vueApp({ tv, onMount, until, ...options }) {
 describe.each([
   ['React', reactApp, false],
   ['Vue', vueApp, false],
+  ['React with the remote client', reactApp, true],
 ])('%s', (_, defineApp, remote) => {
   function setUp() {
     const device = createDevice({ remote, streamLimit: 1 })

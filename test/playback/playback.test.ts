@@ -3,7 +3,10 @@ import { describe, expect, it } from 'vitest'
 import { playScene, SCENES } from './scenes/index.ts'
 import { createStage } from './stage.ts'
 
-describe.each([['the client', false]])('with %s', (_, remote) => {
+describe.each([
+  ['the client', false],
+  ['the remote client', true],
+])('with %s', (_, remote) => {
   describe.each(Object.entries(SCENES))('%s', (_, scenes) => {
     for (const [title, scene] of Object.entries(scenes)) it(title, () => playScene(scene, { remote }))
   })
