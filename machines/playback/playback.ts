@@ -55,6 +55,8 @@ type Context = PlaybackContext
 /** A viewer waits no longer than this for Concurrency Monitoring, unless the app needs its word. */
 const SESSION_WAIT_MS = 5000
 
+const OTHER_TABS_TURN_MS = 2000
+
 const UNKNOWN_SUBSCRIBER: ErrorInfo = {
   code: 'invalid_response',
   message: 'Concurrency Monitoring needs a plain upstreamUserID or userID, and the profile has neither.',
@@ -122,16 +124,14 @@ export function buildPlayback() {
         isOneOf(context, 'idle', 'initializing') || (!!isAutomatic && isOneOf(context, 'signingIn')),
       hasLaunchFailed: ({ context }) => isOneOf(context, 'failed'),
       hasFailedOrLoginFailed: ({ context }) => !!errorOfSignIn(context),
-      isSignedIn: ({ context }) => isOneOf(context, 'signedIn'),
+      isSettled: ({ context }) => isOneOf(context, 'signedIn', 'signedOut'),
+      isLaunchUnfinished: ({ context }) => isOneOf(context, 'signingIn') || !!errorOfSignIn(context),
       isSignedOut: ({ context }) => isOneOf(context, 'signedOut', 'signingOut'),
       isLaunching: ({ context }) => isOneOf(context, 'idle', 'initializing', 'signingIn'),
       mayLogInAgain: ({ context, context: { ports, play } }, { code }: EntitlementError) =>
         !play?.isSecondTry && code !== 'aborted' && !isOneOf(context, 'signedIn') && !isLogout(ports.getSignIn()),
-      // A sign-in out of the blue is another tab's, and so is the play that waits for it.
-      hasJustSignedIn: ({ context, context: { signIn } }) =>
-        isOneOf(context, 'signedIn') &&
-        signIn?.status !== 'signedIn' &&
-        (signIn?.status !== 'signedOut' || !!signIn.error),
+      hasJustSignedIn: ({ context }) => isOneOf(context, 'signedIn') && context.signIn?.status !== 'signedIn',
+      signedInUnseen: ({ context }) => isOneOf(context, 'signedIn') && context.signIn?.status === 'signedOut',
       mayResume: ({ context: { mayResume } }, resource: string | null) =>
         !!resource && (mayResume === true || (!!mayResume && mayResume.resource === resource)),
 
@@ -165,7 +165,6 @@ export function buildPlayback() {
         outcome: undefined,
         mayResume: false,
       })),
-      dropWaitingPlay: ({ context }) => void context.ports.takeWaitingPlay(),
       makeClaim: assign(({ context }, usual: StreamMetadata) => {
         const [play, profile] = [required(context.play), profileOf(context)]
         const subscriber = context.ports.concurrency && profile && subscriberOf(profile)
@@ -225,6 +224,7 @@ export function buildPlayback() {
     },
     delays: {
       sessionWait: SESSION_WAIT_MS,
+      otherTabsTurn: OTHER_TABS_TURN_MS,
       restOfPass: ({ context: { ports, stream } }) =>
         Math.min(Math.max(required(stream?.profile).expiresAt - ports.clock.now(), 0), MAX_TIMER_MS),
     },
@@ -251,10 +251,15 @@ export function buildPlayback() {
             states: {
               idle: {
                 on: {
-                  'signIn.changed': { guard: 'hasJustSignedIn', target: 'resuming' },
+                  'signIn.changed': [
+                    { guard: 'signedInUnseen', target: 'givingWay' },
+                    { guard: 'hasJustSignedIn', target: 'resuming' },
+                  ],
                   'session.blocked': { guard: isForStream, target: 'blocked', actions: withEvent('keepBlock') },
                 },
               },
+              // The login may be another tab's, which has the first right to its play.
+              givingWay: { after: { otherTabsTurn: 'resuming' } },
               // Did a play send the viewer to log in, from a page that has gone?
               resuming: {
                 invoke: {
@@ -268,10 +273,18 @@ export function buildPlayback() {
               },
               awaitingLaunch: {
                 always: [
-                  { guard: 'isSignedIn', target: 'asking', actions: 'dropWaitingPlay' },
                   { guard: 'hasFailedOrLoginFailed', target: 'idle', actions: 'keepSignInError' },
+                  { guard: 'isSettled', target: 'replacingWaitingPlay' },
                   { guard: not('isLaunching'), target: 'asking' },
                 ],
+              },
+              // The client answers this after the page's URL, which may yet turn out to be a login's return.
+              replacingWaitingPlay: {
+                invoke: {
+                  src: 'takeWaitingPlay',
+                  input: fromContext,
+                  onDone: [{ guard: 'isLaunchUnfinished', target: 'awaitingLaunch' }, { target: 'asking' }],
+                },
               },
               asking: {
                 on: {

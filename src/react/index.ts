@@ -1,5 +1,3 @@
-'use client'
-
 export type { Client, PlaybackActions, UsePlaybackOptions } from '../ui/binding.ts'
 export { useCountdown, useGuide, useSnapshot } from './hooks.ts'
 export { AccessEnablerProvider, useAccessEnabler, type AccessEnablerProviderProps } from './provider.ts'

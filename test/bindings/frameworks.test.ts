@@ -10,6 +10,7 @@ import { renderToString as renderVue } from 'vue/server-renderer'
 import { createDevice, MINUTE, SECOND, track } from '../support/device.ts'
 
 globalThis.IS_REACT_ACT_ENVIRONMENT = true
+window.happyDOM.setURL('https://example.tv/')
 
 // Each framework has the same app: a page that shows all that the hooks give, and a child that acts as it mounts.
 

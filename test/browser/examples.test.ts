@@ -54,14 +54,15 @@ describe('the examples in Chromium', () => {
     expect(kinds).toEqual(new Set([adapter, 'document']))
   })
 
-  it('stay signed in through a reload, with no request', async () => {
+  it("stay signed in through a reload, with no request but the guide's", async () => {
     const { url, sandbox } = await serveExample('vue')
     const page = await (await newProfile()).open(url)
     await signIn(page)
-    const before = sandbox.requests.length
+    const asked = () => sandbox.requests.filter(({ endpoint }) => endpoint !== 'preauthorize')
+    const before = asked().length
     await page.reload()
     await sees(page, SIGNED_IN)
-    expect(sandbox.requests).toHaveLength(before)
+    expect(asked()).toHaveLength(before)
   })
 
   it("share one registration between two tabs, which follow each other's login and logout", async () => {
@@ -96,7 +97,7 @@ describe('the examples in Chromium', () => {
     await sees(tv, SIGNED_IN)
     await press(tv, 'Play premium')
     await sees(tv, 'Playing premium')
-    expect(tv.url()).toBe(url)
+    expect(tv.url()).toBe(`${url}watch/premium`)
   })
 
   it('make one login under React StrictMode, and never show signedOut on the way back', async () => {

@@ -24,7 +24,11 @@ export async function buildExamples(input = PAGES): Promise<Record<string, strin
         write: false,
         modulePreload: false,
         chunkSizeWarningLimit: Infinity,
-        rolldownOptions: { input, output: { entryFileNames: '[name].js' }, checks: { pluginTimings: false } },
+        rolldownOptions: {
+          input,
+          output: { entryFileNames: '[name].js' },
+          checks: { pluginTimings: false, moduleLevelDirective: false },
+        },
       },
     }),
   )) as Rolldown.RolldownOutput

@@ -117,8 +117,18 @@ export const PLAYS = {
     expect(shows().status).toBe('failed')
     sandbox.login(url)
     await foreground(app)
-    await clock.advance(0)
+    await clock.advance(2 * SECOND)
     expect(shows()).toEqual(NEWS)
+  },
+
+  async 'another tab leaves the play to the tab that asked for it'(open) {
+    const { launch, addPlayer, clock, asked } = open()
+    const app = await launch()
+    const [asking, other] = [addPlayer(app), addPlayer(await launch())]
+    await asking.play('news')
+    await app.signIn()
+    await clock.advance(10 * SECOND)
+    expect([asking.shows(), other.shows(), asked()]).toEqual([NEWS, { status: 'idle' }, ['news']])
   },
 
   async 'a play that was stopped is not resumed'(open) {
@@ -141,6 +151,39 @@ export const PLAYS = {
     const { shows } = addPlayer(await relaunch(app, TV))
     sandbox.activate(code)
     await clock.advance(5 * SECOND)
+    expect(shows()).toEqual(NEWS)
+  },
+
+  async 'a play before the launch joins the login that a TV goes on with, in place of the earlier play'(open) {
+    const { launch, create, addPlayer, choose, foreground, sandbox, clock, asked } = open()
+    const app = await launch(TV)
+    await addPlayer(app).play('movies')
+    const { code } = await choose(app)
+    app.stop()
+    const next = create(TV)
+    const { play, shows } = addPlayer(next)
+    await play('news')
+    await foreground(next)
+    sandbox.activate(code)
+    await clock.advance(5 * SECOND)
+    expect([shows(), asked()]).toEqual([NEWS, ['news']])
+  },
+
+  async 'a login that begins as the launch ends is waited for'(open) {
+    const { create, addPlayer, sandbox, clock } = open()
+    const app = create()
+    const { play, shows } = addPlayer({
+      ...app,
+      takeWaitingPlay() {
+        app.setSelectedProvider('temppass')
+        app.getAuthentication()
+        return Promise.resolve(null)
+      },
+    })
+    sandbox.setLatency(SECOND)
+    await play('news')
+    app.setRequestor('EXAMPLE')
+    await clock.advance(20 * SECOND)
     expect(shows()).toEqual(NEWS)
   },
 
