@@ -7,7 +7,6 @@ import { announcesStep } from '../../../machines/domain/notices.ts'
 import type { Notice } from '../../../machines/domain/ports.ts'
 import { isSameData } from '../../../machines/domain/same-data.ts'
 import { exceedsBytes } from '../../../machines/domain/utf8.ts'
-import { isNewSignIn } from '../../../machines/domain/validity.ts'
 import { storedBookmark } from '../../../machines/system/bookmark.ts'
 import type { RouteName } from '../http/schemas.ts'
 import { badRequest } from '../refusal.ts'
@@ -19,7 +18,6 @@ import type { Serve } from './run-client.ts'
 import { readState, writeState, type Place } from './state.ts'
 
 const ID_LENGTH = 12
-const RELAUNCH_AFTER_MS = 3000
 /** Each of these sends the waiting play, replaces it or ends it. */
 const ROUTES_THAT_END_A_WAIT: RouteName[] = ['play', 'resume', 'cancel', 'logout']
 
@@ -43,12 +41,15 @@ function startOf(visit: Visit, place?: Place): Start {
 }
 
 /** The play that waits for the login on screen, or that the end of that login has set free. */
-function playAfter(name: RouteName, rest: Rest, place: Place | undefined, start: Start): WaitingPlay | undefined {
-  const { login, wishes, seen } = rest.bookmark
-  if (login) return wishes.resource ? { ...start.play, ...rest.play, resource: wishes.resource } : undefined
-  const isFree = rest.snapshot.status === 'signedIn' && !rest.snapshot.error && !ROUTES_THAT_END_A_WAIT.includes(name)
-  if (!isFree) return undefined
-  return start.play ?? (rest.hasStoredPlay && isNewSignIn(place?.seen, seen) ? {} : undefined)
+function playAfter(name: RouteName, rest: Rest, start: Start): WaitingPlay | undefined {
+  const { login, wishes } = rest.bookmark
+  if (login && wishes.resource) return { ...start.play, ...rest.play, resource: wishes.resource }
+  if (ROUTES_THAT_END_A_WAIT.includes(name)) return undefined
+  // A launch takes up the play that an earlier run of the app left in the store.
+  const play = start.bookmarkFor ? start.play : {}
+  if (login) return play
+  const isFree = rest.snapshot.status === 'signedIn' && !rest.snapshot.error
+  return isFree && (play?.resource || rest.hasStoredPlay) ? play : undefined
 }
 
 function nextOf({ bookmark, timerInMs }: Rest, play?: WaitingPlay): Next | undefined {
@@ -85,7 +86,7 @@ function toSent(notice: Notice): SentNotice[] {
 function screenOf(name: RouteName, { body }: Visit, outcome: Outcome, rest: Rest, start: Start, place?: Place): Answer {
   const { snapshot, signedInBehind, redirectUrl } = rest
   const { logoutPage, wishes, ...bookmark } = rest.bookmark
-  const waiting = playAfter(name, rest, place, start)
+  const waiting = playAfter(name, rest, start)
   const play = body.notices && !waiting?.resource ? undefined : waiting
   const toState = (id: string): string =>
     writeState({
@@ -114,8 +115,7 @@ export async function serveWithState(name: RouteName, visit: Visit, state: strin
   const outcome = await serve(start)
   const { notices, rest, hasFailed, hasReceipt, ...answer } = outcome
   if (hasFailed && !start.bookmarkFor && answer.error) {
-    const next = answer.error.action === 'retry' ? { route: 'status', body: {}, afterMs: RELAUNCH_AFTER_MS } : undefined
-    return { ...answer, state: '', snapshot: { status: 'failed', error: answer.error }, next }
+    return { ...answer, state: '', snapshot: { status: 'failed', error: answer.error } }
   }
   return {
     ...answer,
