@@ -42,6 +42,7 @@ export function createAppleService(
   connection: Connection,
   requestorId: string,
   store: TokenStore,
+  failure = 'The bridge given to appleSso failed or gave no answer.',
 ): { partner: PartnerService; partnerHeaders: PartnerHeaders } {
   const { call, settings } = connection
   const challengeSchema = object({
@@ -59,7 +60,7 @@ export function createAppleService(
   }
   /** The bridge's own error would reach inspectors, and its text may hold a secret. */
   const bridgeFailed = (): never => {
-    throw new EntitlementError('invalid_argument', 'The bridge given to appleSso failed or gave no answer.')
+    throw new EntitlementError('invalid_argument', failure)
   }
 
   return {

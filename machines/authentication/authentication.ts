@@ -105,7 +105,7 @@ export function buildAuthentication() {
       hasReturned: ({ context }) => !!context.hasReturned || !!context.step?.checks,
       hasCode: ({ context }) => context.login?.flow === 'second-screen',
       hasLoginPage: ({ context }) => !!context.login,
-      wasAtPicker: ({ context }) => !!context.step,
+      wasAtPicker: ({ context: { step } }) => !!step && !step.isAskingPartner,
       needsPicker: (_, progress: LoginProgress) => !!progress.providers,
       foundProfile: (_, progress: LoginProgress) => !!progress.profile,
       wentWell: (_, progress: LoginProgress) => !progress.error,

@@ -30,7 +30,9 @@ export interface Pause {
 
 /** The step at which a login waits. */
 export interface LoginStep {
-  /** Names the stored login. Absent while the picker shows. */
+  /** Apple's framework has been asked, and the picker comes only if that fails. */
+  isAskingPartner?: boolean
+  /** Names the stored login, once there is one. */
   session?: { code: string; expiresAt: number }
   pause?: Pause
   /** How often the service has been asked since the viewer came back. */

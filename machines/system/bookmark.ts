@@ -16,6 +16,7 @@ interface Running<Context = unknown> {
   context: Context
   children: Record<string, AnyActorRef | undefined>
   hasTag(tag: string): boolean
+  value: unknown
 }
 
 const childOf = <Context>({ children }: Running, id: string): Running<Context> | undefined =>
@@ -26,6 +27,7 @@ function stepOf(authentication: Running<AuthenticationContext>): LoginStep {
   const confirming = childOf<ConfirmationContext>(authentication, 'confirmation')?.context
   const polling = childOf<SecondScreenContext>(authentication, 'second-screen')?.context
   return {
+    isAskingPartner: authentication.value === 'choosingProvider' || undefined,
     session: login && { code: login.code, expiresAt: login.expiresAt },
     pause: confirming
       ? { endsAt: confirming.checkAt, error: confirming.error }

@@ -1,12 +1,8 @@
-import type { AnyActorLogic } from 'xstate'
 import { createAppleService, type AppleBridge } from '../../adapters/pass/apple.ts'
-import { buildAuthentication } from '../../machines/authentication/authentication.ts'
-import { built } from '../../machines/first-use.ts'
 import { invalidArgument } from '../../machines/domain/errors.ts'
-import { buildPartnerSso } from '../../machines/authentication/partner-sso.ts'
-import { buildProviderChoice } from '../../machines/authentication/provider-choice.ts'
-import { buildSignIn } from '../../machines/authentication/sign-in.ts'
-import { buildSystem } from '../../machines/system/system.ts'
+import { built } from '../../machines/first-use.ts'
+import type { buildSystem } from '../../machines/system/system.ts'
+import { buildSystemWithPartner } from '../../machines/system/with-partner.ts'
 
 declare const partnerSso: unique symbol
 
@@ -33,12 +29,8 @@ export function appleSso(bridge: AppleBridge): PartnerSso {
   if (typeof bridge?.getStatus !== 'function' || typeof bridge.getSamlResponse !== 'function') {
     throw invalidArgument('The bridge must be an object with getStatus, getSamlResponse.')
   }
-  const apple: AnyActorLogic = built(buildPartnerSso)
-  const providerChoice: AnyActorLogic = built(buildProviderChoice).provide({ actors: { partnerSso: apple } })
-  const authentication: AnyActorLogic = built(buildAuthentication).provide({ actors: { providerChoice } })
-  const signIn: AnyActorLogic = built(buildSignIn).provide({ actors: { authentication } })
   const parts: PartnerParts = {
-    machine: built(buildSystem).provide({ actors: { signIn } }),
+    machine: built(buildSystemWithPartner),
     createService: (...context) => createAppleService(bridge, ...context),
   }
   return parts as unknown as PartnerSso

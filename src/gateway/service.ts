@@ -1,10 +1,11 @@
+import { createAppleService, type AppleBridge } from '../../adapters/pass/apple.ts'
 import { connect, type Connection } from '../../adapters/pass/connection.ts'
 import { base64 } from '../../adapters/pass/encoding.ts'
 import { createService } from '../../adapters/pass/service.ts'
 import type { DeviceInfo, PassSettings } from '../../adapters/pass/settings.ts'
 import { required } from '../../machines/chart-parts.ts'
 import type { HttpAdapter } from '../../machines/domain/platform.ts'
-import type { EntitlementService, TokenStore } from '../../machines/domain/ports.ts'
+import type { EntitlementService, PartnerService, TokenStore } from '../../machines/domain/ports.ts'
 import type { Flow } from '../../machines/domain/types.ts'
 import { createCredentialStore } from './device/stores.ts'
 import { createSharedPacer, type Purpose } from './load/pacer.ts'
@@ -13,6 +14,8 @@ import { userAgentOf } from './service/device-info.ts'
 import { platformOf } from './service/platforms.ts'
 import { createSupervisor } from './service/supervisor.ts'
 import type { Visit } from './visit.ts'
+
+const NO_APPLE_ANSWER = "The request lacks Apple's answer. A sign-in from Apple needs appleStatus on each request."
 
 export const flowOf = ({ body, device }: Visit): Flow => body.flow ?? device.read().flow ?? 'redirect'
 
@@ -24,6 +27,8 @@ interface Parts {
   deviceInfo: DeviceInfo
   /** A question about a code is a poll, and not a step of a login. */
   isPolling: boolean
+  /** For an app that uses Apple's single sign-on. */
+  bridge?: AppleBridge
 }
 
 type Identities = Pick<PassSettings, 'sso' | 'tempPassIdentity' | 'visitorId'>
@@ -83,16 +88,34 @@ export function connectFor(
 }
 
 /** The service as the machines call it. Each call counts as the request's I/O. */
-export function createDeviceService(visit: Visit, { store, list, deviceInfo, isPolling }: Parts): EntitlementService {
-  const { track } = visit.scope
+export function createDeviceService(
+  visit: Visit,
+  { store, list, deviceInfo, isPolling, bridge }: Parts,
+): EntitlementService & { partner?: PartnerService } {
+  const { scope, requestorId } = visit
+  const { track } = scope
   const redirectUrl = redirectUrlOf(visit)
+  const apple =
+    bridge &&
+    createAppleService(
+      bridge,
+      connectFor(visit, deviceInfo, 'login', identitiesOf(visit)),
+      requestorId,
+      store,
+      NO_APPLE_ANSWER,
+    )
   const open = (purpose: Purpose, identities?: Identities): EntitlementService =>
-    createService(connectFor(visit, deviceInfo, purpose, identities), visit.requestorId, store)
+    createService(connectFor(visit, deviceInfo, purpose, identities), requestorId, store, apple?.partnerHeaders)
 
   const opened: Partial<Record<Purpose, EntitlementService>> = {}
   const to = (purpose: Purpose): EntitlementService => (opened[purpose] ??= open(purpose, identitiesOf(visit)))
 
   return {
+    partner: apple && {
+      ...apple.partner,
+      createSession: (...given) => track(apple.partner.createSession(...given)),
+      createProfile: (...given) => track(apple.partner.createProfile(...given)),
+    },
     redirectUrl: async () => redirectUrl,
     // A connection cuts its device's identities out of each answer. The list is everybody's, so this one knows none.
     getProviders: (signal) => track(list.fetch((own) => open('login').getProviders(own), signal)),

@@ -19,6 +19,8 @@ function nameOfTransition(transition) {
 
 /** `provide` makes a machine with new nodes, so a transition is known by its place in the definition. */
 function keyOf(transition) {
+  // The remote client's own interpreter says the place.
+  if ('index' in transition) return `${transition.source.id} ${transition.eventType} ${transition.index}`
   const group = groupsOf(transition.source).find((transitions) => transitions.includes(transition))
   return `${transition.source.id} ${transition.eventType} ${group.indexOf(transition)}`
 }

@@ -62,6 +62,19 @@ const redirectUrl = optional(
   "Where a login or logout ends: one of the gateway's redirectUrls, the first by default.",
 )
 
+const APPLE_STATUS = v.object(
+  {
+    access: v.picklist(
+      ['granted', 'denied', 'restricted', 'notDetermined'],
+      'granted, denied, restricted or notDetermined',
+    ),
+    providerId: v.nullish(name),
+    expiresAt: v.nullish(v.pipe(v.number(TIME), v.finite(TIME))),
+    unsupportedProviderId: v.nullish(name),
+  },
+  'an object with access',
+)
+
 const common = {
   state: optional(
     textThat((value) => value.length <= MAX_STATE_LENGTH, MAX_STATE_LENGTH, 'an answer\'s state, or ""'),
@@ -79,6 +92,10 @@ const common = {
   tempPassIdentity: optional(
     fields<Record<string, string>>(['string'], 'texts'),
     'Who is using a promotional TempPass, at most 1 KiB as JSON.',
+  ),
+  appleStatus: optional(
+    APPLE_STATUS,
+    "What Apple's framework says with no prompt. With it, a login tries Apple's single sign-on; a sign-in from there needs it on each request.",
   ),
   idempotencyKey: optional(
     text(64, '64 bytes'),
@@ -126,6 +143,13 @@ export const BODIES = {
     force: flag('Log in even when signed in.'),
     skipPicker: flag('Leave the choice of provider to the second screen.'),
     resource: optional(resource, 'Without `state`: that of the `play` which led to the picker, for `resume`.'),
+  }),
+  apple: body({
+    step: about(v.picklist(['status', 'saml'], '"status" or "saml"'), 'As `next` gave it.'),
+    samlResponse: optional(
+      text(64 * 1024, '64 KiB'),
+      "Apple's samlAttributeQueryResponse, as the XML text that it gave.",
+    ),
   }),
   return: body({
     url: about(url, "The URL on which the provider's page ended."),

@@ -77,6 +77,14 @@ const NEXT = objectOf<Next>({
   route: about(text, 'The last part of the path, such as `status` or `play`.'),
   body: about(mapOf(v.unknown()), 'To be sent as it is, with `state` added.'),
   afterMs: whole,
+  ask: optional(
+    v.object({
+      providerIds: v.optional(v.array(text)),
+      request: v.optional(text),
+      attributeNames: v.optional(v.array(text)),
+    }),
+    "On the route `apple`: what to ask Apple's framework first. Add `appleStatus`, and for the step `saml` also `samlResponse`.",
+  ),
 })
 
 const NOTICE = v.object({

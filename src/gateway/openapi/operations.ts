@@ -47,6 +47,12 @@ const DEVICE_ROUTES: Record<RouteName, DeviceRoute> = {
     result: v.boolean(),
     waits: true,
   },
+  apple: {
+    summary: "Go on with a login, with what Apple's framework has said",
+    description:
+      'Only `next` leads here. Where the framework failed, leave its field out, and the ordinary login goes on.',
+    result: v.null(),
+  },
   cancel: { summary: 'Cancel the login, and forget the chosen provider', result: v.null() },
   play: { summary: 'Get a media token for one play', result: v.nullable(SHAPES.Authorization), waits: true },
   resume: {

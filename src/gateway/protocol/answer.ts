@@ -12,6 +12,8 @@ export interface Next {
   route: string
   body: Record<string, unknown>
   afterMs: number
+  /** On the route `apple`: what to ask Apple's framework first, for the step that the body names. */
+  ask?: { providerIds?: readonly string[]; request?: string; attributeNames?: readonly string[] }
 }
 
 /** Something that happened while the request was served. A picker's providers are those of the snapshot. */

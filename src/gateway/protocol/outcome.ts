@@ -2,7 +2,7 @@ import type { StateValue } from 'xstate'
 import type { Bookmark } from '../../../machines/domain/bookmark.ts'
 import type { Notice, Ports } from '../../../machines/domain/ports.ts'
 import type { Snapshot } from '../../../machines/domain/types.ts'
-import type { Answer } from './answer.ts'
+import type { Answer, Next } from './answer.ts'
 
 /** The play that goes on after a login. One with no resource is in the store, from before the app's launch. */
 export interface WaitingPlay {
@@ -31,6 +31,8 @@ export interface Rest extends Pick<Answer, 'signedInBehind' | 'redirectUrl'> {
   snapshot: Snapshot
   bookmark: Bookmark
   timerInMs?: number
+  /** What the machines wait for Apple's framework to say. */
+  question?: Next
   /** The play of this request, if it waits for the login. */
   play?: WaitingPlay
   /** The sign-in holds a play that nobody has resumed. */

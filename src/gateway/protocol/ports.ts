@@ -6,6 +6,7 @@ import { notAllowed } from '../refusal.ts'
 import { createDeviceService, flowOf } from '../service.ts'
 import { deviceInfoOf } from '../service/device-info.ts'
 import type { Visit } from '../visit.ts'
+import { appleSideOf, type AppleSide } from './apple.ts'
 import { createMachineClock, type MachineClock } from './machine-clock.ts'
 
 export interface PortOptions {
@@ -15,7 +16,7 @@ export interface PortOptions {
   runsTimers?: boolean
 }
 
-export type RequestPorts = Ports & { clock: MachineClock }
+export type RequestPorts = Ports & { clock: MachineClock; apple?: AppleSide }
 
 /** The service hears the default redirect URL in place of an unlisted one, and no page opens with that. */
 const withoutPages = (unlistedUrl: string, service: EntitlementService): EntitlementService => ({
@@ -38,7 +39,15 @@ export function createPorts(visit: Visit, options: PortOptions, notify: (notice:
   const readOrEmpty: typeof list.read = () => list.read() ?? { fetchedAt: 0, providers: [] }
   const store = createTokenStore(visit, options.withoutList ? { ...list, read: readOrEmpty } : list)
   const isPolling = !!options.runsTimers && flow === 'second-screen'
-  let service = createDeviceService(visit, { store, list, deviceInfo, isPolling })
+  const apple = appleSideOf(visit)
+  const { partner, ...plain } = createDeviceService(visit, {
+    store,
+    list,
+    deviceInfo,
+    isPolling,
+    bridge: apple?.bridge,
+  })
+  let service: EntitlementService = plain
   if (isPolling) service = withSpacedPolls(visit, service)
   if (unlistedRedirectUrl) service = withoutPages(unlistedRedirectUrl, service)
   return {
@@ -49,6 +58,8 @@ export function createPorts(visit: Visit, options: PortOptions, notify: (notice:
     hasSsoIdentity: !!(body.platformToken || body.serviceToken || visit.rokuToken),
     hasLegacyStores: false,
     service,
+    apple,
+    partner: partner && apple?.adapt(partner),
     store,
     permits: new Map(),
     clock: createMachineClock(scope),

@@ -211,6 +211,7 @@ export const ROUTES: { [Name in RouteName]: Route<Name> } = {
   ),
   metadata,
   login,
+  apple: (visit, start) => loginStep(visit, start, { call: (_, { ports }) => ports.apple?.deliver() }),
   return: takeReturn,
   cancel,
   play,

@@ -8,6 +8,7 @@ import { built } from '../../../machines/first-use.ts'
 import { bookmarkOf, waitingPlayOf } from '../../../machines/system/bookmark.ts'
 import { describeToken } from '../../../machines/system/snapshot.ts'
 import { buildSystem } from '../../../machines/system/system.ts'
+import { buildSystemWithPartner } from '../../../machines/system/with-partner.ts'
 import { createFrontEnd, type FrontEnd } from '../../client/front-end.ts'
 import type { AccessEnabler } from '../../client/types.ts'
 import type { Visit } from '../visit.ts'
@@ -44,6 +45,7 @@ function restOf(actor: SystemActor, ports: RequestPorts, isLaunch: boolean): Res
     snapshot,
     bookmark,
     timerInMs: ports.clock.nextTimerIn(),
+    question: ports.apple?.question(),
     play: play && { resource: play.resource, requests: play.requests },
     hasStoredPlay: !!token?.resource,
     signedInBehind: isLaunch && bookmark.login && token ? describeToken(ports, token) : undefined,
@@ -70,7 +72,11 @@ export async function runClient(visit: Visit, start: Start, run: ClientRun): Pro
   const ports = createPorts(visit, run, notify)
   const { clock } = ports
   const input = { portsFor: () => ports, notify, bookmark: start.bookmarkFor?.(ports) }
-  const actor: SystemActor = createActor(built(buildSystem), { input, clock, inspect: scope.settings.inspect })
+  const actor: SystemActor = createActor(built(ports.partner ? buildSystemWithPartner : buildSystem), {
+    input,
+    clock,
+    inspect: scope.settings.inspect,
+  })
   const frontEnd = createFrontEnd(delegateOptions, {
     send: (event) => actor.send({ ...run.progress, ...event }),
     getSnapshot: () => actor.getSnapshot().context.snapshot,

@@ -35,6 +35,7 @@ const PLACE = v.object({
   wishes: v.object({ providerId: maybe(text), skipPicker: maybe(v.boolean()) }),
   login: maybe(
     v.object({
+      isAskingPartner: maybe(v.boolean()),
       session: maybe(v.object({ code: text, expiresAt: instant })),
       pause: maybe(v.object({ endsAt: instant, error: maybe(failure) })),
       checks: maybe(count),

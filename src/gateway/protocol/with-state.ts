@@ -52,7 +52,8 @@ function playAfter(name: RouteName, rest: Rest, start: Start): WaitingPlay | und
   return isFree && (play?.resource || rest.hasStoredPlay) ? play : undefined
 }
 
-function nextOf({ bookmark, timerInMs }: Rest, play?: WaitingPlay): Next | undefined {
+function nextOf({ bookmark, timerInMs, question }: Rest, play?: WaitingPlay): Next | undefined {
+  if (question && bookmark.login?.isAskingPartner) return question
   if (!play || bookmark.login)
     return timerInMs === undefined ? undefined : { route: 'status', body: {}, afterMs: timerInMs }
   const { resource } = play
@@ -100,9 +101,9 @@ function screenOf(name: RouteName, { body }: Visit, outcome: Outcome, rest: Rest
     })
 
   // An app opens the provider's page each time that it draws it, and a slow answer must not undo a later one.
-  const isTimer = name === 'status' && !('foreground' in body && body.foreground)
+  const isNext = name === 'apple' || (name === 'status' && !('foreground' in body && body.foreground))
   const isAsItWas = place && toState(place.id) === body.state
-  if (isAsItWas && !isTimer && !outcome.hasReceipt && !outcome.notices.some(announcesStep)) return {}
+  if (isAsItWas && !isNext && !outcome.hasReceipt && !outcome.notices.some(announcesStep)) return {}
   const next = nextOf(rest, body.notices ? undefined : play)
   return { state: toState(nanoid(ID_LENGTH)), snapshot, next, signedInBehind, redirectUrl }
 }

@@ -1,19 +1,8 @@
 // Scripts that call the public API themselves.
 import { createActivation, memoryStorage } from 'tve-enabler'
-import { machines } from 'tve-enabler/machines'
 import { expect, onTestFinished, vi } from 'vitest'
 import { createWorld as createGatewayWorld } from '../../gateway/world.ts'
 import { createDevice, TV } from '../../support/device.ts'
-
-/** The gateway takes no `inspect`, so this attaches one to each client that it starts. */
-function inspectGateway(inspect) {
-  const start = machines.system.getInitialSnapshot.bind(machines.system)
-  const spy = vi.spyOn(machines.system, 'getInitialSnapshot').mockImplementation((scope, input) => {
-    scope.system.inspect(inspect)
-    return start(scope, input)
-  })
-  onTestFinished(() => spy.mockRestore())
-}
 
 export const DIRECT = {
   async 'the return of a login that the launch has found already is accepted once'(inspect) {
@@ -55,8 +44,7 @@ export const DIRECT = {
   },
 
   async "the gateway goes on with the provider's page that a device shows"(inspect) {
-    inspectGateway(inspect)
-    const device = await createGatewayWorld().newDevice({ flow: 'redirect' })
+    const device = await createGatewayWorld({ inspect }).newDevice({ flow: 'redirect' })
     const { snapshot } = await device.post('login', { providerId: 'cablevue' })
     expect(snapshot.status).toBe('navigating')
     expect((await device.post('status', { showing: snapshot.url })).snapshot).toEqual(snapshot)
