@@ -5,11 +5,14 @@ import { APPS, headlessJourney } from '../testing/headless.ts'
 import { createChartCoverage } from './chart-coverage.ts'
 import { playScript } from './play-script.ts'
 import { ACTIVATION } from './scripts/activation.ts'
+import { BOOKMARKS } from './scripts/bookmarks.ts'
+import { DEVICE } from './scripts/device.ts'
 import { DIRECT } from './scripts/direct.ts'
 import { DISAGREEMENTS } from './scripts/disagreements.ts'
 import { DROP_IN } from './scripts/drop-in.ts'
 import { LAUNCH } from './scripts/launch.ts'
 import { LOGIN } from './scripts/login.ts'
+import { PLAYS } from './scripts/plays.ts'
 import { SIGNED_IN } from './scripts/signed-in.ts'
 
 // The last test counts what the others took, so they share this file.
@@ -38,7 +41,7 @@ for (const [topic, scripts] of Object.entries({
 }
 
 describe('what the simulation has no step for', () => {
-  for (const [title, script] of Object.entries(DIRECT)) it(title, () => script(inspect))
+  for (const [title, script] of Object.entries({ ...DIRECT, ...PLAYS, ...BOOKMARKS, ...DEVICE })) it(title, () => script(inspect))
 })
 
 describe("the drop-in's page", () => {
