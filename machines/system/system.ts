@@ -222,13 +222,11 @@ export function buildSystem() {
       },
       withRequestor: {
         on: {
-          'call.setRequestor': [
-            { guard: isSameRequestor, actions: queueCall },
-            {
-              target: '.initializing',
-              actions: [withEvent('abortAllButLogouts'), withEvent('openRequestor'), holdCall],
-            },
-          ],
+          // Each state below deals with the same requestor by itself.
+          'call.setRequestor': {
+            target: '.initializing',
+            actions: [withEvent('abortAllButLogouts'), withEvent('openRequestor'), holdCall],
+          },
           'call.*': { actions: queueCall },
           'play.abandoned': { actions: withEvent('dropQueuedPlay') },
         },

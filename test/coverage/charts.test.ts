@@ -41,7 +41,8 @@ for (const [topic, scripts] of Object.entries({
 }
 
 describe('what the simulation has no step for', () => {
-  for (const [title, script] of Object.entries({ ...DIRECT, ...PLAYS, ...BOOKMARKS, ...DEVICE })) it(title, () => script(inspect))
+  for (const [title, script] of Object.entries({ ...DIRECT, ...PLAYS, ...BOOKMARKS, ...DEVICE }))
+    it(title, () => script(inspect))
 })
 
 describe("the drop-in's page", () => {

@@ -13,7 +13,7 @@ const outcomeOf = (promise) =>
   )
 
 function createDevice(inspect, { flow = 'second-screen', ...options } = {}) {
-  const world = createWorld(options)
+  const world = createWorld({ pacing: false, ...options })
   const storage = memoryStorage()
   const link = { send: world.http }
   const open = (own = {}) => world.connect({ flow, storage, inspect, http: (request) => link.send(request), ...own })
@@ -128,6 +128,7 @@ export const DEVICE = {
     const asking = await launch({ http: (request) => links.asking(request) })
     await signIn(tv)
     expect(await after(0, ready)).toBe('signedIn')
+    expect((await ready.getAuthorization('news')).resource).toBe('news')
 
     Object.assign(links, { offline: refused, asking: never })
     const starting = open({ http: never })
