@@ -20,6 +20,9 @@ interface Key {
   forNonces: KeyObject
 }
 
+/** The store answered, and the fault is in this one value or in the keys. */
+export class Undecryptable extends Error {}
+
 /** 32 bytes in base64, in either alphabet. */
 export const isEncryptionKey = (text: string): boolean => /^[\w+/-]{43}=?$/.test(text)
 
@@ -45,11 +48,15 @@ function encrypt({ id, forCipher, forNonces }: Key, name: string, value: string)
   return OPENING + id + bytes.toString('base64') + CLOSING
 }
 
+/** The id of the key that a stored value needs. A plain one needs none. */
+export const keyIdIn = (stored: string): string | undefined =>
+  stored.startsWith(OPENING) ? stored.slice(OPENING.length, OPENING.length + KEY_ID_LENGTH) : undefined
+
 function decrypt(keys: readonly Key[], name: string, stored: string | null): string | null {
-  if (!stored?.startsWith(OPENING)) return stored
-  const id = stored.slice(OPENING.length, OPENING.length + KEY_ID_LENGTH)
+  const id = keyIdIn(stored ?? '')
+  if (!stored || id === undefined) return stored
   const key = keys.find((known) => known.id === id)
-  if (!key) throw new Error(`A record was encrypted with the key ${id}, which is not among the encryptionKeys.`)
+  if (!key) throw new Undecryptable(`A record was encrypted with the key ${id}, which is not among the encryptionKeys.`)
   try {
     const bytes = Buffer.from(stored.slice(OPENING.length + KEY_ID_LENGTH, -CLOSING.length), 'base64')
     const decipher = createDecipheriv('aes-256-gcm', key.forCipher, bytes.subarray(0, NONCE_BYTES), {
@@ -58,7 +65,7 @@ function decrypt(keys: readonly Key[], name: string, stored: string | null): str
     decipher.setAAD(Buffer.from(name)).setAuthTag(bytes.subarray(-TAG_BYTES))
     return Buffer.concat([decipher.update(bytes.subarray(NONCE_BYTES, -TAG_BYTES)), decipher.final()]).toString()
   } catch {
-    throw new Error('A record cannot be decrypted. It is damaged, or was copied from another key of the store.')
+    throw new Undecryptable('A record cannot be decrypted. It is damaged, or was copied from another key of the store.')
   }
 }
 

@@ -19,25 +19,29 @@ function slotOf(tag: string): number {
   return crc % SLOTS
 }
 
-/** A key on each of a cluster's primaries. What a key has between braces decides its slot. */
-function keysByPrimary({ slots, masters = [] }: Partial<FullClient>, key: string): Map<ClusterNode, string> {
-  const keys = new Map<ClusterNode, string>()
-  for (let tag = 0; keys.size < masters.length && tag < MAX_TAG; tag++) {
-    const primary = slots?.[slotOf(String(tag))]?.master
-    if (primary && !keys.has(primary)) keys.set(primary, `${key}:{${tag}}`)
-  }
-  return keys
-}
-
-export interface Probe {
+interface Shard {
   /** Absent outside a cluster. */
   primary?: ClusterNode
+  key: string
+}
+
+/** Keys that begin with `start`. In a cluster, what a key has between braces decides its slot. */
+export function keyOnEachShard(client: RedisGatewayClient, start: string): Shard[] {
+  const { slots, masters = [] }: Partial<FullClient> = client
+  const shards = new Map<ClusterNode, Shard>()
+  for (let tag = 0; shards.size < masters.length && tag < MAX_TAG; tag++) {
+    const primary = slots?.[slotOf(String(tag))]?.master
+    if (primary && !shards.has(primary)) shards.set(primary, { primary, key: `${start}:{${tag}}` })
+  }
+  return shards.size ? [...shards.values()] : [{ key: start }]
+}
+
+export interface Probe extends Shard {
   reply: Promise<unknown>
 }
 
-/** Runs a script on each shard, by default a write, with a key that begins with `key`. */
-export function probeShards(client: RedisGatewayClient, key: string, script = PROBE): Probe[] {
+/** Runs a script on each shard, by default a write. */
+export function probeShards(client: RedisGatewayClient, start: string, script = PROBE): Probe[] {
   const run = async (key: string): Promise<unknown> => client.eval(script, { keys: [key], arguments: [] })
-  const probes = [...keysByPrimary(client, key)].map(([primary, key]) => ({ primary, reply: run(key) }))
-  return probes.length ? probes : [{ reply: run(key) }]
+  return keyOnEachShard(client, start).map((shard) => ({ ...shard, reply: run(shard.key) }))
 }

@@ -2,6 +2,7 @@ import { invalidArgument } from '../../machines/domain/errors.ts'
 import type { GatewayStore } from './port.ts'
 import { isFullClient, type RedisGatewayClient } from './redis-client.ts'
 import { findRisks } from './redis-risks.ts'
+import { scanShards, type StoredValue } from './redis-scan.ts'
 import { PROBE_KEY, probeShards } from './redis-shards.ts'
 import { watchConnection, type Watched } from './redis-watch.ts'
 
@@ -10,6 +11,8 @@ export interface RedisGatewayStore extends GatewayStore {
   checkHealth(key: string): Promise<void>
   /** A sentence for each setting of Redis's by which it could lose a sign-in. */
   findRisks(): Promise<string[]>
+  /** The values whose keys begin with `prefix`, as they are stored, a page at a time. */
+  scan(prefix: string): AsyncIterable<StoredValue[]>
   /** Ends the connections that the store has opened itself. */
   close(): void
 }
@@ -72,6 +75,7 @@ export function redisGatewayStore(client: RedisGatewayClient): RedisGatewayStore
     checkHealth: (key) =>
       use(async (connected) => void (await Promise.all(probeShards(connected, key).map(({ reply }) => reply)))),
     findRisks: () => use((connected) => findRisks(connected, PROBE_KEY)),
+    scan: (prefix) => scanShards(use, prefix),
     close,
   }
 }

@@ -48,6 +48,8 @@ function exitCodeOf(error: EntitlementError): number {
   if (error.code === 'storage_error') return EXIT.store
   if (endsSignIn(error) || UNFINISHED_LOGIN.test(error.code)) return EXIT.signedOut
   if (error.code.startsWith('authorization_denied')) return EXIT.refused
+  // A statement that lacks the API's scope gets a bare 401.
+  if (error.code === 'http_error' && error.action === 'configuration') return EXIT.usage
   if (OUTAGE.test(error.code) || error.action === 'retry' || (error.status ?? 0) >= 500) return EXIT.unreachable
   const isMisconfigured = ['configuration', 'application-registration'].includes(error.action)
   return BAD_SETTING.test(error.code) || isMisconfigured ? EXIT.usage : EXIT.failed

@@ -1,4 +1,5 @@
-import { InvalidArgumentError, Option } from 'commander'
+import { InvalidArgumentError, Option, type Command } from 'commander'
+import { badUsage } from './failure.ts'
 import type { Host } from './host.ts'
 
 /** The flags of the commands that are a client of the service. */
@@ -39,11 +40,38 @@ export function instant(value: string): number {
 
 export const variableOf = (flag: string): string => `TVE_${flag.slice(2).toUpperCase().replaceAll('-', '_')}`
 
-/** A flag that a variable can stand in for. Commander's own `env` would take an empty variable for a value. */
-export function setting(env: Host['env'], flags: string, description: string): Option {
-  const option = new Option(flags, description).argParser(nonEmpty)
+/** Commander's own `env` would take an empty variable for a value. */
+function orVariable(env: Host['env'], option: Option): Option {
   const variable = variableOf(`--${option.name()}`)
   // The help names the variable, and never shows its value.
   const value = env[variable]?.trim()
   return value ? option.default(value, `from ${variable}`) : option
+}
+
+/** A flag that a variable can stand in for. */
+export const setting = (env: Host['env'], flags: string, description: string): Option =>
+  orVariable(env, new Option(flags, description).argParser(nonEmpty))
+
+/** The same for a flag with no value. It is `true`, or its variable's text. */
+export const switchSetting = (env: Host['env'], flag: string, description: string): Option =>
+  orVariable(env, new Option(flag, description))
+
+const addToList = (value: string, earlier: unknown): string[] => [
+  ...(Array.isArray(earlier) ? earlier : []),
+  nonEmpty(value),
+]
+
+/** The same for a flag that may be repeated. */
+export const listSetting = (env: Host['env'], flags: string, description: string): Option =>
+  orVariable(env, new Option(flags, description).argParser(addToList))
+
+/** Commander lets the last one win, so that a value which the user meant is dropped in silence. */
+export function refuseRepeats(command: Command): void {
+  for (const option of command.options) {
+    if (option.isBoolean() || option.parseArg === addToList) continue
+    let times = 0
+    command.on(`option:${option.name()}`, () => {
+      if (++times > 1) throw badUsage(`${option.long} is given twice, and takes one value.`)
+    })
+  }
 }

@@ -27,14 +27,20 @@ async function collect(chunks: AsyncIterable<Uint8Array>, limit: number): Promis
   return Buffer.concat(held)
 }
 
-/** The bytes of a file, or of standard input for `-`. `what` names the content in errors. */
-export async function readInput(context: Context, what: string, path: string, limit: number): Promise<Uint8Array> {
+/** The bytes of a file, or of standard input for `-`. `what` names the content in errors, and `where` the file. */
+export async function readInput(
+  context: Context,
+  what: string,
+  path: string,
+  limit: number,
+  where = quote(path),
+): Promise<Uint8Array> {
   try {
     const stream: Readable = path === '-' ? context.openStdin() : createReadStream(path)
     return await collect(addAbortSignal(context.signal, stream), limit)
   } catch (error) {
     const { code = 'unknown' } = error as NodeJS.ErrnoException
-    throw badUsage(`Cannot read ${what} from ${quote(path)}: ${CAUSES[code] ?? code}. Give the path of its file.`)
+    throw badUsage(`Cannot read ${what} from ${where}: ${CAUSES[code] ?? code}. Give the path of its file.`)
   }
 }
 

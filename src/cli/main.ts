@@ -18,7 +18,7 @@ for (const signal of ['SIGINT', 'SIGTERM'] as const) {
   process.on(signal, () => {
     const exitCode = stopFor(signal)
     // npm passes on a Ctrl-C that the terminal has already sent, so a second signal is no sign of impatience.
-    setTimeout(() => process.exit(exitCode), shutdownMs).unref()
+    setTimeout(() => process.exit(process.exitCode ?? exitCode), shutdownMs).unref()
   })
 }
 

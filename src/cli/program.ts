@@ -1,6 +1,6 @@
 import { Command, Option } from 'commander'
 import manifest from '../../package.json' with { type: 'json' }
-import { instant, nonEmpty, setting, wholeNumberUpTo } from './flags.ts'
+import { instant, nonEmpty, refuseRepeats, setting, wholeNumberUpTo } from './flags.ts'
 import { addGatewayFlags } from './gateway/flags.ts'
 import type { Context, Host } from './host.ts'
 
@@ -116,6 +116,18 @@ export function createProgram({ env, stdout, stderr }: Host, execute: Execute): 
   addGatewayFlags(program.command('gateway'), env)
     .description('serve sign-in to devices that hold no credentials')
     .action((flags) => execute(async (context) => (await import('./commands/gateway.ts')).gateway(context, flags)))
+  program
+    .command('reset-pass')
+    .description('let one viewer start a TempPass again')
+    .addOption(setting(env, '--base-url <origin>', 'the service: HTTPS, or HTTP on loopback'))
+    .addOption(setting(env, '--management-url <origin>', "where passes are reset; production's is known"))
+    .addOption(setting(env, '--requestor <id>', 'the requestor that offers the pass'))
+    .addOption(setting(env, '--software-statement <file>', 'its statement: a file, - or the text itself'))
+    .addOption(setting(env, '--provider <id>', "the pass's provider id"))
+    .option('--device-id <id>', 'the device, by the id that Adobe knows', nonEmpty)
+    .option('--key <hash>', 'or the viewer of a promotional pass, by the hash that the app sent', nonEmpty)
+    .action((flags) => execute(async (context) => (await import('./commands/reset-pass.ts')).resetPass(context, flags)))
 
+  program.commands.forEach(refuseRepeats)
   return program.commandsGroup('Help:').helpCommand(true)
 }

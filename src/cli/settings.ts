@@ -1,29 +1,42 @@
-import { badUsage, quote } from './failure.ts'
+import { badUsage, quote, type Failure } from './failure.ts'
 import { variableOf, type ClientFlags } from './flags.ts'
 import type { Context } from './host.ts'
-import { fetchLocal, isLoopback } from './input.ts'
-import { MAX_STATEMENT_BYTES, readStatement, statementIn } from './statement.ts'
+import { isLoopback } from './input.ts'
+import { readStatement, sandboxStatement } from './statement.ts'
 import type { Settings, Store } from './store.ts'
 
 type Draft = Partial<Settings> & Pick<Settings, 'baseUrl'>
 
-const REQUIRED = { requestor: '--requestor', softwareStatement: '--software-statement', domain: '--domain' } as const
+const requiredOf = ({ requestor, softwareStatement, domain }: Draft): Record<string, unknown> => ({
+  '--requestor': requestor,
+  '--software-statement': softwareStatement,
+  '--domain': domain,
+})
 
-const missingFrom = (draft: Draft): string[] =>
-  Object.entries(REQUIRED).flatMap(([name, flag]) => (draft[name as keyof Draft] ? [] : [flag]))
+/** Names each flag that has no value. */
+export function requireAll(values: Record<string, unknown>, subject = 'Settings'): void {
+  const missing = Object.keys(values).filter((flag) => !values[flag])
+  if (!missing.length) return
+  const [flags, variables] = [missing, missing.map(variableOf)].map((names) => new Intl.ListFormat('en').format(names))
+  throw badUsage(`${subject} are missing. Give ${flags}, or set ${variables}.`)
+}
 
-function originOf(baseUrl: string): string {
+export const serviceIsMissing = ({ invocation }: Context): Failure =>
+  badUsage(
+    'Name the service with --base-url or TVE_BASE_URL: there is no default. ' +
+      `For a local one, run this in another terminal: ${invocation} sandbox`,
+  )
+
+export function originOf(baseUrl: string, flag = '--base-url'): string {
   const url = URL.canParse(baseUrl) ? new URL(baseUrl) : undefined
-  if (url?.username || url?.password) throw badUsage('--base-url must not hold a user name or a password.')
+  if (url?.username || url?.password) throw badUsage(`${flag} must not hold a user name or a password.`)
   if (!url || !/^https?:$/.test(url.protocol)) {
-    throw badUsage(`--base-url must begin with https://, or http:// on loopback. It is ${quote(baseUrl)}.`)
+    throw badUsage(`${flag} must begin with https://, or http:// on loopback. It is ${quote(baseUrl)}.`)
   }
   if (url.protocol === 'http:' && !isLoopback(url)) {
-    throw badUsage(
-      `--base-url may use http:// only on loopback, because it carries credentials. Use https://${url.host}.`,
-    )
+    throw badUsage(`${flag} may use http:// only on loopback, because it carries credentials. Use https://${url.host}.`)
   }
-  if (url.href !== `${url.origin}/`) throw badUsage(`--base-url must be an origin, with no path. Use ${url.origin}.`)
+  if (url.href !== `${url.origin}/`) throw badUsage(`${flag} must be an origin, with no path. Use ${url.origin}.`)
   return url.origin
 }
 
@@ -58,11 +71,9 @@ async function gather(context: Context, flags: ClientFlags, store: Store): Promi
   }
 }
 
-/** A sandbox publishes its statement, so its address is all that a login there needs. */
 async function fillFromSandbox(context: Context, draft: Draft): Promise<Draft> {
-  const url = new URL('/sandbox/software-statement.txt', draft.baseUrl)
-  if (!isLoopback(url) || (draft.activationUrl && !missingFrom(draft).length)) return draft
-  const published = statementIn((await fetchLocal(context, url, MAX_STATEMENT_BYTES)) ?? '')
+  if (draft.activationUrl && Object.values(requiredOf(draft)).every(Boolean)) return draft
+  const published = await sandboxStatement(context, draft.baseUrl)
   if (!published) return draft
   const { requestor = 'EXAMPLE', domain = 'example.tv', softwareStatement = published } = draft
   const { activationUrl = `${draft.baseUrl}/activate` } = draft
@@ -70,19 +81,14 @@ async function fillFromSandbox(context: Context, draft: Draft): Promise<Draft> {
 }
 
 function complete(draft: Draft): Settings {
-  const missing = missingFrom(draft)
-  if (!missing.length) return draft as Settings
-  const [flags, variables] = [missing, missing.map(variableOf)].map((names) => new Intl.ListFormat('en').format(names))
-  throw badUsage(`Settings for ${draft.baseUrl} are missing. Give ${flags}, or set ${variables}.`)
+  requireAll(requiredOf(draft), `Settings for ${draft.baseUrl}`)
+  return draft as Settings
 }
 
 export async function settingsForLogin(context: Context, flags: ClientFlags, store: Store): Promise<Settings> {
   const draft = await gather(context, flags, store)
   if (draft) return complete(await fillFromSandbox(context, draft))
-  throw badUsage(
-    'Name the service with --base-url or TVE_BASE_URL: there is no default. ' +
-      `For a local one, run this in another terminal: ${context.invocation} sandbox`,
-  )
+  throw serviceIsMissing(context)
 }
 
 /** `undefined` when the store knows of no login at that service, and no settings were given in its place. */

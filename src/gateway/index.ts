@@ -6,6 +6,7 @@ export {
   type RedisAddress,
   type RedisPackage,
 } from '../../adapters/gateway-store/redis-connect.ts'
+export type { StoredValue } from '../../adapters/gateway-store/redis-scan.ts'
 export { redisGatewayStore, type RedisGatewayStore } from '../../adapters/gateway-store/redis.ts'
 export { createGateway } from './gateway.ts'
 export type { GatewayLimits } from './load/limits.ts'

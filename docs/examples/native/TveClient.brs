@@ -52,7 +52,8 @@ end function
 
 function TveClient_send(route as string, body as object) as object
     answer = m.sendAsDevice(route, body)
-    if answer.error <> invalid and answer.error.code = "unknown_device"
+    ' With the action "configuration", a proxy has dropped the secret, which is still good.
+    if answer.error <> invalid and answer.error.code = "unknown_device" and answer.error.action <> "configuration"
         m.registry.delete("secret")
         m.state = ""
         answer = m.sendAsDevice(route, body)

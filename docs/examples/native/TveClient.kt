@@ -67,7 +67,8 @@ class TveClient(
 
     private fun send(route: String, body: JSONObject): Answer {
         var answer = sendAsDevice(route, body)
-        if (answer.error?.optString("code") == "unknown_device") {
+        // With the action `configuration`, a proxy has dropped the secret, which is still good.
+        if (answer.error?.run { optString("code") == "unknown_device" && optString("action") != "configuration" } == true) {
             app.secret = null
             state = ""
             answer = sendAsDevice(route, body)

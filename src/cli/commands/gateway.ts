@@ -1,54 +1,106 @@
-import { createGateway, type Gateway, type GatewayLogEntry, type GatewayOptions } from '../../gateway/index.ts'
-import { badUsage } from '../failure.ts'
+import type { Server } from 'node:http'
+import type { HttpAdapter } from '../../../machines/domain/platform.ts'
+import { createGateway, memoryGatewayStore, serverHttp, type GatewayLogEntry } from '../../gateway/index.ts'
+import { badUsage, EXIT, Failure } from '../failure.ts'
+import { checkStore, STORE_NOTES } from '../gateway/check-store.ts'
+import { checkService, checkSetUp, failed, report, type Finding } from '../gateway/check.ts'
 import type { GatewayFlags } from '../gateway/flags.ts'
-import { serveGateway } from '../gateway/server.ts'
-import { gatewaySettings, inFlagWords } from '../gateway/settings.ts'
-import { openStore } from '../gateway/store.ts'
-import { whenAborted, type Context } from '../host.ts'
-
-/** Within the 30 seconds that Kubernetes and ECS allow by default. */
-const SHUTDOWN_GRACE_MS = 25_000
-
-const STORE_NOTES = {
-  memory: 'Devices are kept in memory, so a restart forgets everyone. For production, give --redis.',
-  redis: 'Devices are kept in Redis.',
-  'redis-sentinel': 'Devices are kept in the Redis that the sentinels name.',
-  'redis-cluster': 'Devices are kept in the Redis cluster.',
-}
+import { reencrypt } from '../gateway/reencrypt.ts'
+import { listenOnPort, listenOnSocket } from '../gateway/server.ts'
+import { gatewaySettings, inFlagWords, type Settings } from '../gateway/settings.ts'
+import { shutDown, shutdownTimes } from '../gateway/shutdown.ts'
+import { openStore, type OpenStore } from '../gateway/store.ts'
+import { unlessAborted, whenAborted, type Context } from '../host.ts'
 
 const toLine = ({ route, status, ms, requestorId, device, error, trace, cause }: GatewayLogEntry): string =>
   [status, route, `${ms}ms`, requestorId, device, error, trace, cause].filter(Boolean).join(' ')
 
-function createChecked(options: GatewayOptions): Gateway {
+/** Before anything is connected to, so that a wrong value is not told as a fault of the store's or the service's. */
+function checkValues({ env }: Context, settings: Settings, flags: GatewayFlags): HttpAdapter {
+  if (flags.adminHost && flags.adminPort === undefined) throw badUsage('--admin-host needs --admin-port.')
+  if (flags.socketMode !== undefined && !flags.socket) throw badUsage('--socket-mode needs --socket.')
+  shutdownTimes(flags)
   try {
-    return createGateway(options)
+    const http = serverHttp(env)
+    createGateway({ ...settings, http, store: memoryGatewayStore() })
+    return http
   } catch (error) {
     throw badUsage(inFlagWords((error as Error).message))
   }
 }
 
-export async function gateway(context: Context, flags: GatewayFlags): Promise<void> {
+async function checkAll(context: Context, settings: Settings, flags: GatewayFlags, http: HttpAdapter): Promise<number> {
+  const ofStore = await openStore(context, flags).then(
+    (opened) => checkStore(opened, settings, false).finally(opened.close),
+    (error) => (error instanceof Failure ? [failed('store', error)] : Promise.reject(error)),
+  )
+  const ofService = await unlessAborted(context.signal, checkService(context, settings, http))
+  const findings = [...ofStore, ...ofService, ...checkSetUp(context, settings, flags)]
+  for (const finding of findings) report(context, finding)
+  return findings.find(({ failure }) => failure)?.failure?.exitCode ?? EXIT.ok
+}
+
+async function reencryptAll(context: Context, settings: Settings, flags: GatewayFlags): Promise<void> {
+  if (!settings.encryptionKeys) throw badUsage('--reencrypt needs --encryption-key or --encryption-key-file.')
+  const { redis } = await openStore(context, flags)
+  if (!redis) throw badUsage('--reencrypt needs --redis or --redis-cluster.')
+  await reencrypt(context, redis, settings).finally(redis.close)
+}
+
+function announce({ output }: Context, { kind }: OpenStore, origin: string, path: string, adminUrl?: string): void {
+  const isSocket = origin.startsWith('unix:')
+  const url = isSocket ? origin : origin + path
+  const tryIt = [
+    '',
+    'Make a device, or read the API:',
+    { text: `     curl -X POST ${url}/v1/devices`, style: 'bold' as const },
+    { text: `     curl ${url}/v1/openapi.json`, style: 'bold' as const },
+  ]
+  output.report(
+    { url, adminUrl, store: kind, note: STORE_NOTES[kind] },
+    `The gateway is listening at ${url}`,
+    ...(adminUrl ? [`Metrics are at ${adminUrl}/metrics`] : []),
+    ...(isSocket ? [] : tryIt),
+    '',
+  )
+}
+
+async function serve(context: Context, settings: Settings, flags: GatewayFlags, http: HttpAdapter): Promise<void> {
   const { output, signal, clock } = context
-  const settings = await gatewaySettings(context, flags)
-  const { kind, store, close } = await openStore(context, flags)
+  const opened = await openStore(context, flags)
+  const servers: Server[] = []
   try {
     const log = (entry: GatewayLogEntry): void => output.report({ at: clock.now(), ...entry }, toLine(entry))
-    const server = await serveGateway(createChecked({ ...settings, store, clock, log }), flags.host, flags.port)
-    const url = server.url + (settings.basePath ?? '').replace(/\/$/, '')
-    context.allowShutdown?.(SHUTDOWN_GRACE_MS + 1000)
-    output.report(
-      { url, store: kind, note: STORE_NOTES[kind] },
-      `The gateway is listening at ${url}`,
-      STORE_NOTES[kind],
-      '',
-      'Make a device, or read the API:',
-      { text: `     curl -X POST ${url}/v1/devices`, style: 'bold' },
-      { text: `     curl ${url}/v1/openapi.json`, style: 'bold' },
-      '',
-    )
+    const gateway = createGateway({ ...settings, store: opened.store, http, clock, log })
+    const ofStore = await checkStore(opened, settings, true)
+    const { url, server } = await (flags.socket
+      ? listenOnSocket(gateway.listener, flags.socket, flags.socketMode)
+      : listenOnPort(gateway.listener, '--host and --port', flags.host, flags.port))
+    servers.push(server)
+    const admin =
+      flags.adminPort === undefined
+        ? undefined
+        : await listenOnPort(gateway.admin.listener, '--admin-host and --admin-port', flags.adminHost, flags.adminPort)
+    if (admin) servers.push(admin.server)
+
+    const times = shutdownTimes(flags)
+    context.allowShutdown?.(times.shutdownMs + 1000)
+    announce(context, opened, url, (settings.basePath ?? '').replace(/\/$/, ''), admin?.url)
+    const tell = (findings: Finding[]): void => findings.forEach((found) => signal.aborted || report(context, found))
+    tell([...ofStore, ...checkSetUp(context, settings, flags)])
+    // An outage at Adobe must not keep an instance from starting.
+    void checkService(context, settings, http).then(tell)
+
     await whenAborted(signal)
-    await server.close(SHUTDOWN_GRACE_MS)
+    await shutDown(gateway, server, times)
   } finally {
-    close()
+    for (const server of servers) server.close().closeAllConnections()
+    opened.close()
   }
+}
+
+export async function gateway(context: Context, flags: GatewayFlags): Promise<number | void> {
+  const settings = await gatewaySettings(context, flags)
+  const http = checkValues(context, settings, flags)
+  return (flags.check ? checkAll : flags.reencrypt ? reencryptAll : serve)(context, settings, flags, http)
 }

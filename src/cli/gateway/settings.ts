@@ -1,10 +1,14 @@
 import type { GatewayOptions } from '../../gateway/index.ts'
 import { badUsage } from '../failure.ts'
-import { variableOf } from '../flags.ts'
 import type { Context } from '../host.ts'
-import { fetchLocal, isLoopback } from '../input.ts'
-import { MAX_STATEMENT_BYTES, readStatement, statementIn } from '../statement.ts'
+import { requireAll, serviceIsMissing } from '../settings.ts'
+import { readStatements, sandboxStatement } from '../statement.ts'
 import { toList, type GatewayFlags } from './flags.ts'
+import { readSecrets } from './secrets.ts'
+import { toLimits, toPacing, toSwitch, toWhole } from './values.ts'
+
+/** All but what the command itself supplies. Each requestor has its statement. */
+export type Settings = Omit<GatewayOptions, 'store'> & { softwareStatement: Record<string, string> }
 
 const FLAG_OF_OPTION: Record<string, string> = {
   baseUrl: '--base-url',
@@ -15,6 +19,10 @@ const FLAG_OF_OPTION: Record<string, string> = {
   origins: '--origin',
   trustedProxies: '--trusted-proxy',
   basePath: '--base-path',
+  encryptionKeys: '--encryption-key',
+  adminToken: '--admin-token',
+  limits: '--limit',
+  preauthorizationBatchSize: '--batch-size',
   url: '--redis',
   sentinels: '--redis-sentinel',
   cluster: '--redis-cluster',
@@ -23,42 +31,56 @@ const FLAG_OF_OPTION: Record<string, string> = {
 /** The library's messages begin with the name of an option, which here is a flag. */
 export const inFlagWords = (message: string): string => message.replace(/^\w+/, (name) => FLAG_OF_OPTION[name] ?? name)
 
-/** A sandbox publishes its statement, so its address is all that a gateway for it needs. */
-async function sandboxSettings(context: Context, baseUrl: string): Promise<Partial<GatewayOptions>> {
-  if (!URL.canParse(baseUrl) || !isLoopback(new URL(baseUrl))) return {}
-  const url = new URL('/sandbox/software-statement.txt', baseUrl)
-  const softwareStatement = statementIn((await fetchLocal(context, url, MAX_STATEMENT_BYTES)) ?? '')
-  if (!softwareStatement) return {}
-  return {
-    softwareStatement,
-    domainName: 'example.tv',
-    requestorIds: ['EXAMPLE'],
-    redirectUrls: ['https://example.tv/'],
-  }
+async function serviceSettings(context: Context, flags: GatewayFlags): Promise<Settings> {
+  const { baseUrl } = flags
+  if (!baseUrl) throw serviceIsMissing(context)
+  const { own, shared } = await readStatements(context, flags.softwareStatement)
+  const isComplete = flags.softwareStatement && flags.domain && (flags.requestor || own.size) && flags.redirectUrl
+  const published = isComplete ? undefined : await sandboxStatement(context, baseUrl)
+  const orSandbox = (value: string): string[] => (published ? [value] : [])
+  const requestorIds = flags.requestor ? toList(flags.requestor) : own.size ? [...own.keys()] : orSandbox('EXAMPLE')
+  const redirectUrls = flags.redirectUrl ? toList(flags.redirectUrl) : orSandbox('https://example.tv/')
+  const [domainName = ''] = flags.domain ? [flags.domain] : orSandbox('example.tv')
+  requireAll({
+    '--software-statement': flags.softwareStatement ?? published,
+    '--domain': domainName,
+    '--requestor': requestorIds.length,
+    '--redirect-url': redirectUrls.length,
+  })
+
+  const stranger = [...own.keys()].find((id) => !requestorIds.includes(id))
+  if (stranger) throw badUsage(`--software-statement names ${stranger}, which --requestor does not.`)
+  const statements = requestorIds.map((id) => {
+    const statement = own.get(id) ?? shared ?? (own.size ? undefined : published)
+    if (!statement) throw badUsage(`${id} has no statement. Add --software-statement ${id}=<file>.`)
+    return [id, statement]
+  })
+  return { baseUrl, domainName, requestorIds, redirectUrls, softwareStatement: Object.fromEntries(statements) }
 }
 
-export async function gatewaySettings(context: Context, flags: GatewayFlags): Promise<Omit<GatewayOptions, 'store'>> {
-  const { baseUrl, basePath } = flags
-  if (!baseUrl) {
-    throw badUsage(
-      'Name the service with --base-url or TVE_BASE_URL: there is no default. ' +
-        `For a local one, run this in another terminal: ${context.invocation} sandbox`,
-    )
+async function secretSettings(context: Context, flags: GatewayFlags): Promise<Partial<Settings>> {
+  const { encryptionKey, encryptionKeyFile, adminToken, adminTokenFile } = flags
+  const tokens = adminTokenFile ? await readSecrets(context, '--admin-token', adminToken, adminTokenFile) : [adminToken]
+  if (tokens.length > 1) throw badUsage('--admin-token-file must hold one token, with no space or comma in it.')
+  if (encryptionKeyFile) {
+    const encryptionKeys = await readSecrets(context, '--encryption-key', encryptionKey, encryptionKeyFile)
+    return { adminToken: tokens[0], encryptionKeys }
   }
-  const statement = flags.softwareStatement && (await readStatement(context, flags.softwareStatement))
-  const isComplete = statement && flags.domain && flags.requestor && flags.redirectUrl
-  const defaults = isComplete ? {} : await sandboxSettings(context, baseUrl)
-  const required = {
-    softwareStatement: statement ?? defaults.softwareStatement ?? '',
-    domainName: flags.domain ?? defaults.domainName ?? '',
-    requestorIds: flags.requestor ? toList(flags.requestor) : (defaults.requestorIds ?? []),
-    redirectUrls: flags.redirectUrl ? toList(flags.redirectUrl) : (defaults.redirectUrls ?? []),
-  }
+  return { adminToken: tokens[0], encryptionKeys: encryptionKey ? toList(encryptionKey) : undefined }
+}
 
-  const missing = Object.entries(required).flatMap(([name, value]) => (value.length ? [] : [inFlagWords(name)]))
-  if (missing.length) {
-    const [names, variables] = [missing, missing.map(variableOf)].map((list) => new Intl.ListFormat('en').format(list))
-    throw badUsage(`Settings are missing. Give ${names}, or set ${variables}.`)
+export async function gatewaySettings(context: Context, flags: GatewayFlags): Promise<Settings> {
+  return {
+    ...(await serviceSettings(context, flags)),
+    ...(await secretSettings(context, flags)),
+    basePath: flags.basePath,
+    origins: toList(flags.origin),
+    trustedProxies: toList(flags.trustedProxy),
+    acceptDeviceIds: toSwitch('TVE_ACCEPT_DEVICE_IDS', flags.acceptDeviceIds),
+    limits: toLimits(toList(flags.limit)),
+    pacing: toPacing('--pacing', flags.pacing),
+    newDevices: toPacing('--new-devices', flags.newDevices),
+    codeGuesses: toPacing('--code-guesses', flags.codeGuesses),
+    preauthorizationBatchSize: toWhole('--batch-size', flags.batchSize),
   }
-  return { ...required, baseUrl, basePath, origins: toList(flags.origin), trustedProxies: toList(flags.trustedProxy) }
 }

@@ -1,5 +1,10 @@
 import { EntitlementError } from '../../../machines/domain/errors.ts'
-import { connectRedisGatewayStore, memoryGatewayStore, type GatewayStore } from '../../gateway/index.ts'
+import {
+  connectRedisGatewayStore,
+  memoryGatewayStore,
+  type GatewayStore,
+  type RedisGatewayStore,
+} from '../../gateway/index.ts'
 import { causeOf } from '../../gateway/log.ts'
 import { badUsage, EXIT, Failure } from '../failure.ts'
 import { unlessAborted, type Context } from '../host.ts'
@@ -9,8 +14,13 @@ import { inFlagWords } from './settings.ts'
 export interface OpenStore {
   kind: 'memory' | 'redis' | 'redis-sentinel' | 'redis-cluster'
   store: GatewayStore
+  /** The same store, unless that is in memory. */
+  redis?: RedisGatewayStore
   close(): void
 }
+
+export const storeFailure = (what: string, error: unknown): Failure =>
+  new Failure(EXIT.store, 'storage_error', `Cannot use ${what} (${causeOf(error, true)}).`)
 
 export async function openStore({ signal, clock }: Context, flags: GatewayFlags): Promise<OpenStore> {
   const { redis: url, redisCluster, redisSentinel } = flags
@@ -27,11 +37,16 @@ export async function openStore({ signal, clock }: Context, flags: GatewayFlags)
   const connecting = connectRedisGatewayStore(redis, { url, cluster, sentinels })
   try {
     const store = await unlessAborted(signal, connecting)
-    return { kind: cluster ? 'redis-cluster' : sentinels ? 'redis-sentinel' : 'redis', store, close: store.close }
+    return {
+      kind: cluster ? 'redis-cluster' : sentinels ? 'redis-sentinel' : 'redis',
+      store,
+      redis: store,
+      close: store.close,
+    }
   } catch (error) {
     connecting.then(({ close }) => close()).catch(() => {})
     if (error instanceof EntitlementError) throw badUsage(inFlagWords(error.message))
     const { host } = new URL((cluster ?? sentinels)?.[0] ?? String(url))
-    throw new Failure(EXIT.store, 'storage_error', `Cannot use Redis at ${host} (${causeOf(error, true)}).`)
+    throw storeFailure(`Redis at ${host}`, error)
   }
 }

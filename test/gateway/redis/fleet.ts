@@ -9,20 +9,22 @@ const MAX_TRIES = 600
 export function createFleet(stores, options = {}) {
   const sandbox = createSandbox({ keyBits: 512 })
   const logged = []
-  const instances = stores.map((store) => {
-    onTestFinished(store.close)
-    return createGateway({
-      baseUrl: sandbox.baseUrl,
-      softwareStatement: sandbox.softwareStatement,
-      domainName: 'example.tv',
-      requestorIds: ['EXAMPLE'],
-      redirectUrls: ['https://example.tv/'],
-      http: sandbox.http,
-      log: (entry) => logged.push(entry),
-      store,
-      ...options,
-    })
-  })
+  for (const store of stores) onTestFinished(store.close)
+  const start = (options) =>
+    stores.map((store) =>
+      createGateway({
+        baseUrl: sandbox.baseUrl,
+        softwareStatement: sandbox.softwareStatement,
+        domainName: 'example.tv',
+        requestorIds: ['EXAMPLE'],
+        redirectUrls: ['https://example.tv/'],
+        http: sandbox.http,
+        log: (entry) => logged.push(entry),
+        store,
+        ...options,
+      }),
+    )
+  let instances = start(options)
   let [turn, viewers] = [0, 0]
 
   const ask = (instance, path, init = {}, ip = '203.0.113.1') =>
@@ -61,5 +63,5 @@ export function createFleet(stores, options = {}) {
     }
   }
 
-  return { sandbox, logged, statuses, newViewer }
+  return { sandbox, logged, statuses, newViewer, restart: (options) => void (instances = start(options)) }
 }

@@ -26,10 +26,11 @@ async function deploy(serveOthers?) {
   const sandbox = await served()
   const command = [inModules('tve-enabler/dist/cli.js'), 'gateway', '--json', '--base-url', sandbox.baseUrl]
   const startGateway = async () => (await start(inApps(), process.execPath, ...command).next()).url
-  const world = { sandbox, gatewayUrl: await startGateway(), outages: [], url: '' }
+  const world = { sandbox, gatewayUrl: await startGateway(), outages: [], dropsSecrets: false, url: '' }
   const balancer = createServer((incoming, response) => {
     const { url, method, headers } = incoming
     if (!url.startsWith('/v1/')) return serveOthers(url.replace(/\?.*/, ''), response)
+    if (world.dropsSecrets) delete headers.authorization
     if (world.outages.length) return incoming.resume().on('end', () => OUTAGES[world.outages.shift()](response))
     const pass = (answer) => answer.pipe(response.writeHead(answer.statusCode, answer.headers))
     incoming.pipe(request(world.gatewayUrl + url, { method, headers }, pass).on('error', () => response.destroy()))
@@ -93,6 +94,10 @@ async function watchTv(world, launch, osName) {
   world.outages.push('errorPage')
   app.press('play', { resource: 'news' })
   expect((await nextEvent()).error).toMatchObject({ code: 'network_error', action: 'retry' })
+  world.dropsSecrets = true
+  app.press('play', { resource: 'news' })
+  expect((await nextEvent()).error).toMatchObject({ code: 'unknown_device', action: 'configuration' })
+  world.dropsSecrets = false
   app.press('play', { resource: 'Télé "1" 📺' })
   await plays('Télé "1" 📺')
 
