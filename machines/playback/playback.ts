@@ -5,12 +5,22 @@ import type { EntitlementError, ErrorInfo } from '../domain/errors.ts'
 import { MAX_TIMER_MS } from '../domain/limits.ts'
 import { isSameData } from '../domain/same-data.ts'
 import { subscriberOf, type Claim, type OtherStream, type StreamMetadata } from '../domain/streams.ts'
-import type { Authorization, Profile, Snapshot } from '../domain/types.ts'
+import type { Authorization } from '../domain/types.ts'
 import { lazyActors } from '../first-use.ts'
 import { runPlayer, watchSignIn, type PlayerReport } from './actors.ts'
-import { isLogout, isStillHeld, outlivesPass, reasonToEnd } from './endings.ts'
+import {
+  end,
+  errorOfSignIn,
+  isOneOf,
+  profileOf,
+  reasonOf,
+  refuse,
+  wantedClaim,
+  type PlaybackContext,
+} from './context.ts'
+import { isLogout, isStillHeld, outlivesPass } from './endings.ts'
 import { buildStreamSession, type SessionReport, type Wish } from './stream-session.ts'
-import type { Play, PlaybackReason, PlaybackSnapshot, Stream, WithPlaybackPorts } from './types.ts'
+import type { WithPlaybackPorts } from './types.ts'
 
 /** With `isAutomatic`, the page asks as it loads, and no viewer has pressed anything. */
 interface PlayRequested {
@@ -32,24 +42,6 @@ export type PlaybackEvent =
   | PlayerReport
   | SessionReport
 
-/** What the playback machine remembers. */
-export interface PlaybackContext extends WithPlaybackPorts {
-  /** The latest play, until it is permitted or over. */
-  play?: Play
-  /** What last blocked a play. */
-  streams?: readonly OtherStream[]
-  stream?: Stream
-  /** How the last play or stream came to nothing. */
-  outcome?: PlaybackSnapshot
-  /** What the session's machine was last told to hold. */
-  claim?: Claim
-  /** The client's snapshot before its latest change, and its last sign-in. */
-  signIn?: Snapshot
-  profile?: Profile
-  /** The play that a login may have left waiting is still wanted: any at first, later only one whose login failed. */
-  mayResume: boolean | Play
-}
-
 type Context = PlaybackContext
 
 /** A viewer waits no longer than this for Concurrency Monitoring, unless the app needs its word. */
@@ -62,38 +54,6 @@ const UNKNOWN_SUBSCRIBER: ErrorInfo = {
   message: 'Concurrency Monitoring needs a plain upstreamUserID or userID, and the profile has neither.',
   action: 'configuration',
 }
-
-const isOneOf = ({ ports }: Context, ...statuses: Snapshot['status'][]): boolean =>
-  statuses.includes(ports.getSignIn().status)
-
-const errorOfSignIn = ({ ports }: Context): ErrorInfo | undefined => {
-  const signIn = ports.getSignIn()
-  return signIn.status === 'signedOut' || signIn.status === 'failed' ? signIn.error : undefined
-}
-
-function profileOf({ ports, profile }: Context): Profile | undefined {
-  const signIn = ports.getSignIn()
-  return signIn.status === 'signedIn' ? signIn.profile : profile
-}
-
-const reasonOf = ({ ports, stream }: Context): PlaybackReason | undefined =>
-  reasonToEnd(required(stream), ports.getSignIn(), ports.clock.now())
-
-const wantedClaim = ({ play, stream }: Context): Claim | undefined => play?.claim ?? stream?.claim
-
-/** A cancel or a logout is the viewer's own doing, and no failure. */
-function refuse({ play }: Context, error: ErrorInfo): Partial<Context> {
-  if (error.code === 'aborted' || error.code === 'provider_not_selected') return { play: undefined }
-  const { resource, metadata } = required(play)
-  // A login stays open after a return that brought no profile.
-  const mayResume = error.action !== 'none' && { resource, metadata }
-  return { play: undefined, outcome: { status: 'failed', resource, error }, mayResume }
-}
-
-const end = ({ stream }: Context, reason?: PlaybackReason, streams?: readonly OtherStream[]): Partial<Context> => ({
-  stream: undefined,
-  outcome: { status: 'ended', resource: required(stream).resource, reason, streams },
-})
 
 const isForPlay = withEvent('isForPlay')
 const isForStream = withEvent('isForStream')

@@ -1,4 +1,4 @@
-import type { PlaybackContext } from './playback.ts'
+import type { PlaybackContext } from './context.ts'
 import type { PlaybackSnapshot } from './types.ts'
 
 interface PlaybackState {

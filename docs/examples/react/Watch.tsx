@@ -7,7 +7,7 @@ import { showVideo } from '../common/video.ts'
 export function Watch() {
   const { channel = '' } = useParams()
   const video = useRef<HTMLVideoElement>(null)
-  const { status, error, reason, streams, play, takeOver } = usePlayback({
+  const { status, resource, error, reason, streams, play, takeOver } = usePlayback({
     resource: channel,
     onAuthorization: (authorization, controls) => showVideo(video.current!, authorization, controls),
     concurrency: globalThis.concurrency,
@@ -16,10 +16,12 @@ export function Watch() {
   return (
     <section>
       <Link to="/">All channels</Link>
-      {['idle', 'ended', 'failed'].includes(status) && <button onClick={() => play(channel)}>Play {channel}</button>}
+      {status !== 'authorizing' && status !== 'playing' && (
+        <button onClick={() => play(channel)}>Play {channel}</button>
+      )}
       <p role="log">
-        {status === 'authorizing' && `Waiting to play ${channel}…`}
-        {status === 'playing' && `Playing ${channel}.`}
+        {status === 'authorizing' && `Waiting to play ${resource}…`}
+        {status === 'playing' && `Playing ${resource}.`}
       </p>
       {/* The header tells what is wrong with the sign-in. */}
       {!viewerMessage(signIn) && <p role="alert">{viewerMessage(error ?? reason)}</p>}
