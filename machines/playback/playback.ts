@@ -160,6 +160,8 @@ export function buildPlayback() {
         },
         outcome: undefined,
       })),
+      // What went wrong under the last sign-in, or for want of one, is no longer news.
+      forgetOutcome: assign({ outcome: undefined }),
       forgetPlay: assign({ play: undefined }),
       forgetAll: assign({ play: undefined, stream: undefined, outcome: undefined, mayResume: false }),
 
@@ -222,6 +224,7 @@ export function buildPlayback() {
               givingWay: { after: { otherTabsTurn: 'resuming' } },
               // Did a play send the viewer to log in, from a page that has gone?
               resuming: {
+                entry: 'forgetOutcome',
                 invoke: {
                   src: 'takeWaitingPlay',
                   input: fromContext,

@@ -30,9 +30,9 @@ export function headline(snapshot: Snapshot): string {
   }
 }
 
-/** What went wrong with the play, or else with the sign-in. */
+/** What went wrong with the login or the play, or else why the sign-in ended. */
 export const notice = (snapshot: Snapshot, playback: PlaybackSnapshot): string =>
-  viewerMessage(playback) ?? viewerMessage(snapshot) ?? ''
+  viewerMessage('error' in snapshot && snapshot.error) ?? viewerMessage(playback) ?? viewerMessage(snapshot) ?? ''
 
 export const progress = ({ status, resource }: PlaybackSnapshot): string =>
   status === 'playing' ? `Playing ${resource}.` : status === 'authorizing' ? `Waiting to play ${resource}…` : ''

@@ -23,8 +23,8 @@ export function Watch() {
         {status === 'authorizing' && `Waiting to play ${resource}…`}
         {status === 'playing' && `Playing ${resource}.`}
       </p>
-      {/* The header tells what is wrong with the sign-in. */}
-      {!viewerMessage(signIn) && <p role="alert">{viewerMessage(error ?? reason)}</p>}
+      {/* The header may be saying it already. */}
+      {viewerMessage(error ?? reason) !== viewerMessage(signIn) && <p role="alert">{viewerMessage(error ?? reason)}</p>}
       {status === 'blocked' &&
         streams?.map((stream) => (
           <button key={stream.terminationCode} onClick={() => takeOver([stream])}>

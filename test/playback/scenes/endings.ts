@@ -13,11 +13,13 @@ export const ENDINGS = {
     expect([shows(), onScreen(), sandbox.streams()]).toEqual([ended('loggedOut'), [], []])
   },
 
-  async 'so does a logout in another tab'(open) {
+  async 'so does a logout in another tab, which is told until the next sign-in'(open) {
     const { watching, launch } = open()
-    const { shows } = await watching()
+    const { app, shows } = await watching()
     await (await launch()).signOut()
     expect(shows()).toEqual(ended('loggedOut'))
+    await app.signIn()
+    expect(shows()).toEqual({ status: 'idle' })
   },
 
   async "a subscriber's sign-in that expires lets the programme finish, also past a cancelled login"(open) {
