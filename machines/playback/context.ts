@@ -1,9 +1,9 @@
 import type { ErrorInfo } from '../domain/errors.ts'
 import type { Claim, OtherStream } from '../domain/streams.ts'
-import type { Profile, Snapshot } from '../domain/types.ts'
+import type { Snapshot } from '../domain/types.ts'
 import { required } from '../chart-parts.ts'
-import { reasonToEnd } from './endings.ts'
-import type { Play, PlaybackReason, PlaybackSnapshot, Stream, WithPlaybackPorts } from './types.ts'
+import { isStillHeld, reasonToEnd } from './endings.ts'
+import type { Play, PlaybackReason, PlaybackSnapshot, WithPlaybackPorts } from './types.ts'
 
 /** What the playback machine remembers. */
 export interface PlaybackContext extends WithPlaybackPorts {
@@ -11,14 +11,13 @@ export interface PlaybackContext extends WithPlaybackPorts {
   play?: Play
   /** What last blocked a play. */
   streams?: readonly OtherStream[]
-  stream?: Stream
+  stream?: Play
   /** How the last play or stream came to nothing. */
   outcome?: PlaybackSnapshot
   /** What the session's machine was last told to hold. */
   claim?: Claim
-  /** The client's snapshot before its latest change, and its last sign-in. */
+  /** The client's snapshot before its latest change. */
   signIn?: Snapshot
-  profile?: Profile
   /** The play that a login may have left waiting is still wanted: any at first, later only one whose login failed. */
   mayResume: boolean | Play
 }
@@ -33,9 +32,10 @@ export const errorOfSignIn = ({ ports }: Context): ErrorInfo | undefined => {
   return signIn.status === 'signedOut' || signIn.status === 'failed' ? signIn.error : undefined
 }
 
-export function profileOf({ ports, profile }: Context): Profile | undefined {
+/** A pass's time and titles change as it is played. */
+export function withLatestProfile({ ports }: Context, play: Play): Play {
   const signIn = ports.getSignIn()
-  return signIn.status === 'signedIn' ? signIn.profile : profile
+  return signIn.status === 'signedIn' && isStillHeld(play, signIn) ? { ...play, profile: signIn.profile } : play
 }
 
 export const reasonOf = ({ ports, stream }: Context): PlaybackReason | undefined =>

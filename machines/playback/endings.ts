@@ -1,14 +1,14 @@
 import type { Snapshot } from '../domain/types.ts'
 import { isPass } from '../domain/validity.ts'
-import type { PlaybackReason, Stream } from './types.ts'
+import type { Play, PlaybackReason } from './types.ts'
 
 // What a change of the sign-in means for the stream that is playing.
 
-export const isStillHeld = ({ profile }: Stream, signIn: Snapshot): boolean =>
+export const isStillHeld = ({ profile }: Play, signIn: Snapshot): boolean =>
   signIn.status === 'signedIn' && signIn.profile.providerId === profile?.providerId
 
 /** The client no longer shows the stream's pass, so only the clock can tell when its time is up. */
-export const outlivesPass = (stream: Stream, signIn: Snapshot): boolean =>
+export const outlivesPass = (stream: Play, signIn: Snapshot): boolean =>
   !!stream.profile && isPass(stream.profile) && !isStillHeld(stream, signIn)
 
 /** A login that fails or is cancelled takes the place of the reason, and leaves its error. */
@@ -16,7 +16,7 @@ export const isLogout = (signIn: Snapshot): boolean =>
   signIn.status === 'signingOut' ||
   (signIn.status === 'signedOut' && !signIn.reason && (!signIn.error || signIn.error.code === 'aborted'))
 
-export function reasonToEnd({ profile }: Stream, signIn: Snapshot, now: number): PlaybackReason | undefined {
+export function reasonToEnd({ profile }: Play, signIn: Snapshot, now: number): PlaybackReason | undefined {
   if (isLogout(signIn)) return 'loggedOut'
   if (signIn.status !== 'signedOut' || !profile) return undefined
   // The service calls a promotional pass ended as soon as its last title starts. That title has the rest of the time.

@@ -5,20 +5,12 @@ import type { EntitlementError, ErrorInfo } from '../domain/errors.ts'
 import { MAX_TIMER_MS } from '../domain/limits.ts'
 import { isSameData } from '../domain/same-data.ts'
 import { subscriberOf, type Claim, type OtherStream, type StreamMetadata } from '../domain/streams.ts'
-import type { Authorization } from '../domain/types.ts'
+import type { Authorization, Profile } from '../domain/types.ts'
 import { lazyActors } from '../first-use.ts'
 import { runPlayer, watchSignIn, type PlayerReport } from './actors.ts'
-import {
-  end,
-  errorOfSignIn,
-  isOneOf,
-  profileOf,
-  reasonOf,
-  refuse,
-  wantedClaim,
-  type PlaybackContext,
-} from './context.ts'
-import { isLogout, isStillHeld, outlivesPass } from './endings.ts'
+import { end, errorOfSignIn, isOneOf, reasonOf, refuse, wantedClaim, withLatestProfile } from './context.ts'
+import type { PlaybackContext } from './context.ts'
+import { isLogout, outlivesPass } from './endings.ts'
 import { buildStreamSession, type SessionReport, type Wish } from './stream-session.ts'
 import type { WithPlaybackPorts } from './types.ts'
 
@@ -69,7 +61,9 @@ export function buildPlayback() {
       watchSignIn,
       signIn: step(({ ports, play }: Context, signal) => {
         const { resource } = required(play)
-        return ports.signInToPlay(resource, { signal }).then(() => ports.metadataFor(resource))
+        return ports
+          .signInToPlay(resource, { signal })
+          .then(() => Promise.all([ports.getProfile(), ports.metadataFor(resource)]))
       }),
       authorize: step(({ ports, play }: Context, signal) =>
         ports.authorize(required(play).resource, { signal }).then((authorization) => () => authorization),
@@ -111,10 +105,10 @@ export function buildPlayback() {
       canGoOnAsSubscriber: ({ context }) => isOneOf(context, 'signedIn') && !context.play,
     },
     actions: {
-      followSignIn: assign(({ context, context: { ports, stream } }) => {
-        const [signIn, profile] = [ports.getSignIn(), profileOf(context)]
-        return { signIn, profile, stream: stream && isStillHeld(stream, signIn) ? { ...stream, profile } : stream }
-      }),
+      followSignIn: assign(({ context, context: { ports, stream } }) => ({
+        signIn: ports.getSignIn(),
+        stream: stream && withLatestProfile(context, stream),
+      })),
       keepPlay: assign((_, { resource, metadata }: PlayRequested) => ({
         play: { resource, metadata },
         outcome: undefined,
@@ -125,11 +119,12 @@ export function buildPlayback() {
         outcome: undefined,
         mayResume: false,
       })),
-      makeClaim: assign(({ context }, usual: StreamMetadata) => {
-        const [play, profile] = [required(context.play), profileOf(context)]
+      makeClaim: assign(({ context }, [profile, usual]: [Profile | null, StreamMetadata]) => {
+        const play = required(context.play)
         const subscriber = context.ports.concurrency && profile && subscriberOf(profile)
-        const claim = subscriber && { subscriber, resource: play.resource, metadata: { ...usual, ...play.metadata } }
-        return { play: { ...play, claim } }
+        const metadata = { ...usual, ...play.metadata }
+        const claim = subscriber ? { subscriber, resource: play.resource, metadata } : undefined
+        return { play: { ...play, profile: profile ?? undefined, claim } }
       }),
       startSecondTry: assign({
         play: ({ context }) => ({ ...required(context.play), claim: undefined, isSecondTry: true }),
@@ -165,11 +160,11 @@ export function buildPlayback() {
       forgetPlay: assign({ play: undefined }),
       forgetAll: assign({ play: undefined, stream: undefined, outcome: undefined, mayResume: false }),
 
-      startStream: assign(({ context }) => {
-        const { resource, metadata, claim } = required(context.play)
-        const stream = { resource, metadata, claim, profile: profileOf(context) }
-        return { stream, play: undefined, outcome: undefined }
-      }),
+      startStream: assign(({ context }) => ({
+        stream: withLatestProfile(context, required(context.play)),
+        play: undefined,
+        outcome: undefined,
+      })),
       endWithSignIn: assign(({ context }) => end(context, reasonOf(context))),
       endWithPass: assign(({ context }) => end(context, 'passEnded')),
       endWithSession: assign(({ context }, { type, streams }: { type: string; streams: OtherStream[] }) =>

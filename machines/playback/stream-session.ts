@@ -248,6 +248,8 @@ export function buildStreamSession() {
       renewed: { always: 'held' },
       closing: {
         exit: 'forgetSession',
+        // This session is past saving, though the same one may be wished for again.
+        on: { 'wish.changed': { actions: withEvent('keepWish') } },
         invoke: {
           src: 'close',
           input: fromContext,

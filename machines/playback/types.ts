@@ -40,6 +40,8 @@ export interface PlaybackPorts {
   watchSignIn(onChange: () => void): () => void
   signInToPlay(resource: string, options: { signal: AbortSignal }): Promise<void>
   authorize(resource: string, options: { signal: AbortSignal }): Promise<Authorization>
+  /** Also knows a sign-in that a login on the screen hides. */
+  getProfile(): Promise<Profile | null>
   takeWaitingPlay(): Promise<string | null>
   /** Settles once the app's player shows the stream. */
   startPlayer(authorization: Authorization, controls: StreamControls): Promise<unknown>
@@ -62,14 +64,9 @@ export interface Play {
   metadata?: StreamMetadata
   /** The streams that it is to end. */
   terminationCodes?: readonly string[]
-  /** Set once the subscriber is known. */
+  /** The sign-in that it is asked for under, as last seen, and that subscriber's claim to a session. */
+  profile?: Profile
   claim?: Claim
   /** The service has refused its sign-in once already. */
   isSecondTry?: boolean
-}
-
-/** A play that was permitted. */
-export interface Stream extends Play {
-  /** The sign-in that it was permitted under, as last seen. */
-  profile?: Profile
 }

@@ -31,6 +31,10 @@ function portsFor(client: PlaybackClient, options: PlaybackOptions, isDisposed: 
     getSignIn: client.getSnapshot,
     watchSignIn: client.subscribe,
     signInToPlay: client.signInToPlay,
+    getProfile() {
+      const signIn = client.getSnapshot()
+      return signIn.status === 'signedIn' ? Promise.resolve(signIn.profile) : client.checkAuthentication()
+    },
     authorize: client.checkAuthorization,
     // React's StrictMode disposes of the first playback at once, and the play must be left for the second.
     takeWaitingPlay: () =>

@@ -7,7 +7,7 @@ import type { AccessEnabler, ConnectionOptions } from '../client/types.ts'
 /** What playback needs of a client. Both clients have it. */
 export type PlaybackClient = Pick<
   AccessEnabler,
-  'signInToPlay' | 'checkAuthorization' | 'takeWaitingPlay' | 'getSnapshot' | 'subscribe'
+  'signInToPlay' | 'checkAuthentication' | 'checkAuthorization' | 'takeWaitingPlay' | 'getSnapshot' | 'subscribe'
 >
 
 /** How to reach Adobe's Concurrency Monitoring. */

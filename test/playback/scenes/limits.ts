@@ -111,6 +111,27 @@ export const LIMITS = {
     expect([newCalls(), sandbox.streams()]).toEqual([['startStream', 'endStream'], []])
   },
 
+  async 'a play right after a stop does not count on the session that is being ended'(open) {
+    const { watching, sandbox, clock, newCalls } = open()
+    const { play, stop } = await watching(MONITORED)
+    sandbox.fault({ endpoint: 'endStream', delayMs: SECOND })
+    await stop()
+    await play('news')
+    await clock.advance(SECOND)
+    expect(newCalls()).toEqual(['endStream', 'startStream', 'authorize'])
+  },
+
+  async 'a play is counted, and ends with its pass, also when a login on the screen hides that pass'(open) {
+    const { signedIn, addPlayer, sandbox, clock } = open()
+    const app = await signedIn({ providerId: 'temppass' })
+    app.getAuthentication({ force: true })
+    await clock.advance(0)
+    const { play, shows } = addPlayer(app, MONITORED)
+    expect([(await play('news')).status, sandbox.streams().length]).toEqual(['playing', 1])
+    await clock.advance(11 * MINUTE)
+    expect(shows().reason).toBe('passEnded')
+  },
+
   async 'a page that closes ends its session at once, and gets another when Back restores it'(open) {
     const { watching, openPage, sandbox, clock } = open()
     const fire = openPage()

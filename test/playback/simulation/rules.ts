@@ -49,6 +49,7 @@ export function watchRules(world, check) {
   }
 
   world.on('tokenAsked', (player, resource) => {
+    if (player.isGone) return
     check('latestIsSent', isLatest(player, resource), resource)
     // A session may lapse or lose its place at any moment, and its holder learns of that later.
     const mayBeLost = troubles() || happened('sleep') || happened('watchElsewhere') || happened('takeOver')
@@ -84,13 +85,16 @@ export function watchRules(world, check) {
     if (reason === 'loggedOut') return happened('logOut')
     if (reason === 'endedByService') return happened('dropProfiles') || happened('logOut')
     if (reason === 'takenOver' || reason === 'streamLimit') return hasRival()
-    return reason === 'passEnded' && isPassOver(stream)
+    // The service may also end the sign-in that has replaced the pass.
+    return reason === 'passEnded' && (isPassOver(stream) || (stream.source === 'temppass' && happened('dropProfiles')))
   }
   const isPassOver = (stream) => stream.source === 'temppass' && clock.now() >= passEndOf(stream) - 10 * SECOND
 
   world.on('streamEnded', (stream) => {
     const { player } = stream
     if (player.isStopping) return
+    // A viewer who has signed in meanwhile goes on with this title, though a later one was refused.
+    if (isPassOver(stream) && player.playback.getSnapshot().status === 'playing') player.latest = stream.resource
     // By then the snapshot is up to date, and a successor has started.
     void Promise.resolve().then(() => ended.push({ stream, snapshot: player.playback.getSnapshot() }))
     stream.hadWaitingPlay = player.playback.getSnapshot().status === 'authorizing'

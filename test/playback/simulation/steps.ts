@@ -29,7 +29,11 @@ const IN_A_TAB = {
     player.playback.stop()
     player.isStopping = false
   },
-  takeOver: (world, { player }) => player.playback.takeOver(),
+  takeOver(world, { player }) {
+    const { status, resource } = player.playback.getSnapshot()
+    if (status === 'blocked') player.latest = resource
+    player.playback.takeOver()
+  },
   choose: (world, { client }, providerId) => client.setSelectedProvider(providerId),
   async signIn(world, tab, providerId) {
     const { status, url, code } = await reachLogin(world, tab, providerId)
