@@ -9,7 +9,8 @@ import { newCertificate } from './certificate.ts'
 import { createFleet } from './fleet.ts'
 import { storeFlags } from './instances.ts'
 import { oneAddress } from './one-address.ts'
-import { freePort, started, startRedis, startRedisCluster } from './servers.ts'
+import { freePort, startRedis, startRedisCluster } from './servers.ts'
+import { started } from './topologies.ts'
 
 const [OLD, NEW] = [1, 2].map((byte) => Buffer.alloc(32, byte).toString('base64'))
 

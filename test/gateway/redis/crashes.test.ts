@@ -3,7 +3,8 @@ import { describe, expect, it, vi } from 'vitest'
 import { served } from '../../cli/harness.ts'
 import { post, signedInTv } from '../native-app.ts'
 import { startInstance, storeFlags } from './instances.ts'
-import { DURABLE, started, startRedis, startRedisCluster } from './servers.ts'
+import { DURABLE, startRedis, startRedisCluster } from './servers.ts'
+import { started } from './topologies.ts'
 
 const VIEWERS = 120
 const AT_ONCE = 8

@@ -12,7 +12,8 @@ import { scratchFolder } from '../../storage/scratch.ts'
 import { post, signedInTv } from '../native-app.ts'
 import { newCertificate } from './certificate.ts'
 import { startInstance, storeFlags } from './instances.ts'
-import { eventually, freePort, started, startRedis } from './servers.ts'
+import { eventually, freePort, startRedis } from './servers.ts'
+import { started } from './topologies.ts'
 
 const sample = (name) => readFileSync(new URL(`../../../docs/examples/deploy/${name}`, import.meta.url), 'utf8')
 const VIEWER = '127.0.0.7'

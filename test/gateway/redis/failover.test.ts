@@ -4,16 +4,8 @@ import { connectRedisGatewayStore, redisGatewayStore } from 'tve-enabler/gateway
 import { describe, expect, it, onTestFinished } from 'vitest'
 import { createFleet } from './fleet.ts'
 import { oneAddress } from './one-address.ts'
-import {
-  addReplica,
-  eventually,
-  replicated,
-  started,
-  startRedis,
-  startRedisCluster,
-  startRedisPair,
-  startSentinels,
-} from './servers.ts'
+import { eventually, startRedis, startRedisCluster } from './servers.ts'
+import { addReplica, replicated, started, startRedisPair, startSentinels } from './topologies.ts'
 
 const AT_ONCE = 8
 const VIEWERS_ON_EACH_SIDE = 24
