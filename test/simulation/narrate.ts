@@ -4,7 +4,11 @@ const outcomeOf = ({ error, profile, value }) => error?.code ?? (profile ?? valu
 /** Prints all that happens in a world, a line for each event. */
 export const narrate = (world) => {
   const say = (client, ...words) =>
-    console.log(`${world.awakeMs()} ms`.padStart(12), (client?.name ?? '').padEnd(5), ...words.filter((word) => word))
+    console.log(
+      `${world.label ?? ''} ${world.awakeMs()} ms`.padStart(18),
+      (client?.name ?? '').padEnd(5),
+      ...words.filter((word) => word),
+    )
 
   world.on('stepBegan', ({ when, step }) => console.log(when, step ? JSON.stringify(step) : ''))
   world.on('called', ({ client, call }) => say(client, `calls ${call.method}`))
@@ -17,6 +21,8 @@ export const narrate = (world) => {
   world.on('answer', ({ client, request, status, json, errors, profiles }) =>
     say(client, `gets ${status} for ${request.endpoint}`, json?.actionName, errors[0]?.code, profiles[0]?.providerId),
   )
+  world.on('sent', ({ client, exchange }) => say(client, `asks the gateway for ${exchange.route}`))
+  world.on('unanswered', ({ client, exchange }) => say(client, `has no answer to ${exchange.route}`))
   world.on('answered', ({ client, route, status }) => say(client, `gets ${status} from the gateway for ${route}`))
   world.on('stored', ({ records }) => records && say(undefined, 'storage holds', records.map(briefly).join(' ')))
 }

@@ -1,7 +1,7 @@
 import { fork } from 'node:child_process'
 import { randomInt } from 'node:crypto'
 import { availableParallelism } from 'node:os'
-import { Command, InvalidArgumentError } from 'commander'
+import { Command, InvalidArgumentError, Option } from 'commander'
 import type { History } from './history.ts'
 import { narrate } from './narrate.ts'
 import { nameOfSubject, subjectOf } from './subjects.ts'
@@ -84,7 +84,10 @@ const options = new Command('npm run simulate --')
   .option('--seed <number>', 'the seed of the first; each later one has the next (default: a random one)', wholeNumber)
   .option('--jobs <count>', 'how many processes', wholeNumber, availableParallelism())
   .option('--replay <json>', 'run this one history, and print all that happens in it', parseHistory)
-  .option('--gateway', 'use the remote client and two instances, with store outages and crashes')
+  .option('--gateway', 'use the remote client and two instances, with faults on the way, in the store and in them')
+  .addOption(
+    new Option('--compare', 'give each history to both clients, and compare what they do').conflicts('gateway'),
+  )
   .parse()
   .opts()
 

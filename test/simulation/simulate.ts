@@ -6,11 +6,26 @@ import { addTally, asSeenBy } from './tally.ts'
 import { launchApp } from './world/app.ts'
 import { createWorld } from './world/world.ts'
 
-/** The client's backoff has jitter, and a replay must repeat it. */
-function repeatableRandom() {
+/** The client's backoff has jitter, which a replay must repeat. An error that the client logs breaks a rule. */
+export async function repeatably(world, run) {
+  const original = { random: Math.random, error: console.error }
   let state = 1
-  return () => (state = (state * 48271) % 0x7fffffff) / 0x7fffffff
+  Math.random = () => (state = (state * 48271) % 0x7fffffff) / 0x7fffffff
+  console.error = (thrown) => world.demand(false, `The client logged an error: ${thrown?.stack ?? thrown}`)
+  try {
+    return await run()
+  } finally {
+    Math.random = original.random
+    console.error = original.error
+  }
 }
+
+/** Each stage says when it is, and has the function that takes a world through it. */
+export const stagesOf = ({ setup, steps }: History, ending = []) => [
+  ['at launch', (world) => setup.apps.forEach((_, index) => launchApp(world, index))],
+  ...steps.map((step, at) => [`in step ${at + 1}`, (world) => perform(world, step), step]),
+  ...ending.map((stage) => ['after the last step', stage]),
+]
 
 /**
  * Runs one history, and resolves to the first rule that it broke, if any.
@@ -28,25 +43,15 @@ export async function simulate(
   for (const enforce of invariants) enforce(asSeenBy(enforce.name, world))
   observe?.(world)
 
-  const original = { random: Math.random, error: console.error }
-  Math.random = repeatableRandom()
-  console.error = (thrown) => world.demand(false, `The client logged an error: ${thrown?.stack ?? thrown}`)
-  const stages = [
-    ['at launch', () => setup.apps.forEach((_, index) => launchApp(world, index))],
-    ...steps.map((step, at) => [`in step ${at + 1}`, () => perform(world, step), step]),
-    ...ending.map((stage) => ['after the last step', () => stage(world)]),
-  ]
-  try {
-    for (const [when, run, step] of stages) {
+  const failure = await repeatably(world, async () => {
+    for (const [when, run, step] of stagesOf({ setup, steps }, ending)) {
       world.emit('stepBegan', { when, step })
-      await run()
+      await run(world)
       await world.time.advance(0)
       world.emit('stepEnded')
       if (world.violation) return { rule: world.violation, when }
     }
-  } finally {
-    if (tally) addTally(tally, world.tally)
-    Math.random = original.random
-    console.error = original.error
-  }
+  })
+  if (tally) addTally(tally, world.tally)
+  return failure
 }

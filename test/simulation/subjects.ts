@@ -2,6 +2,7 @@
 const SUBJECTS = {
   client: async () => (await import('./search.ts')).CLIENT,
   gateway: async () => (await import('../gateway/simulation/simulate.ts')).GATEWAY,
+  compare: async () => (await import('./comparison/compare.ts')).COMPARISON,
 }
 
 export const nameOfSubject = (flags) => Object.keys(SUBJECTS).find((name) => flags[name]) ?? 'client'

@@ -3,7 +3,7 @@ import { connectAccessEnabler } from 'tve-enabler/remote'
 
 export const GATEWAY_URL = 'https://gateway.example.tv'
 /** From the range that is kept for documentation. Nothing is ever sent there. */
-const HOME = { ip: '203.0.113.7', port: 51_000 }
+export const HOME = { ip: '203.0.113.7', port: 51_000 }
 const DEFAULT_REDIRECT_URL = 'adobepass://ios.app'
 
 /** Hands a remote client's request to a gateway, with no socket. */
@@ -14,17 +14,25 @@ export async function deliver(gateway, { url, method, headers, body }) {
 
 /**
  * Makes remote clients from the options of a client on the device: those about the service go to a gateway, and all
- * such gateways share a store. Each request passes `link.proxy`, where a test can lose or change it.
+ * such gateways share a store.
  */
-export function createRemoteClients({ clock, sandbox }, requestors = []) {
+export function remoteClients({ clock, sandbox, link }, requestors = []) {
   const store = memoryGatewayStore({ clock })
-  const link = { isOffline: false, requests: [], proxy: (request, forward) => forward(request) }
+  let isCutOff = false
 
   // A device with no network reaches neither.
   const { setOffline } = sandbox
-  sandbox.setOffline = (isOffline) => setOffline((link.isOffline = isOffline))
+  sandbox.setOffline = (isOffline) => setOffline((isCutOff = isOffline))
 
-  function connect({ baseUrl, softwareStatement, domainName, http, pacing, preauthorizationBatchSize, ...options }) {
+  return function connect({
+    baseUrl,
+    softwareStatement,
+    domainName,
+    http,
+    pacing,
+    preauthorizationBatchSize,
+    ...options
+  }) {
     const settings = {
       ...{ baseUrl, softwareStatement, domainName, http, pacing, preauthorizationBatchSize, store, clock },
       requestorIds: ['EXAMPLE', 'SISTER', 'OTHER', ...requestors],
@@ -39,11 +47,9 @@ export function createRemoteClients({ clock, sandbox }, requestors = []) {
       deliver(mistakes ? createGateway({ ...settings, ...mistakes }) : gateway, request)
 
     async function send(request) {
-      if (link.isOffline) throw new TypeError('Failed to fetch')
-      link.requests.push({ ...request, route: request.url.split('/').at(-1) })
-      return link.proxy(link.requests.at(-1), forward)
+      if (isCutOff) throw new TypeError('Failed to fetch')
+      return link.proxy(request, forward)
     }
     return connectAccessEnabler({ gatewayUrl: GATEWAY_URL, http: send, ...options })
   }
-  return { connect, link }
 }

@@ -1,7 +1,7 @@
 import { createAccessEnabler, memoryStorage } from 'tve-enabler'
 import { createSandbox, createVirtualClock } from 'tve-enabler/sandbox'
 import { inject, onTestFinished } from 'vitest'
-import { createRemoteClients } from './remote.ts'
+import { remoteClients } from './remote.ts'
 
 /** The tests of `test/contract` run twice, and the project `remote` gives them the gateway's client. */
 export const isRemote = inject('client') === 'remote'
@@ -45,9 +45,8 @@ export function plainStorage(items = new Map()) {
 export function createWorld({ storage = memoryStorage(), remote = isRemote, ...sandboxOptions } = {}) {
   const clock = createVirtualClock()
   const sandbox = createSandbox({ clock, keyBits: 512, ...sandboxOptions })
-  const { connect = createAccessEnabler, link } = remote
-    ? createRemoteClients({ clock, sandbox }, sandboxOptions.requestors)
-    : {}
+  const link = { proxy: (request, forward) => forward(request) }
+  const connect = remote ? remoteClients({ clock, sandbox, link }, sandboxOptions.requestors) : createAccessEnabler
   let counted = 0
 
   /** Runs the clock until the promise settles. */
@@ -70,7 +69,7 @@ export function createWorld({ storage = memoryStorage(), remote = isRemote, ...s
       baseUrl: sandbox.baseUrl,
       softwareStatement: sandbox.softwareStatement,
       domainName: 'example.tv',
-      http: sandbox.http,
+      http: remote ? sandbox.http : (request) => link.proxy(request, sandbox.http),
       pacing: false,
       storage,
       clock,
@@ -122,7 +121,7 @@ export function createWorld({ storage = memoryStorage(), remote = isRemote, ...s
     clock,
     sandbox,
     storage,
-    /** What lies between a remote client and its gateway. */
+    /** Each request that leaves the device passes `link.proxy`, where a test can lose or change it. */
     link,
     finish,
     create,

@@ -1,6 +1,6 @@
 import { SECOND } from '../../simulation/history.ts'
 import { INVARIANTS } from '../../simulation/invariants/index.ts'
-import { HOME } from './world.ts'
+import { HOME } from '../../support/remote.ts'
 
 const BURST = 10
 
@@ -9,67 +9,50 @@ const LEFT_OUT = {
   storedFormat: 'The first release had no gateway.',
 }
 
-const hasRefusedLogout = ({ clients }) =>
-  clients.some(({ calls }) => calls.some(({ method, error }) => method === 'logout' && error?.action === 'retry'))
-
-/** A rule's demands that the gateway need not meet, for as long as the condition holds. */
-const WAIVERS = [
-  // The gateway's clock decides.
-  [/^It is signed in past the expiry/, (world) => world.skewMs !== (world.setup.skewMs ?? 0)],
-  // An instance finishes a request whose caller has gone.
-  [/^It sent a request after stop/, () => true],
-  // An app that sends its request again is cause enough.
-  [/with no cause|too often/, (world) => world.hasFailedRequest],
-  // The store may have lost the access token or the pause that came with an answer.
-  [/access token that it did not need|just after a 429/, (world) => world.hasFailedRequest],
-  // Any request fetches a list that has expired from the store.
-  [/configuration with no cause/, (_, client) => client.lacksSharedList],
-  // A poll that left while the code showed is served, whatever the app has done since.
-  [
-    /profileForCode with no cause/,
-    (_, client) => client.pollsUnderWay > 0 && client.snapshot.status !== 'awaitingSecondScreen',
-  ],
-  // An app that cannot reach the store cannot hear of another tab's logout.
-  [/^It is signed in after a logout/, (_, client) => client.isCutOff],
-  // A logout that the store refused has failed, and the service is owed nothing.
-  [/before the service had heard of a logout/, hasRefusedLogout],
-  // Credentials that the store never took have signed nobody in.
-  [/^It registered again/, (world) => !world.storage.records.some(({ clientId }) => clientId)],
-]
-
-export const waiverFor = (world) => (_, text, client) =>
-  WAIVERS.find(([demand, holds]) => demand.test(text) && holds(world, client))?.[0].source
-
 /** What an answer says is so in the store by the time it leaves. */
 function answersAreStored(world) {
   const storedCodes = new Set()
+  /** When each logout was first sent. One that is sent again is stored once. */
+  const firstSentAt = new Map()
   let lastLogoutAt = 0
   let logouts = 0
 
   world.on('stored', ({ records }) => {
+    if (!records) return
     for (const { code } of records) storedCodes.add(code)
     const count = records.find(({ kind }) => kind === 'logout')?.count ?? 0
     if (count > logouts) [logouts, lastLogoutAt] = [count, world.seq]
   })
-  world.on('answered', ({ client, route, sentAt, status, body }) => {
-    const { snapshot } = JSON.parse(body)
+  world.on('sent', ({ exchange: { route, asked, sentAt } }) => {
+    if (route === 'logout' && !firstSentAt.has(asked.idempotencyKey)) firstSentAt.set(asked.idempotencyKey, sentAt)
+  })
+  world.on('answered', ({ client, route, status, json: { snapshot }, asked }) => {
     world.demand(status !== 500, 'The gateway failed.', client)
     world.demand(!snapshot?.code || storedCodes.has(snapshot.code), 'It showed a code that was never stored.', client)
-    if (route === 'logout' && status === 200)
-      world.demand(lastLogoutAt > sentAt, 'It acknowledged a logout that was not stored.', client)
+    if (route !== 'logout') return
+    if (status < 300)
+      world.demand(
+        lastLogoutAt > firstSentAt.get(asked.idempotencyKey),
+        'It acknowledged a logout that was not stored.',
+        client,
+      )
   })
 }
 
 /** A token that the service was asked for before a logout answered does not leave after it. */
 function noTokenAfterLogout(world) {
   const askedAt = new Map()
+  const answered = new Set()
   let logoutAnsweredAt = 0
 
   world.on('answer', ({ request, json }) => askedAt.set(json?.decisions?.[0]?.token?.serializedToken, request.seq))
-  world.on('answered', ({ client, route, status, body }) => {
-    if (route === 'logout' && status === 200) logoutAnsweredAt = world.seq
+  world.on('answered', ({ client, route, status, body, asked }) => {
+    if (route === 'logout' && status < 300 && !answered.has(asked.idempotencyKey)) {
+      answered.add(asked.idempotencyKey)
+      logoutAnsweredAt = world.seq
+    }
     const token = JSON.parse(body).result?.mediaToken
-    world.demand(!token || askedAt.get(token) > logoutAnsweredAt, 'A token left after a logout had answered.', client)
+    if (token) world.demand(askedAt.get(token) > logoutAnsweredAt, 'A token left after a logout had answered.', client)
   })
 }
 
@@ -99,10 +82,70 @@ function credentialsStay(world) {
   world.on('logged', ({ client, entry }) => check(client, JSON.stringify(entry)))
 }
 
+/** After a lost answer, the same request has the same outcome, if nothing else has happened meanwhile. */
+function askingAgainIsSafe(world) {
+  const outcomeOf = ({ result, error, snapshot }) =>
+    JSON.stringify([
+      error?.code,
+      typeof result === 'boolean' ? result : !!result,
+      snapshot?.status,
+      snapshot?.url,
+      snapshot?.code,
+    ])
+  let lost
+
+  for (const name of ['called', 'viewerLoggedIn', 'clockMoved', 'aborted']) world.on(name, () => (lost = undefined))
+  world.on('stepBegan', ({ step }) => step && !['wait', 'tick'].includes(step[0]) && (lost = undefined))
+  // The service may well answer otherwise the second time.
+  world.on('answer', ({ status, errors }) => (status >= 300 || errors.length) && (lost = undefined))
+  world.on('unanswered', ({ exchange }) => exchange.answer?.status < 300 && (lost = exchange))
+  world.on('answered', ({ client, exchange: { asked, answer } }) => {
+    const isRepeat = asked.idempotencyKey && asked.idempotencyKey === lost?.asked.idempotencyKey
+    if (isRepeat && answer.status < 300) {
+      const [first, again] = [lost.answer.json, answer.json].map(outcomeOf)
+      world.demand(first === again, `Asked again, it answered ${again} and not ${first}.`, client)
+    }
+    lost = undefined
+  })
+}
+
+/** A gateway that is wrong for a while costs nobody their sign-in. */
+function mendingHeals(world) {
+  let before
+  world.on('deployed', () => (before = world.apps.map(({ snapshot, requestor }) => ({ ...snapshot, requestor }))))
+  world.on('mended', () => {
+    for (const app of world.apps.filter(({ isRunning }) => isRunning)) {
+      const { profile, requestor } = before[app.index]
+      const isHeld = world.storage.records.some((held) => held.kind === 'token' && held.requestorId === requestor)
+      if (
+        !isHeld ||
+        !(world.deviceNow() < profile?.expiresAt) ||
+        profile.type === 'temporary' ||
+        app.snapshot.reason === 'expired'
+      )
+        continue
+      world.demand(!['signedOut', 'failed'].includes(app.snapshot.status), 'A mended gateway left it signed out.', app)
+    }
+  })
+}
+
+/** The device itself sends nothing after `stop()`, and no play that nobody waits for. */
+function deviceSendsOnlyWhatIsWanted(world) {
+  world.on('sent', ({ client, exchange: { route, asked } }) => {
+    world.demand(client.isRunning, 'The device sent a request after stop().', client)
+    if (route !== 'play') return
+    const isWanted = client.calls.some(({ args, state }) => args[0] === asked.resource && state === 'pending')
+    world.demand(isWanted, 'The device sent a play that nobody waits for.', client)
+  })
+}
+
 export const RULES = [
   ...INVARIANTS.filter(({ name }) => !(name in LEFT_OUT)),
   answersAreStored,
   noTokenAfterLogout,
   pacingByAddress,
   credentialsStay,
+  askingAgainIsSafe,
+  mendingHeals,
+  deviceSendsOnlyWhatIsWanted,
 ]

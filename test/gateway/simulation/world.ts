@@ -1,49 +1,14 @@
-import { EntitlementError, memoryStorage } from 'tve-enabler'
-import { createGateway, memoryGatewayStore } from 'tve-enabler/gateway'
+import { createGateway } from 'tve-enabler/gateway'
 import { connectAccessEnabler } from 'tve-enabler/remote'
 import { createProcess, never } from '../../simulation/world/process.ts'
 import { tapWire } from '../../simulation/world/wire.ts'
+import { deliver, GATEWAY_URL } from '../../support/remote.ts'
+import { createLink } from './link.ts'
+import { createStore } from './store.ts'
+import { beWrong } from './wrong-gateway.ts'
 
-export const HOME = { ip: '203.0.113.7', port: 51_000 }
 const MAX_TRIES = 4
 const RETRIED_STATUSES = [429, 502, 503, 504]
-const LONGEST_BACKOFF_MS = 3000
-
-/** The shared store. The history's storage faults become its outages, and half of the failed writes land all the same. */
-function createStore(world) {
-  const memory = memoryGatewayStore({ clock: world.time })
-  const { failures } = world.storage
-  let stalledUntil = 0
-  let failedWrites = 0
-  world.storage.stall = (ms) => void (stalledUntil = world.awakeMs() + ms)
-
-  function announce(client, key, value) {
-    if (!key.includes(':device:')) return
-    const { id, registration, records } = JSON.parse(value)
-    // A device that loses the race for the secret's place in storage is never used.
-    if (!registration && !records.length) return
-    world.storage.records = [{ kind: 'device', id }, { kind: 'registration', ...registration }, ...records]
-    world.emit('stored', { process: client.process, key, value, records: world.storage.records })
-  }
-
-  const methodFor =
-    (instance, client, method) =>
-    async (key, ...values) => {
-      const delay = Math.max(stalledUntil - world.awakeMs(), world.setup.storage?.latencyMs ?? 0)
-      if (!instance.alive) return never()
-      if (delay) await world.pause(delay)
-      const kind = method === 'get' ? 'read' : 'write'
-      const fails = failures[kind] > 0 && failures[kind]--
-      if (fails && (kind === 'read' || failedWrites++ % 2 === 0)) throw new Error('The store is away.')
-      const result = await memory[method](key, ...values)
-      if (method === 'get' && key.includes(':providers:')) client.lacksSharedList = result === null
-      if (result?.swapped) announce(client, key, values[1])
-      if (fails) throw new Error('The store took the write, and its answer was lost.')
-      return instance.alive ? result : never()
-    }
-  return (instance, client) =>
-    Object.fromEntries(Object.keys(memory).map((method) => [method, methodFor(instance, client, method)]))
-}
 
 /** An instance's requests to the service end with the instance. The rules count them as those of the app that asked. */
 function wireFor(world, instance, client) {
@@ -68,42 +33,21 @@ function wireFor(world, instance, client) {
   }
 }
 
-/** The rules know an error by its identity, and one that has crossed the wire twice is two copies. */
-function withSharedErrors({ delegate, ...options }) {
-  const errors = new Map()
-  function shared(error) {
-    if (!(error instanceof EntitlementError)) return error
-    const key = `${error.code} ${error.trace}`
-    return errors.get(key) ?? errors.set(key, error).get(key)
-  }
-  const status = (report) => delegate.status({ ...report, error: shared(report.error) })
-  const api = connectAccessEnabler({ ...options, delegate: { ...delegate, status } })
-  const share = (result) =>
-    result instanceof Promise ? result.catch((error) => Promise.reject(shared(error))) : result
-  return Object.fromEntries(Object.entries(api).map(([name, method]) => [name, (...args) => share(method(...args))]))
-}
-
 /** Makes each app of the simulation a remote client of two instances that take requests in turn. */
 export function putGatewayInBetween(world, alter = (options) => options) {
-  const storeFor = createStore(world)
-  const secretStorage = memoryStorage()
   const instances = [createProcess(world), createProcess(world)]
   let [turn, underWay] = [0, 0]
-  world.storage.isIdle = () => !underWay
   world.ownSteps = {
     crashInstance(index) {
-      world.calmSince = Infinity
       instances[index].kill()
       instances[index] = createProcess(world)
     },
+    wrongGateway: (mistake, step) => beWrong(world, mistake, step),
   }
-
-  /** The app is not idle before it has tried again. */
-  function noteFailure() {
-    world.hasFailedRequest = true
-    underWay++
-    void world.pause(LONGEST_BACKOFF_MS).then(() => underWay--)
-  }
+  const storeFor = createStore(world)
+  const link = createLink(world)
+  const { isIdle } = world.storage
+  world.storage.isIdle = () => !underWay && isIdle()
 
   /** An instance holds no viewer's state, so one can be made for each request. That tells the rules whose it is. */
   function gatewayFor(instance, client, { baseUrl, softwareStatement, domainName }) {
@@ -125,30 +69,45 @@ export function putGatewayInBetween(world, alter = (options) => options) {
         clock: { ...world.time, setTimeout },
         http: wireFor(world, instance, client),
         log: (entry) => world.emit('logged', { client, entry }),
+        ...world.mistakes,
       }),
     )
   }
 
-  world.createClient = ({ visitorId, ...options }, client) => {
-    client.pollsUnderWay = 0
-    async function http({ url, ...request }) {
+  /** `exchange` is one request of a device: its route, its body, and what became of it at either end. */
+  async function serve(client, service, exchange, request) {
+    const instance = instances[turn++ % 2]
+    underWay++
+    exchange.isServing = true
+    const isRight = !world.mistakes
+    const answer = await Promise.race([deliver(gatewayFor(instance, client, service), request), instance.killed])
+    underWay--
+    exchange.isServing = false
+    if (!answer) throw new TypeError('The connection was reset.')
+    exchange.answer = { ...answer, json: JSON.parse(answer.body) }
+    if (isRight) world.emit('answered', { client, exchange, ...exchange, ...exchange.answer })
+    return answer
+  }
+
+  world.createClient = (given, client) => {
+    const { baseUrl, softwareStatement, domainName, visitorId, deviceId, legacyStorages, sso, ...options } = given
+    client.exchanges = []
+
+    async function http(request) {
       if (!client.process.alive) return never()
-      const instance = instances[turn++ % 2]
-      const sentAt = world.seq
-      const isPoll = url.endsWith('/status') && !!JSON.parse(request.body).showing
-      underWay++
-      if (isPoll) client.pollsUnderWay++
-      const answered = gatewayFor(instance, client, options).fetch(new Request(url, request), HOME)
-      const response = await Promise.race([answered, instance.killed]).finally(() => underWay--)
-      if (isPoll) client.pollsUnderWay--
-      client.isCutOff = !response || response.status === 503
-      if (client.isCutOff) noteFailure()
-      if (!response) throw new TypeError('The connection was reset.')
-      const body = await response.text()
-      world.emit('answered', { client, route: url.split('/').at(-1), sentAt, status: response.status, body })
-      return client.process.alive ? { status: response.status, headers: {}, body } : never()
+      const route = request.url.split('/').at(-1)
+      const isPoll = route === 'status' && !!client.snapshot.code
+      const exchange = { route, isPoll, asked: JSON.parse(request.body), sentAt: world.seq }
+      client.exchanges.push(exchange)
+      world.emit('sent', { client, exchange })
+      const forward = (passed) => serve(client, { baseUrl, softwareStatement, domainName }, exchange, passed)
+      const answer = await link(route, request, forward).catch(() => undefined)
+      exchange.wasAnswered = !!answer && answer.body === exchange.answer?.body && /"(notices|secret)"/.test(answer.body)
+      if (!exchange.wasAnswered) world.emit('unanswered', { client, exchange })
+      if (!client.process.alive) return never()
+      return answer ?? Promise.reject(new TypeError('Failed to fetch'))
     }
-    const remoteOptions = { ...options, gatewayUrl: 'https://gateway.example.tv', storage: secretStorage, http }
-    return withSharedErrors(remoteOptions)
+    const { partner, ...identities } = sso
+    return connectAccessEnabler({ ...options, sso: identities, gatewayUrl: GATEWAY_URL, http })
   }
 }

@@ -39,6 +39,22 @@ const loginEndedMidway = ([at, id, other, ending]) => [
   ['wait', 5 * SECOND],
 ]
 
+/** The viewer leaves a watch page before, during or after the login that it began. */
+const titleLeft = ([at, id, when, after]) =>
+  [
+    ['openTitle', at],
+    ['tick', 2],
+    ['answerScreen', at, id],
+    ['wait', SECOND],
+    ['finishElsewhere', at, id],
+    [after, at],
+  ]
+    .toSpliced(when, 0, ['leaveTitle', at])
+    .concat([
+      ['resumeAuthorization', at],
+      ['wait', 5 * SECOND],
+    ])
+
 /** Chance alone seldom lands a step inside another, or a fault on the call that follows it. */
 export const episode = weighted(
   [24, fc.tuple(anyStep)],
@@ -52,6 +68,7 @@ export const episode = weighted(
   [2, fc.tuple(faultAt('authorize', 'token'), play, step('wait', fc.constant(10 * SECOND)))],
   [1, fc.tuple(step('sleep', pick(11 * MINUTE, 2 * HOUR, 31 * DAY)), fc.oneof(appStep('checkAuthentication'), call))],
   [2, fc.tuple(anyApp, provider, anyApp, pick('logout', 'cancel')).map(loginEndedMidway)],
+  [2, fc.tuple(app, provider, fc.integer({ min: 1, max: 6 }), pick('restart', 'handleExternalURL')).map(titleLeft)],
   [1, fc.tuple(faultAt('logout'), appStep('logout'))],
   [
     4,

@@ -1,5 +1,6 @@
 import fc from 'fast-check'
 import { DAY, HOUR, MINUTE, SECOND } from '../history.ts'
+import { MISUSES } from '../steps/calls.ts'
 import { PROVIDERS } from '../steps/faults.ts'
 import { APPLE_STATES } from '../world/apple.ts'
 import { appStep, merged, mostly, pick, step, weighted } from './choices.ts'
@@ -57,6 +58,9 @@ export const call = weighted(
   [3, appStep('handleExternalURL', mostly(null, 'https://example.tv/other'))],
   [5, appStep('getAuthorization', resource)],
   [4, appStep('checkAuthorization', resource)],
+  [2, appStep('openTitle', mostly('getAuthorization', 'checkAuthorization'))],
+  [2, appStep('leaveTitle')],
+  [1, appStep('resumeAuthorization')],
   [3, appStep('preauthorize', pick(2, 0, 8, 24), mostly({}, { cache: false }))],
   [1, appStep('getMetadata', pick('TTL_AUTHN', 'TTL_AUTHZ', 'DEVICEID', 'zip', 'userID'))],
   [1, appStep('getSelectedProvider')],
@@ -112,5 +116,6 @@ export const anyStep = weighted(
   [4, viewer],
   [5, time],
   [4, trouble],
+  [1, appStep('misuse', fc.nat(MISUSES.length - 1))],
   [2, step('race', call, fc.nat(60), call)],
 )

@@ -16,13 +16,14 @@ const SCREENS = {
 
 /** The snapshot, the promises and the delegate tell one story. */
 export function agreement(world) {
-  const notesOf = perClient(() => ({ last: {}, plays: [], statuses: [], errors: new Set() }))
+  const notesOf = perClient(() => ({ last: {}, plays: [], statuses: [], errors: new Set(), refused: new Map() }))
 
   world.on('heard', ({ client, name, values }) => {
     const notes = notesOf(client)
     notes.last[name] = values
     if (name === 'status' && values[0].errorId === 'REGCODE') notes.last.code = values[0].registrationCode
     if (name === 'status') notes.errors.add(values[0].error)
+    if (name === 'status') notes.refused.set(values[0].error, values[0].resource)
     if (name === 'setToken' || name === 'tokenRequestFailed') notes.plays.push(values[0])
     if (name === 'setAuthenticationStatus') notes.statuses.push({ status: values[0], seq: world.seq })
     world.demand(
@@ -54,6 +55,10 @@ export function agreement(world) {
       world.demand(at >= 0, `${method} settled, and the delegate did not hear of it.`, client)
       plays.splice(at, 1)
     }
+    // A resumed play that fails names a resource which the call does not know.
+    const resumed =
+      method === 'resumeAuthorization' ? plays.indexOf(value?.mediaToken ?? notesOf(client).refused.get(error)) : -1
+    if (resumed >= 0) plays.splice(resumed, 1)
     const status = { getAuthentication: 1, checkAuthentication: value ? 1 : 0, logout: 0 }[method]
     if (!error && status !== undefined)
       world.demand(heardStatus(status), `${method} resolved, and the delegate heard no ${status}.`, client)

@@ -6,6 +6,8 @@ import { finishedLoginCounts } from './finished-login.ts'
 import { logoutIsFinal, logoutReachesService, logoutSparesNewerLogins } from './logout.ts'
 import { mediaTokens } from './media-tokens.ts'
 import { oneAccessToken, oneRegistration } from './registration.ts'
+import { reasons } from './reasons.ts'
+import { abortIsFinal, badCallsChangeNothing, rejectionIsFinal } from './settled-calls.ts'
 import { secrets } from './secrets.ts'
 import { appsFollowEachOther, expiryIsOnTime, signInLasts } from './sign-in.ts'
 import { stopIsFinal } from './stop.ts'
@@ -26,6 +28,10 @@ export const INVARIANTS = [
   appsFollowEachOther,
   oneRegistration,
   oneAccessToken,
+  reasons,
+  badCallsChangeNothing,
+  abortIsFinal,
+  rejectionIsFinal,
   agreement,
   answers,
   guide,

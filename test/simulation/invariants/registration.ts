@@ -35,6 +35,11 @@ export function oneAccessToken(world) {
 
   // A sleep ages the token as it does at the service. A clock that is set makes its age unknown.
   world.on('clockSet', () => world.clients.forEach((client) => (notesOf(client).setAt = world.seq)))
+  // A profile that arrives expired is cause to measure the clock again, which takes a new token.
+  world.on('clockMoved', () => {
+    for (const client of world.clients)
+      if (client.requests.some((request) => request.isOpen())) notesOf(client).setAt = world.seq
+  })
   world.on('answer', ({ client, request, status, json, errors }) => {
     const notes = notesOf(client)
     if (json?.access_token) notes.held = { seq: request.seq, expiresAt: request.deviceTime + json.expires_in * 1000 }
@@ -45,7 +50,7 @@ export function oneAccessToken(world) {
   world.on('request', ({ client, request }) => {
     const { held, mayRegister, setAt } = notesOf(client)
     if (request.endpoint !== 'token' || !held || mayRegister || client.process.isVolatile) return
-    const waiver = setAt > held.seq && 'The clock was set while this access token was held.'
+    const waiver = setAt > held.seq && 'The clock was set, or moved during a request, while this access token was held.'
     const isNeeded = request.deviceTime >= held.expiresAt
     world.demand(isNeeded, 'It asked for an access token that it did not need.', client, waiver)
   })

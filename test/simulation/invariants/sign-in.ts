@@ -122,7 +122,7 @@ export function signInLasts(world) {
 /** A profile ends when the service says, by the device's clock, and the app is signed out then. */
 export function expiryIsOnTime(world) {
   const fits = followExpiries(world)
-  const { isUnverified } = followDoubt(world)
+  const { isInDoubt, isUnverified } = followDoubt(world)
   const grants = []
   const shownAt = new Map()
   let movedAt = 0
@@ -139,8 +139,13 @@ export function expiryIsOnTime(world) {
     for (const app of runningApps(world)) {
       const { profile } = app.snapshot
       if (!(profile?.expiresAt <= world.deviceNow())) continue
-      const wasCalledSince = ({ seq, at, state }) => seq > movedAt && at >= profile.expiresAt && state !== 'pending'
-      const isTimerLate = movedAt > shownAt.get(app) && !(app.calls.some(wasCalledSince) && app.isIdle())
+      const since = Math.max(movedAt, shownAt.get(app))
+      const wasCalled = app.calls.some(
+        ({ seq, at, state }) => seq > since && at >= profile.expiresAt && state !== 'pending',
+      )
+      // A question may wait in vain for a frozen tab's lock.
+      const hasAsked = wasCalled && app.isIdle() && !(isInDoubt(profile) && world.storage.hasHadFrozenTab)
+      const isTimerLate = movedAt > (isInDoubt(profile) ? 0 : shownAt.get(app)) && !hasAsked
       const waiver = isTimerLate && 'A timer stands still in a sleep, so the next call notices the expiry.'
       world.demand(isUnverified(app, profile), 'It is signed in past the expiry.', app, waiver)
     }

@@ -31,7 +31,11 @@ export function retries(world) {
   function allowance(client, { endpoint, resources }) {
     if (endpoint === 'authorize') {
       const plays = client.calls.filter((call) => isPlay(call) && call.args[0] === resources[0])
-      return MAX_TRIES * (plays.length + plays.filter(({ method }) => method === 'getAuthorization').length)
+      const resumes = client.calls.filter(({ method }) => method === 'resumeAuthorization')
+      return (
+        MAX_TRIES *
+        (2 * resumes.length + plays.length + plays.filter(({ method }) => method === 'getAuthorization').length)
+      )
     }
     const calls = client.calls.length + client.apiCalls
     return ['register', 'token', 'configuration'].includes(endpoint) ? 2 * MAX_TRIES * (calls + 1) : Infinity

@@ -1,4 +1,7 @@
+import { BAD_CALLS, FOREIGN_URLS } from '../../support/bad-calls.ts'
 import { createApp, launchApp } from '../world/app.ts'
+
+export const MISUSES = [...BAD_CALLS, ...FOREIGN_URLS.map((url) => ['handleExternalURL', url])]
 
 const calling =
   (method) =>
@@ -15,6 +18,31 @@ export const CALLS = {
   handleExternalURL: (app, url) => void app.call('handleExternalURL', url ?? app.returnUrl ?? 'adobepass://ios.app'),
   getAuthorization: calling('getAuthorization'),
   checkAuthorization: calling('checkAuthorization'),
+  /** A watch page that the viewer may leave. Each has a title of its own. */
+  openTitle(app, method = 'getAuthorization') {
+    const page = new AbortController()
+    app.titles.push({ page, call: app.call(method, `title ${this.seq}`, { signal: page.signal }) })
+  },
+  leaveTitle(app) {
+    const { page, call } = app.titles.pop() ?? {}
+    if (call?.state === 'pending') this.emit('aborted', { client: app, call })
+    page?.abort()
+  },
+  resumeAuthorization: calling('resumeAuthorization'),
+  /** One of the bad calls or foreign URLs, by its number. It is kept from the rules about calls that count. */
+  async misuse(app, which) {
+    const [method, ...values] = MISUSES[which % MISUSES.length]
+    const isRefused = method !== 'handleExternalURL'
+    if (!app.isRunning) return
+    this.emit('misused', { client: app })
+    app.isUnheard = isRefused
+    Promise.resolve(app.api[method](...values)).then(
+      (value) => this.demand(!value, `A bad call of ${method} succeeded.`, app),
+      ({ code }) => this.demand(code === 'invalid_argument', `A bad call of ${method} failed with ${code}.`, app),
+    )
+    await this.time.advance(0)
+    app.isUnheard = false
+  },
   /** A guide of this many channels. One of them is listed twice, and one is outside the package. */
   preauthorize(app, size, options) {
     const channels = ['news', 'premium', 'news', ...Array.from({ length: size }, (_, at) => `channel ${at}`)]

@@ -78,9 +78,21 @@ export const FAULTS = {
     FAULTS.degrade.call(this, null)
     this.apple = 'cablevue'
     this.deviceId ??= this.setup.deviceId
+    this.emit('recovered')
     this.calmSince = Math.min(this.calmSince, this.seq)
   },
 }
 
 /** The steps after which a request or a write may fail, until `recover`. */
-export const OUTAGES = ['fault', 'lateRequest', 'offline', 'latency', 'storageFails', 'storageStalls', 'deviceId']
+export const OUTAGES = [
+  'fault',
+  'lateRequest',
+  'offline',
+  'latency',
+  'storageFails',
+  'storageStalls',
+  'deviceId',
+  'crashInstance',
+  'link',
+  'wrongGateway',
+]

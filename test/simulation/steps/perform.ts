@@ -9,9 +9,9 @@ const WORLD_STEPS = { ...TIME, ...FAULTS }
 
 /** Any step can follow any other, so a shrunk history is still a history. An app's step names it by a number first. */
 export function perform(world, [name, ...args]: Step) {
+  if (OUTAGES.includes(name)) world.calmSince = Infinity
   if (world.ownSteps?.[name]) return world.ownSteps[name](...args)
   if (name === 'race') return race(world, ...args)
-  if (OUTAGES.includes(name)) world.calmSince = Infinity
   if (name in WORLD_STEPS) return WORLD_STEPS[name].apply(world, args)
   if (!(name in APP_STEPS)) throw new Error(`There is no step called ${JSON.stringify(name)}.`)
   const [index, ...rest] = args

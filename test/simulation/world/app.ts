@@ -17,6 +17,7 @@ const CALLBACKS = [
 
 function optionsOf(world, client, { flow, identity, apple, legacy }) {
   const hear = (name, values) => {
+    if (client.isUnheard) return
     if (name === 'navigateToUrl') client.page = { url: values[0], purpose: values[1].purpose }
     world.emit('heard', { client, name, values })
   }
@@ -55,7 +56,7 @@ export function createApp(world, index) {
     const made = { method, args, isAlone, state: 'pending', seq: world.seq + 1, at: world.deviceNow() }
     Object.assign(made, { requestor: app.requestor, startedIdle: app.isIdle() })
     const settle = (state) => (result) => {
-      Object.assign(made, { state, [state === 'resolved' ? 'value' : 'error']: result })
+      Object.assign(made, { state, [state === 'resolved' ? 'value' : 'error']: result, wasStopped: !app.isRunning })
       world.emit('settled', { client: app, call: made })
     }
     if (method === 'setRequestor') app.requestor = args[0]
@@ -66,7 +67,7 @@ export function createApp(world, index) {
   }
 
   const home = setup.requestor ?? 'EXAMPLE'
-  return (world.apps[index] = Object.assign(app, { index, setup, home, call, page, code, returnUrl }))
+  return (world.apps[index] = Object.assign(app, { index, setup, home, call, titles: [], page, code, returnUrl }))
 }
 
 export const launchApp = (world, index) => {

@@ -24,7 +24,7 @@ export function openClient(world, { name, process, now, statement = world.sandbo
     isIdle() {
       const status = client.snapshot?.status
       const isWaiting = ['choosingProvider', 'navigating', 'awaitingSecondScreen'].includes(status)
-      const isServed = ({ method, state }) => state !== 'pending' || (isWaiting && /^getAuth/.test(method))
+      const isServed = ({ method, state }) => state !== 'pending' || (isWaiting && /^getAuth|^resume/.test(method))
       const isSoon = (dueAt) => dueAt - world.awakeMs() <= LONGEST_PAUSE_MS
       return (
         !['initializing', 'signingIn', 'signingOut'].includes(status) &&

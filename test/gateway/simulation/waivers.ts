@@ -1,0 +1,61 @@
+const isServing = (client, fits = () => true) =>
+  client.exchanges?.some((exchange) => exchange.isServing && fits(exchange))
+
+/**
+ * What the gateway need not meet: why, the demands that this concerns, and for as long as which condition holds.
+ * Each condition is over with the request or the outage that it is about.
+ */
+const WAIVERS = [
+  [
+    'An instance finishes a request whose caller has gone.',
+    /^It sent a request after stop/,
+    (_, client) => isServing(client),
+  ],
+  [
+    'A play that has left the device cannot be called back.',
+    /^It sent a play that/,
+    (_, client) => isServing(client, ({ route }) => route === 'play' || route === 'resume'),
+  ],
+  [
+    'An app that got no answer asks again, and the gateway with it.',
+    /with no cause|too often|just after a 429/,
+    (_, client) => client.isAskingAgain,
+  ],
+  [
+    'Any request fetches a list that has expired from the store.',
+    /configuration with no cause/,
+    (_, client) => client.lacksSharedList,
+  ],
+  [
+    'A poll that left while the code showed is served, whatever the app has done since.',
+    /profileForCode with no cause/,
+    (_, client) => client.snapshot.status !== 'awaitingSecondScreen' && isServing(client, ({ isPoll }) => isPoll),
+  ],
+  [
+    'Credentials that the store never took have signed nobody in.',
+    /^It registered again/,
+    (world) => !world.storage.records.some(({ clientId }) => clientId),
+  ],
+  [
+    'While the gateway has the wrong store, it knows nothing of the device.',
+    /^It is signed|gives (the|no) reason|differs from that of its twin|expiry is not|^It delivered|^A guide has/,
+    (world) => world.isMending,
+  ],
+]
+
+/** Follows which apps are asking again, and gives the function that finds a demand's waiver. */
+export function followWaivers(world) {
+  world.on('unanswered', ({ client }) => (client.isAskingAgain = true))
+  world.on('stepEnded', () => {
+    for (const app of world.apps) if (app.isIdle() && app.exchanges.at(-1)?.wasAnswered) app.isAskingAgain = false
+  })
+  const byText = new Map()
+  return (_, text, client) => {
+    if (!byText.has(text))
+      byText.set(
+        text,
+        WAIVERS.filter(([, demands]) => demands.test(text)),
+      )
+    return byText.get(text).find(([, , holds]) => holds(world, client))?.[0]
+  }
+}
