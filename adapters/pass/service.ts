@@ -50,6 +50,8 @@ export function createService(
         signal,
       )
     },
+    checkSession: (code, signal) =>
+      call({ path: [requestorId, 'sessions', code], isNeverRetried: true, read: () => {} }, signal),
     async getProfiles(providerId, signal) {
       const profiles = await call(
         {

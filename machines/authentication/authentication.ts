@@ -12,7 +12,7 @@ import {
   loginIncomplete,
   type EntitlementError,
 } from '../domain/errors.ts'
-import { hasLiveCode, loginReturningTo, openLogins, updateLogin } from '../domain/logins.ts'
+import { hasLiveCode, isOwnLogin, loginReturningTo, openLogins, updateLogin } from '../domain/logins.ts'
 import type { Session } from '../domain/ports.ts'
 import type { IssuedProfile, PendingLogin } from '../domain/records.ts'
 import type { Provider } from '../domain/types.ts'
@@ -111,6 +111,7 @@ export function buildAuthentication() {
       wentWell: (_, progress: LoginProgress) => !progress.error,
       gotCode: (_, progress: LoginProgress) => progress.login?.flow === 'second-screen',
       mayOpenAgain: ({ context }, progress: LoginProgress) => !progress.error && codeIsLive(context),
+      isCodeDisowned: ({ context: { ports, login } }) => !isOwnLogin(ports.store.read(), required(login)),
       isCodeLive: ({ context }) => codeIsLive(context),
       wasClosedAtExpiry: ({ context }) =>
         !codeIsLive(context) &&
@@ -273,6 +274,8 @@ export function buildAuthentication() {
       awaitingSecondScreen: {
         entry: ['storePlay', 'showCode'],
         exit: 'leaveStep',
+        // The service would file the profile under a registration that this app no longer has.
+        always: { guard: 'isCodeDisowned', target: 'creatingSession', actions: 'leaveLogin' },
         on: {
           'authentication.requested': [
             { guard: 'isCodeLive', actions: [join, 'storePlay', 'showCode'] },

@@ -5,7 +5,7 @@ import { withError, withOutput, type WithPorts } from '../chart-parts.ts'
 import { buildLoginCheck, type LoginCheckResult } from '../checks/login-check.ts'
 import { buildOwedLogouts } from '../checks/owed-logouts.ts'
 import { beginLogin } from '../domain/changes.ts'
-import { endsPolling, isUnreachable, loginIncomplete, type EntitlementError } from '../domain/errors.ts'
+import { endsCode, endsPolling, isUnreachable, loginIncomplete, type EntitlementError } from '../domain/errors.ts'
 import { loginToTakeOver, openLogins } from '../domain/logins.ts'
 import type { Session } from '../domain/ports.ts'
 import type { IssuedProfile, PendingLogin } from '../domain/records.ts'
@@ -59,6 +59,9 @@ export function buildSession() {
       holdLock: holdLock('holdLoginTurn'),
       fetchProfiles,
       findRedirectUrl: step(({ ports }: WithPorts) => ports.service.redirectUrl()),
+      checkSession: step(({ ports, login }: Context, signal) =>
+        ports.service.checkSession(required(login).code, signal),
+      ),
       createSession: step(({ ports, providerId }: Context, signal) => ports.service.createSession(providerId, signal)),
       storeLogin: step(({ ports: { store }, login }: Context) =>
         store.update(beginLogin(store.read(), required(login))),
@@ -78,6 +81,7 @@ export function buildSession() {
       isOffline: ({ context }, { error }: LoginCheckResult) => !context.isRepeat && isUnreachable(error),
       canTakeOver: ({ context }, { error }: LoginCheckResult) =>
         !!matchingLogin(context) && !(error && endsPolling(error)),
+      hasCodeEnded: (_, error: EntitlementError) => endsCode(error),
       needsLogin: ({ context }) => !!context.session?.needsLogin,
     },
     actions: {
@@ -89,6 +93,7 @@ export function buildSession() {
         const login = required(matchingLogin(context))
         return { login: { ...login, isInBackground: undefined, resource: context.resource ?? login.resource } }
       }),
+      leaveLogin: assign({ login: undefined }),
       openLogin: assign(({ context }) =>
         context.session?.needsLogin ? { login: toLogin(context, context.session) } : {},
       ),
@@ -151,8 +156,20 @@ export function buildSession() {
               onDone: [
                 { guard: withOutput('wasFinished'), target: 'over', actions: withOutput('keepResult') },
                 { guard: withOutput('isOffline'), target: 'over', actions: withOutput('keepResult') },
-                { guard: withOutput('canTakeOver'), target: 'storing', actions: 'takeOver' },
+                { guard: withOutput('canTakeOver'), target: 'checkingSession', actions: 'takeOver' },
                 { target: 'creating' },
+              ],
+            },
+          },
+          // The viewer may have used it for a profile that has ended since.
+          checkingSession: {
+            invoke: {
+              src: 'checkSession',
+              input: fromContext,
+              onDone: 'storing',
+              onError: [
+                { guard: withError('hasCodeEnded'), target: 'creating', actions: 'leaveLogin' },
+                { target: 'storing' },
               ],
             },
           },

@@ -29,7 +29,6 @@ export type Job =
       isEarly?: boolean
     })
   | { type: 'launch' | 'foreground' | 'next' | 'refresh' | 'reconnect' | 'login' }
-  | { type: 'play.withdrawn'; resource: string }
 
 export interface GatewayRequest {
   requestorId: string
@@ -63,8 +62,8 @@ export interface Reply {
 export interface DevicePorts {
   /** It never rejects, and sends nothing once the request is no longer wanted. What is owed goes first. */
   ask(request: GatewayRequest, isWanted: () => boolean): Promise<Reply>
-  /** Stores that the gateway has to hear of this. A logout also forgets each sign-in. */
-  owe(route: 'logout' | 'cancel', requestorId: string): void
+  /** Stores that the gateway has to hear of this. A logout also forgets each sign-in. A `resource` cancels its play alone. */
+  owe(route: 'logout' | 'cancel', requestorId: string, resource?: string): void
   /** The snapshot that `remember` was last given for this requestor, by any tab. */
   recall(requestorId: string): Promise<Snapshot | undefined>
   remember(requestorId: string, snapshot: Snapshot): void

@@ -51,6 +51,8 @@ export interface EntitlementService {
   redirectUrl(): Promise<string>
   /** With no provider, the second screen chooses one. */
   createSession(providerId: string | undefined, signal: AbortSignal): Promise<Session>
+  /** Rejects when the code has been used or has ended, so that its page would be an error page. */
+  checkSession(code: string, signal: AbortSignal): Promise<void>
   /** Every profile that the service holds for this device and identity, or only one provider's. */
   getProfiles(providerId: string | undefined, signal: AbortSignal): Promise<IssuedProfile[]>
   /** Empty while the login is pending. It is never retried, because its callers poll. */

@@ -5,7 +5,7 @@ import type { Job, TabEvent } from '../domain/gateway.ts'
 import { required } from '../domain/required.ts'
 import { isReturnFromPage, outcomeAlone } from './alone.ts'
 import { isLoginStep, leadsLogin, ownScreen, showsLogin, type DeviceContext as Context } from './context.ts'
-import { announce, changeSince, endLogin, REQUESTOR_SET, settle, show, takeScreen } from './screens.ts'
+import { announce, changeSince, endLogin, LOGGED_OUT, REQUESTOR_SET, settle, show, takeScreen } from './screens.ts'
 
 export const isCancel = (job?: Job): boolean => job?.type === 'call.setSelectedProvider' && !job.providerId
 export const isLogout = (job?: Job): job is CallEvent => job?.type === 'call.logout'
@@ -56,7 +56,7 @@ export function beginLogout(context: Context): void {
 export function endLogout(context: Context): void {
   context.sent = undefined
   takeScreen(context, ownScreen({ status: 'signedOut' }))
-  announce(context, [{ type: 'signIn.known' }, { type: 'wait.ended', wait: 'logout' }])
+  announce(context, LOGGED_OUT)
 }
 
 /** Another tab has logged out. */
@@ -65,7 +65,10 @@ export function followLogout(context: Context, { cameBefore }: TabEvent & { type
   const error = abortedBy('a logout')
   const endsLogin = showsLogin(cameBefore ? context.screen.snapshot : context.snapshot)
   const isOver = endsLogin && (isLoginStep(sent) || sent?.type === 'next')
-  for (const call of context.aside) if (call.type !== 'call.query') settle(context, call, { error })
+  for (const call of context.aside) {
+    if (call.type !== 'call.query')
+      settle(context, call, call.type === 'call.refreshProfile' ? { value: null } : { error })
+  }
   context.queue = sent && !isOver ? [sent, ...context.queue] : context.queue
   context.sent = undefined
   takeScreen(context, ownScreen({ status: 'signedOut' }))

@@ -10,6 +10,7 @@ import type { Snapshot } from '../domain/types.ts'
 import { isLoginStep, isSettled, ownScreen, profileOf, type DeviceContext as Context } from './context.ts'
 
 export const REQUESTOR_SET: Notice[] = [{ type: 'requestor.set' }, { type: 'wait.ended', wait: 'requestor' }]
+export const LOGGED_OUT: Notice[] = [{ type: 'signIn.known' }, { type: 'wait.ended', wait: 'logout' }]
 
 export function show(context: Context, snapshot: Snapshot): void {
   context.snapshot = nextSnapshot(context.snapshot, snapshot)
@@ -72,7 +73,8 @@ export function endLogin(context: Context, error: EntitlementError): void {
 export function withdraw(context: Context, resource: string): void {
   const isWanted = (job?: Job): boolean => job?.type === 'call.authorize' && job.maySignIn && job.resource === resource
   if ([context.sent, ...context.queue, ...context.waiting].some(isWanted)) return
-  context.queue = [{ type: 'play.withdrawn', resource }, ...context.queue]
+  context.ports.owe('cancel', context.requestorId, resource)
+  context.queue = [{ type: 'refresh' }, ...context.queue]
 }
 
 function hold(context: Context, call: CallEvent): void {
@@ -110,7 +112,10 @@ export function follow(context: Context, job: Job, reply: Reply): void {
   if (job.type === 'foreground') announce(context, REQUESTOR_SET)
 
   // React's StrictMode hands each URL over twice.
-  const twins = context.queue.filter((queued) => 'url' in queued && 'url' in job && queued.url === job.url)
+  const nextOther = context.queue.findIndex((queued) => queued.type !== 'foreground' && !('url' in queued))
+  const twins = context.queue
+    .slice(0, nextOther < 0 ? undefined : nextOther)
+    .filter((queued) => 'url' in queued && 'url' in job && queued.url === job.url)
   context.queue = context.queue.filter((queued) => !twins.includes(queued))
   for (const answered of [job, ...twins]) {
     if (reply.isPending && 'callId' in answered) hold(context, answered)

@@ -10,7 +10,7 @@ import { doWithoutAnswer, endOf, expire, EXPIRED, isReturnFromPage, outcomeAlone
 import { freshContext, isLoginStep, leadsLogin, ownScreen, profileOf, showsLogin, toRequest } from './context.ts'
 import type { AsideAnswered, DeviceContext as Context } from './context.ts'
 import { beginLogout, cancel, endLogout, followLogout, isCancel, isLogout } from './endings.ts'
-import { announce, follow, REQUESTOR_SET, settle, show, takeScreen, withdraw } from './screens.ts'
+import { announce, follow, LOGGED_OUT, REQUESTOR_SET, settle, show, takeScreen, withdraw } from './screens.ts'
 
 /** The gateway may itself wait this long for the service, and find a sign-in. */
 const PATIENCE_MS = ASKING_TIMEOUT_MS + RECONNECT_MS
@@ -118,10 +118,8 @@ export const DEVICE_STEPS: Steps<Context> = {
       const logouts = context.queue.filter(isLogout)
       const except = logouts.map((logout) => logout.callId)
       context.queue = logouts
-      announce(context, [
-        { type: 'wait.ended', wait: 'logout' },
-        { type: 'calls.failed', before: callId, except, error: abortedBy('setRequestor') },
-      ])
+      if (context.snapshot.status === 'signingOut') announce(context, LOGGED_OUT)
+      announce(context, [{ type: 'calls.failed', before: callId, except, error: abortedBy('setRequestor') }])
     },
     openRequestor(context, { requestorId, callId }: SetRequestor) {
       const { ports, snapshot, queue } = context

@@ -114,8 +114,9 @@ export function buildSystem() {
       abortEarlierCalls: ({ context }, { callId }: CallEvent) =>
         context.notify({ type: 'calls.failed', before: callId, error: abortedBy('logout') }),
       // A logout covers every requestor, so a switch neither drops nor fails one.
-      abortAllButLogouts: ({ context: { notify, queue } }, { callId }: CallEvent) => {
+      abortAllButLogouts: ({ context: { notify, queue, snapshot } }, { callId }: CallEvent) => {
         const except = queue.filter(({ type }) => type === 'call.logout').map((logout) => logout.callId)
+        if (snapshot.status === 'signingOut') notify({ type: 'signIn.known' })
         notify({ type: 'wait.ended', wait: 'logout' })
         notify({ type: 'calls.failed', before: callId, except, error: abortedBy('setRequestor') })
       },

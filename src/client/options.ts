@@ -10,7 +10,7 @@ const isFunction = (value: unknown): boolean => typeof value === 'function'
 const isText = (value: unknown): value is string => typeof value === 'string' && /\S/.test(value)
 const isFlag = (value: unknown): boolean => typeof value === 'boolean'
 
-const having = (...methods: string[]): Rule => [
+export const having = (...methods: string[]): Rule => [
   `an object with ${methods.join(', ')}`,
   (value: Record<string, unknown>) => methods.every((method) => isFunction(value[method])),
 ]

@@ -120,6 +120,7 @@ export function createDeviceService(
     // A connection cuts its device's identities out of each answer. The list is everybody's, so this one knows none.
     getProviders: (signal) => track(list.fetch((own) => open('login').getProviders(own), signal)),
     createSession: (...given) => track(to('login').createSession(...given)),
+    checkSession: (...given) => track(to('login').checkSession(...given)),
     getProfiles: (...given) => track(to('login').getProfiles(...given)),
     getProfilesForCode: (...given) => track(to(isPolling ? 'poll' : 'login').getProfilesForCode(...given)),
     authorize: (...given) => track(to('play').authorize(...given)),

@@ -7,7 +7,7 @@ import { DEVICE_CHART } from '../../machines/remote/device.ts'
 import { DEVICE_STEPS } from '../../machines/remote/steps.ts'
 import { chooseStorage } from '../client/default-storage.ts'
 import { createFrontEnd } from '../client/front-end.ts'
-import { checkFields, checkValue, CLIENT_RULES, type Rule } from '../client/options.ts'
+import { checkFields, checkValue, CLIENT_RULES, having, type Rule } from '../client/options.ts'
 import { createGatewayPort } from './gateway-port.ts'
 import { plainHttp } from './http.ts'
 import { createReport } from './inspection.ts'
@@ -21,6 +21,8 @@ import type { RemoteAccessEnabler, RemoteOptions } from './types.ts'
 /** The device's secret goes with each request. */
 const SAFE_URL = /^\s*(https:\/\/[^/]|http:\/\/(localhost|127(\.\d+){3}|\[::1\])(:\d+)?(\/|\s*$)|\/(?!\/))/i
 const GATEWAY_URL: Rule = ['https, http on loopback, or a path', (url) => SAFE_URL.test(url)]
+/** It removes nothing. */
+const STORAGE = having('getItem', 'setItem')
 
 /**
  * Makes a client that a gateway serves. It does no I/O and starts no timer until `setRequestor` is called.
@@ -33,7 +35,7 @@ const GATEWAY_URL: Rule = ['https, http on loopback, or a path', (url) => SAFE_U
  */
 export function connectAccessEnabler(options: RemoteOptions): RemoteAccessEnabler {
   // An app that has moved here may still pass what only the client on the device reads.
-  checkFields('options', options, { gatewayUrl: GATEWAY_URL, ...CLIENT_RULES })
+  checkFields('options', options, { gatewayUrl: GATEWAY_URL, ...CLIENT_RULES, storage: STORAGE })
   checkValue('gatewayUrl', options.gatewayUrl, GATEWAY_URL)
   if (!options.clock && typeof setTimeout !== 'function') {
     throw invalidArgument('There is no setTimeout here. Pass a clock, or define setTimeout and clearTimeout.')

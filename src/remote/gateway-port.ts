@@ -12,6 +12,8 @@ import type { Timers } from './timers.ts'
 import type { RemoteOptions } from './types.ts'
 
 const SUPPLY_TIMEOUT_MS = 15_000
+/** The gateway's own. */
+const POLL_INTERVAL_MS = 3000
 const MAX_URL_LENGTH = 2700
 
 /** The chart's requests, over the link. */
@@ -65,12 +67,12 @@ export function createGatewayPort(
     )
 
   /** It holds already, so it is sent whatever has come since, unless another tab has seen to it. */
-  async function sendOwed(owed: Owed, requestorId: string, isRetried: boolean): Promise<Answer> {
+  async function sendOwed(owed: Owed, requestorId: string, isRetried: boolean, state = ''): Promise<Answer> {
     const isWanted = (): boolean => owed === lastLogout || memory.notes().owed.some(({ key }) => key === owed.key)
     const answer = await send(
       requestorId,
       owed.route,
-      { state: '', idempotencyKey: owed.key },
+      { state, resource: owed.resource, idempotencyKey: owed.key },
       { isRetried, isBlank: false, isWanted },
     )
     await memory.load()
@@ -79,30 +81,35 @@ export function createGatewayPort(
   }
 
   async function exchange(request: GatewayRequest, isWanted: () => boolean): Promise<Reply> {
-    const {
-      requestorId,
-      job,
-      screen,
-      isBlank,
-      isRetried = 'callId' in job || job.type === 'login' || job.type === 'play.withdrawn',
-    } = request
+    const { requestorId, job, screen, isBlank, isAside, isRetried = 'callId' in job || job.type === 'login' } = request
     if (job.type === 'call.logout' && lastLogout)
       return toReply(job, await sendOwed(lastLogout, requestorId, true), timers.now())
 
     /** The delegate hears of a logout that the service refuses, also of one that was owed. */
     const late: SentNotice[] = []
     async function ask(route: string, fields?: object): Promise<Answer> {
+      // A state names the waiting play, so the cancel of one gives the next request another.
+      let latest: Answer = {}
+      const stateNow = (): string => latest.state ?? screen.state
       for (const owed of memory.notes().owed) {
-        if (owed.route !== 'logout' && owed.requestorId !== requestorId) continue
-        const answer = await sendOwed(owed, requestorId, isRetried).catch((silence: Silence) => {
-          if (silence.error.code !== 'aborted') throw silence
-        })
-        late.push(...(answer?.notices ?? []).filter(({ type }) => type === 'logout.refused' || type === 'advisory'))
+        if ((owed.route !== 'logout' && owed.requestorId !== requestorId) || (owed.resource && isAside)) continue
+        const answer = await sendOwed(owed, requestorId, isRetried, owed.resource && stateNow()).catch(
+          (silence: Silence) => {
+            if (silence.error.code !== 'aborted') throw silence
+          },
+        )
+        if (owed.resource && screen.state && answer?.state) latest = { ...answer, result: undefined }
+        late.push(
+          ...(answer?.notices ?? []).filter(
+            ({ type }) => owed.resource || type === 'logout.refused' || type === 'advisory',
+          ),
+        )
       }
       const idempotencyKey = 'callId' in job ? `${run} ${job.callId}` : undefined
-      const place = { state: screen.state, idempotencyKey }
+      const place = { state: stateNow(), idempotencyKey }
       const answer = await send(requestorId, route, { ...place, ...fields }, { isRetried, isBlank, isWanted })
-      return { ...answer, notices: [...late.splice(0), ...(answer.notices ?? [])] }
+      const notices = [...late.splice(0), ...(answer.notices ?? [])]
+      return { ...(!answer.state && latest), ...answer, notices }
     }
 
     await memory.load()
@@ -112,7 +119,11 @@ export function createGatewayPort(
     const url = job.type === 'call.handleExternalURL' && job.url.replace(/[?#][^]*/, '')
     if (url !== false && (!/\S/.test(url) || url.length > MAX_URL_LENGTH)) return { value: false, notices: [] }
     const [route, fields] = toMessage(request)
-    return toReply(job, await ask(route, url ? { url } : fields), timers.now())
+    const answer = await ask(route, url ? { url } : fields)
+    const { next, snapshot } = answer
+    if (next && snapshot?.status === 'awaitingSecondScreen')
+      next.afterMs += (options.pollIntervalMs ?? POLL_INTERVAL_MS) - POLL_INTERVAL_MS
+    return toReply(job, answer, timers.now())
   }
 
   return {
@@ -125,8 +136,8 @@ export function createGatewayPort(
       if (!isAside) lastStep = isLoginStep(job) ? reply : turn
       return reply
     },
-    owe(route, requestorId) {
-      const owed = memory.owe(route, requestorId)
+    owe(route, requestorId, resource) {
+      const owed = memory.owe(route, requestorId, resource)
       if (route === 'logout') lastLogout = owed
     },
   }

@@ -1,4 +1,5 @@
 import type { CallOf } from '../../machines/domain/calls.ts'
+import { isRefusal, type ErrorInfo } from '../../machines/domain/errors.ts'
 import type { GatewayRequest, Reply } from '../../machines/domain/gateway.ts'
 import type { Preauthorization } from '../../machines/domain/types.ts'
 import type { Answer } from '../gateway/protocol/answer.ts'
@@ -21,20 +22,25 @@ export async function checkGuide(
     (resource, index) => resources.indexOf(resource) === index && !(cache && now < (permits.get(resource) ?? 0)),
   )
   let reply: Reply = { notices: [] }
+  /** As on the device, an outage is each resource's own error, and the permits in memory stand. */
+  function giveUp(error: ErrorInfo): void {
+    for (const resource of unknown.splice(0)) answers.set(resource, { resource, authorized: false, error })
+  }
   while (unknown.length && !reply.error) {
     try {
       const answer = await ask(unknown.slice(0, RESOURCES_PER_REQUEST))
+      const verdicts = (answer.result ?? []) as Preauthorization[]
       reply = toReply(call, answer, now)
       unknown.splice(0, RESOURCES_PER_REQUEST)
-      ;((answer.result ?? []) as Preauthorization[]).forEach((verdict, index) => {
+      verdicts.forEach((verdict, index) => {
         answers.set(verdict.resource, verdict)
         permits.set(verdict.resource, now + (answer.keepForMs?.[index] ?? 0))
       })
+      const failure = verdicts[0]?.error
+      if (failure && verdicts.every(({ error }) => error && !isRefusal(error))) giveUp(failure)
     } catch (silence) {
       if (screen.snapshot.status === 'signedOut') throw silence
-      // As on the device, an outage is each resource's own error, and the permits in memory stand.
-      const error = (silence as Silence).error.toJSON()
-      for (const resource of unknown.splice(0)) answers.set(resource, { resource, authorized: false, error })
+      giveUp((silence as Silence).error.toJSON())
     }
   }
   return { ...reply, value: resources.map((resource) => answers.get(resource) ?? { resource, authorized: true }) }

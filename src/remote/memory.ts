@@ -7,6 +7,8 @@ import type { StoredText } from './stored-text.ts'
 export interface Owed {
   route: 'logout' | 'cancel'
   requestorId: string
+  /** The waiting play, for a cancel of that alone. */
+  resource?: string
   key: string
 }
 
@@ -32,7 +34,7 @@ export interface Memory {
   secret(): string | undefined
   notes(): Notes
   saveSecrets(secret: string, spare?: string): Promise<unknown>
-  owe(route: Owed['route'], requestorId: string): Owed
+  owe(route: Owed['route'], requestorId: string, resource?: string): Owed
   strike(done: Owed): Promise<void>
   recall(requestorId: string): Snapshot | undefined
   remember(requestorId: string, snapshot: Snapshot): void
@@ -98,10 +100,12 @@ export function createMemory(key: string, open: (key: string) => StoredText, onT
     notes,
     saveSecrets: (kept, spare) =>
       Promise.all([spare !== notes().spare && note({ spare }), secretItem.save((secret = kept))]),
-    owe(route, requestorId) {
-      const owed = { route, requestorId, key: nanoid() }
+    owe(route, requestorId, resource) {
+      const owed = { route, requestorId, resource, key: nanoid() }
       if (route === 'cancel') {
-        const others = notes().owed.filter((other) => other.route !== route || other.requestorId !== requestorId)
+        const others = notes().owed.filter(
+          (other) => other.route !== route || other.requestorId !== requestorId || other.resource !== resource,
+        )
         void note({ owed: [...others, owed] })
       } else {
         void note({ logout: owed.key, owed: [owed], spare: undefined })

@@ -23,8 +23,6 @@ export function toMessage({ job, screen, providerId }: GatewayRequest): [route: 
       return ['return', { url: job.url }]
     case 'call.authorize':
       return ['play', { providerId, resource: job.resource, signIn: job.maySignIn, withoutToken: job.withoutToken }]
-    case 'play.withdrawn':
-      return ['cancel', { resource: job.resource }]
     case 'call.resumeAuthorization':
       return ['resume', { withoutToken: job.withoutToken }]
     case 'call.refreshProfile':

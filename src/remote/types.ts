@@ -11,6 +11,8 @@ export interface RemoteOptions {
   flow?: Flow
   /** One of the gateway's `redirectUrls`. The page's URL by default in the redirect flow, else the gateway's first. */
   redirectUrl?: Supplied<string>
+  /** The time between a TV's polls: 3000 by default, and never less. */
+  pollIntervalMs?: number
   /** Added to what the gateway reads from the user agent. */
   deviceInfo?: DeviceInfo
   /** Identities by which the service may know the viewer from another app. */

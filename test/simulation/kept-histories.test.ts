@@ -9,6 +9,23 @@ const FORCED = { force: true }
 
 const KEPT = {
   client: {
+    'the profile of a login whose page is used up ends before the app hears of it': {
+      setup: { apps: [{}] },
+      steps: [
+        ['beginLogin', 0, 'cablevue', FORCED],
+        ['finishElsewhere', 0, 'cablevue'],
+        ['offline'],
+        ['handleExternalURL', 0],
+        ['service', 'dropProfiles'],
+      ],
+    },
+    'a code dies with its registration just before the viewer presses Play': {
+      setup: { apps: [TV], ending: 'play' },
+      steps: [
+        ['beginLogin', 0, 'cablevue', { skipPicker: true }],
+        ['service', 'revokeClients'],
+      ],
+    },
     'a code dies with its provider just before the viewer presses Play': {
       setup: { apps: [TV], ending: 'play' },
       steps: [
@@ -55,6 +72,15 @@ const KEPT = {
     },
   },
   gateway: {
+    'the store refuses a cancel, and the app restarts': {
+      setup: { apps: [TV] },
+      steps: [
+        ['beginLogin', 0, 'nobody', { ...FORCED, skipPicker: true }],
+        ['storageFails', 'write', 2],
+        ['cancel', 0],
+        ['restart', 0],
+      ],
+    },
     'an instance finishes the launch of a requestor that the app has left': {
       setup: { apps: [{ requestor: 'SISTER' }, {}, { requestor: 'SISTER' }] },
       steps: [

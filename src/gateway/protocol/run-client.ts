@@ -1,6 +1,6 @@
 import { createActor, type AnyActorRef, type StateValue } from 'xstate'
 import type { EntitlementError } from '../../../machines/domain/errors.ts'
-import { openLogins } from '../../../machines/domain/logins.ts'
+import { loginsUnderWay, openLogins } from '../../../machines/domain/logins.ts'
 import { announcesStep } from '../../../machines/domain/notices.ts'
 import type { Notice } from '../../../machines/domain/ports.ts'
 import { currentToken } from '../../../machines/domain/validity.ts'
@@ -33,7 +33,7 @@ function statesOf(actor: AnyActorRef): [string, StateValue][] {
   return machine ? [[machine.id, value], ...Object.values<AnyActorRef>(children).flatMap(statesOf)] : []
 }
 
-function restOf(actor: SystemActor, ports: RequestPorts, isLaunch: boolean): Rest {
+function restOf(actor: SystemActor, ports: RequestPorts, isLaunch: boolean, body: Visit['body']): Rest {
   const system = actor.getSnapshot()
   const { snapshot } = system.context
   const bookmark = bookmarkOf(system)
@@ -41,6 +41,7 @@ function restOf(actor: SystemActor, ports: RequestPorts, isLaunch: boolean): Res
   const token = currentToken(stored)
   const play = waitingPlayOf(system)
   const page = snapshot.status === 'navigating' ? openLogins(stored).find(({ url }) => url === snapshot.url) : undefined
+  const awaited = ports.flow === 'redirect' ? loginsUnderWay(ports).pop() : undefined
   return {
     snapshot,
     bookmark,
@@ -49,7 +50,8 @@ function restOf(actor: SystemActor, ports: RequestPorts, isLaunch: boolean): Res
     play: play && { resource: play.resource, requests: play.requests },
     hasStoredPlay: !!token?.resource,
     signedInBehind: isLaunch && bookmark.login && token ? describeToken(ports, token) : undefined,
-    redirectUrl: (bookmark.logoutPage ?? page)?.redirectUrl,
+    // A library also knows the return of a page that was opened before its launch.
+    redirectUrl: (bookmark.logoutPage ?? page ?? (body.notices ? awaited : undefined))?.redirectUrl,
     states: Object.fromEntries(statesOf(actor)),
   }
 }
@@ -119,7 +121,7 @@ export async function runClient(visit: Visit, start: Start, run: ClientRun): Pro
       clock.skipAhead()
       await scope.whenIdle()
     }
-    return { ...ended.call, notices, callbacks, rest: restOf(actor, ports, !start.bookmarkFor) }
+    return { ...ended.call, notices, callbacks, rest: restOf(actor, ports, !start.bookmarkFor, visit.body) }
   } finally {
     forgetFailure()
     actor.stop()

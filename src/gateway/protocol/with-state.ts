@@ -103,7 +103,8 @@ function screenOf(name: RouteName, { body }: Visit, outcome: Outcome, rest: Rest
   // An app opens the provider's page each time that it draws it, and a slow answer must not undo a later one.
   const isNext = name === 'apple' || (name === 'status' && !('foreground' in body && body.foreground))
   const isAsItWas = place && toState(place.id) === body.state
-  if (isAsItWas && !isNext && !outcome.hasReceipt && !outcome.notices.some(announcesStep)) return {}
+  const hasDoubt = rest.timerInMs === 0 && snapshot.status === 'signedIn'
+  if (isAsItWas && !isNext && !hasDoubt && !outcome.hasReceipt && !outcome.notices.some(announcesStep)) return {}
   const next = nextOf(rest, body.notices ? undefined : play)
   return { state: toState(nanoid(ID_LENGTH)), snapshot, next, signedInBehind, redirectUrl }
 }

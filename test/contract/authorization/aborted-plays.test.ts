@@ -76,7 +76,11 @@ describe('a play that was left while it waited for the login', () => {
     ['in a sheet', {}],
     ['on a TV', TV],
   ])('%s', (_, options) => {
-    it.each(['before', 'after'])('is not resumed after a restart, if left %s the choice of provider', async (when) => {
+    it.each([
+      ['before', 'online'],
+      ['after', 'online'],
+      ['after', 'offline'],
+    ])('is not resumed after a restart, if left %s the choice of provider, %s', async (when, network) => {
       const world = createDevice()
       const first = await world.launch(options)
       const { leave } = press(first, 'news')
@@ -84,8 +88,10 @@ describe('a play that was left while it waited for the login', () => {
       if (when === 'before') leave()
       first.setSelectedProvider('cablevue')
       await world.clock.advance(0)
+      world.sandbox.setOffline(network === 'offline')
       leave()
-      await world.clock.advance(0)
+      await world.clock.advance(20 * SECOND)
+      world.sandbox.setOffline(false)
       const { code, url } = first.getSnapshot()
       if (code) world.sandbox.activate(code)
       else world.sandbox.login(url)

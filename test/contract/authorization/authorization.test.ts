@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest'
-import { createWorld, HOUR, MINUTE, plainStorage, track } from '../../support/world.ts'
+import { createWorld, HOUR, isRemote, MINUTE, plainStorage, track } from '../../support/world.ts'
 
 const MRSS = '<rss version="2.0">\r\n <channel><title>Q&amp;A "live" \\ é😀</title></channel></rss> '
 
@@ -73,7 +73,8 @@ describe('an authorization', () => {
     expect(types.size).toBe(afterFirst)
   })
 
-  it('rewrites neither the provider list nor the sign-in', async () => {
+  // With a gateway, these are in its store.
+  it.skipIf(isRemote)('rewrites neither the provider list nor the sign-in', async () => {
     const world = createWorld({ storage: plainStorage() })
     const app = await world.signedIn()
     const { setItem } = world.storage
@@ -108,7 +109,8 @@ describe('when the service asks for authentication', () => {
   })
 })
 
-describe('authorization records', () => {
+// With a gateway, these are in its store.
+describe.skipIf(isRemote)('authorization records', () => {
   const recordsIn = ({ items }) => JSON.parse([...items].find(([key]) => key.includes('authorizations'))[1]).records
 
   it('are one for each resource, the newer in place of the older', async () => {

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest'
-import { createWorld, HOUR, MINUTE, SECOND, track } from '../../support/world.ts'
+import { createWorld, HOUR, isRemote, MINUTE, SECOND, track } from '../../support/world.ts'
 
 const channels = (count) => Array.from({ length: count }, (_, index) => `channel-${index}`)
 const batchesSent = ({ sandbox }) =>
@@ -92,7 +92,7 @@ describe('checkPreauthorizedResources', () => {
   it('stops asking during an outage', async () => {
     const world = createWorld()
     const app = await world.signedIn()
-    world.sandbox.setOffline(true)
+    world.sandbox.fault({ drop: 'request', times: Infinity })
     const answers = await world.finish(app.checkPreauthorizedResources(channels(1000)))
     expect(new Set(answers.map(({ error }) => error.code))).toEqual(new Set(['network_error']))
     expect([world.newRequests().length, app.status()]).toEqual([12, 'signedIn'])
@@ -116,7 +116,8 @@ describe('pacing, against a service that throttles', () => {
     return { world, app, throttled, start: world.clock.now() }
   }
 
-  it('adds no delay while there is room, then sends one request a second', async () => {
+  // A gateway paces by address, which its own tests time.
+  it.skipIf(isRemote)('adds no delay while there is room, then sends one request a second', async () => {
     const { world, app, throttled, start } = await restedApp()
     await world.finish(Promise.all(channels(12).map((resource) => app.checkAuthorization(resource))))
     expect(world.sandbox.requests.slice(-12).map(({ at }) => at - start)).toEqual([...Array(10).fill(0), 1000, 2000])
@@ -133,7 +134,8 @@ describe('pacing, against a service that throttles', () => {
     const answers = await world.finish(app.checkPreauthorizedResources(channels(count)))
     expect(answers.filter(({ authorized }) => authorized)).toHaveLength(count)
     expect([world.newRequests().length, throttled()]).toEqual([count / 5, []])
-    expect(world.clock.now() - start).toBeLessThanOrEqual(1.2 * (count / 5 - 9) * SECOND)
+    // A remote client asks in parts, one after another.
+    expect(world.clock.now() - start).toBeLessThanOrEqual(1.2 * (count / 5 - 9) * SECOND + (isRemote ? latency : 0))
   })
 
   it.each([

@@ -1,5 +1,5 @@
 import { describe, expect, it, vi } from 'vitest'
-import { createWorld } from '../../support/world.ts'
+import { createWorld, isRemote } from '../../support/world.ts'
 
 describe("the app's own code", () => {
   it('may call back into the client from any callback', async () => {
@@ -58,7 +58,8 @@ describe('StrictMode, which calls setRequestor and handleExternalURL twice', () 
     app.subscribe(({ status }) => seen.push(status))
     const mount = () => (app.setRequestor('EXAMPLE'), app.handleExternalURL(returnUrl))
     expect(await world.finish(Promise.all([mount(), mount()]))).toEqual([true, true])
-    expect(seen).toEqual(['idle', 'initializing', 'signingIn', 'signedIn'])
+    // A gateway's launch finds the login before the URL can be sent.
+    expect(seen).toEqual(['idle', 'initializing', ...(isRemote ? [] : ['signingIn']), 'signedIn'])
     expect([world.newRequests(), app.callsOf('setAuthenticationStatus')]).toEqual([['profileForCode'], [[1, '']]])
   })
 })

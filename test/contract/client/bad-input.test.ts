@@ -1,6 +1,6 @@
 import { appleSso, createAccessEnabler, EntitlementError, ENVIRONMENTS } from 'tve-enabler'
 import { describe, expect, it } from 'vitest'
-import { createWorld } from '../../support/world.ts'
+import { createWorld, isRemote } from '../../support/world.ts'
 
 const valid = { baseUrl: 'https://sandbox.invalid', softwareStatement: 'statement' }
 
@@ -14,7 +14,8 @@ function refusal(options) {
   }
 }
 
-describe('createAccessEnabler', () => {
+// These options are the gateway's, where there is one.
+describe.skipIf(isRemote)('createAccessEnabler', () => {
   it.each([
     [{ baseUrl: undefined }, /baseUrl must be an https origin/],
     [{ baseUrl: 'http://example.tv' }, /baseUrl .* loopback/],

@@ -22,7 +22,7 @@ describe('an option', () => {
     [{ visitorId: 7 }, /visitorId must be text/],
     [{ handleSVC: 'yes' }, /handleSVC must be true or false/],
     [{ delegate: 'app' }, /delegate must be an object/],
-    [{ storage: new Map() }, /storage must be an object with getItem, setItem, removeItem/],
+    [{ storage: new Map() }, /storage must be an object with getItem, setItem/],
     [{ clock: Date }, /clock must be/],
     [{ inspect: true }, /inspect must be/],
   ])('is refused when it is %j', (given, message) => {

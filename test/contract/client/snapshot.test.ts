@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest'
-import { createWorld, MINUTE, plainStorage } from '../../support/world.ts'
+import { createWorld, isRemote, MINUTE, plainStorage } from '../../support/world.ts'
 
 const isDeeplyFrozen = (value) =>
   typeof value !== 'object' || (Object.isFrozen(value) && Object.values(value ?? {}).every(isDeeplyFrozen))
@@ -40,7 +40,7 @@ describe('the snapshot', () => {
     await world.finish(app.setRequestor('EXAMPLE'))
     await world.clock.advance(MINUTE)
     expect(app.getSnapshot()).toBe(before)
-    expect(app.actor.getSnapshot().context.snapshot).toBe(before)
+    if (!isRemote) expect(app.actor.getSnapshot().context.snapshot).toBe(before)
   })
 
   it('reaches a listener at once, and no more after it has left', async () => {
@@ -66,12 +66,13 @@ describe('secrets', () => {
     const { world, app, snapshots, mediaToken } = await wholeJourney({ sso, inspect })
     collect([snapshots, app.callsOf('status')])
 
-    const [, clientSecret, accessToken] = /"clientSecret":"(.+?)".*?"token":"(.+?)"/.exec(
-      [...world.storage.items].join(),
-    )
+    const stored = [...world.storage.items].join()
+    const [, ...credentials] = (
+      isRemote ? /remote:[^,]+\.tv,([\w-]+)/ : /"clientSecret":"(.+?)".*?"token":"(.+?)"/
+    ).exec(stored)
     const texts = [...seen].filter((value) => typeof value === 'string').join()
     expect(texts).toContain('CableVue')
-    for (const secret of [clientSecret, accessToken, mediaToken, sso.platformToken, world.sandbox.softwareStatement]) {
+    for (const secret of [...credentials, mediaToken, sso.platformToken, world.sandbox.softwareStatement]) {
       expect(texts).not.toContain(secret)
     }
   })

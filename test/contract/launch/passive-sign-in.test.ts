@@ -1,6 +1,6 @@
 import { appleSso } from 'tve-enabler'
 import { describe, expect, it } from 'vitest'
-import { createWorld, HOUR, plainStorage, SECOND } from '../../support/world.ts'
+import { createWorld, HOUR, isRemote, plainStorage, SECOND } from '../../support/world.ts'
 
 const sso = { platformToken: 'the-viewer' }
 
@@ -48,20 +48,24 @@ describe('a passive sign-in after a logout', () => {
     expect((await world.launch({ sso, clock })).status()).toBe('signedOut')
   })
 
-  it("takes no profile that Apple's single sign-on made for a login which the logout ended", async () => {
-    const world = createWorld({ storage: plainStorage() })
-    const partner = appleSso({
-      getStatus: async () => ({ access: 'granted', providerId: 'apple-cablevue' }),
-      getSamlResponse: async ({ request }) => world.sandbox.appleResponse(request),
-    })
-    const [apple, other] = [await world.launch({ sso: { partner } }), await world.launch()]
-    world.sandbox.fault({ endpoint: 'partnerSession', delayMs: SECOND })
-    const login = apple.getAuthentication()
-    await world.clock.advance(0)
+  // Apple's sign-on through a gateway has tests of its own.
+  it.skipIf(isRemote)(
+    "takes no profile that Apple's single sign-on made for a login which the logout ended",
+    async () => {
+      const world = createWorld({ storage: plainStorage() })
+      const partner = appleSso({
+        getStatus: async () => ({ access: 'granted', providerId: 'apple-cablevue' }),
+        getSamlResponse: async ({ request }) => world.sandbox.appleResponse(request),
+      })
+      const [apple, other] = [await world.launch({ sso: { partner } }), await world.launch()]
+      world.sandbox.fault({ endpoint: 'partnerSession', delayMs: SECOND })
+      const login = apple.getAuthentication()
+      await world.clock.advance(0)
 
-    await other.signOut()
+      await other.signOut()
 
-    expect(await world.failure(login)).toMatchObject({ code: 'aborted' })
-    expect((await world.launch({ sso: { ...sso, partner } })).status()).toBe('signedOut')
-  })
+      expect(await world.failure(login)).toMatchObject({ code: 'aborted' })
+      expect((await world.launch({ sso: { ...sso, partner } })).status()).toBe('signedOut')
+    },
+  )
 })

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest'
-import { createWorld, MINUTE, plainStorage, track } from '../../support/world.ts'
+import { createWorld, isRemote, MINUTE, plainStorage, track } from '../../support/world.ts'
 
 describe('before setRequestor', () => {
   it('does no I/O and starts no timer', async () => {
@@ -140,7 +140,7 @@ describe('setRequestor', () => {
     const world = createWorld()
     const app = await world.launch()
     await world.clock.advance(6 * MINUTE)
-    world.sandbox.setOffline(true)
+    world.sandbox.fault({ drop: 'request', times: Infinity })
     app.getAuthentication()
     await world.clock.advance(MINUTE)
     expect(app.getSnapshot().providers).toHaveLength(7)
@@ -184,7 +184,7 @@ describe('stop', () => {
   it('aborts pending and later calls, leaves no timer, and keeps what is stored', async () => {
     const world = createWorld()
     const app = await world.signedIn()
-    world.sandbox.fault({ hang: true })
+    world.link.proxy = () => new Promise(() => {})
     const play = app.checkAuthorization('news')
     await world.clock.advance(0)
     app.stop()

@@ -1,6 +1,6 @@
 // The stored expiry is a copy too: the clock that dated it may have been wrong, and a pass starts at its first play.
 import { describe, expect, it } from 'vitest'
-import { createDevice, DAY, MINUTE, signInOf, TV } from '../../support/device.ts'
+import { createDevice, DAY, isRemote, MINUTE, signInOf, TV } from '../../support/device.ts'
 
 describe('a TV that logs in with its clock a year slow, and later gets the right time', () => {
   async function corrected() {
@@ -48,14 +48,18 @@ describe('a TV that logs in with its clock a year slow, and later gets the right
     expect(signInOf(await world.relaunch(offline, TV))).toBe('cablevue')
   })
 
-  it('answers a call during an outage, and asks once for the call and once for the expiry', async () => {
-    const { world, app } = await corrected()
-    world.sandbox.fault({ endpoint: 'profile', status: 500, times: Infinity })
-    world.newRequests()
-    expect((await world.finish(app.checkAuthentication())).providerId).toBe('cablevue')
-    await world.clock.advance(10 * MINUTE)
-    expect(world.newCalls()).toEqual(['profile', 'profile'])
-  })
+  // A gateway's clock is never in doubt.
+  it.skipIf(isRemote)(
+    'answers a call during an outage, and asks once for the call and once for the expiry',
+    async () => {
+      const { world, app } = await corrected()
+      world.sandbox.fault({ endpoint: 'profile', status: 500, times: Infinity })
+      world.newRequests()
+      expect((await world.finish(app.checkAuthentication())).providerId).toBe('cablevue')
+      await world.clock.advance(10 * MINUTE)
+      expect(world.newCalls()).toEqual(['profile', 'profile'])
+    },
+  )
 
   it('is signed out once the profile has really ended, and then asks no more', async () => {
     const { world, app } = await corrected()
@@ -78,7 +82,9 @@ describe('a sign-in that a good clock calls expired', () => {
     const world = createDevice()
     const app = await world.signedIn()
     world.clock.jump(31 * DAY)
-    expect([signInOf(await world.relaunch(app)), world.newRequests()]).toEqual(['signedOut', []])
+    // By then the list that a gateway's devices share has left its store.
+    const requests = isRemote ? ['token', 'configuration'] : []
+    expect([signInOf(await world.relaunch(app)), world.newRequests()]).toEqual(['signedOut', requests])
   })
 })
 

@@ -1,6 +1,15 @@
 // A viewer who has typed their password ends up signed in, however the return to the app goes.
 import { describe, expect, it } from 'vitest'
-import { AFTER_THE_CHECKS, createDevice, MINUTE, plainStorage, SECOND, signInOf, track } from '../../support/device.ts'
+import {
+  AFTER_THE_CHECKS,
+  createDevice,
+  isRemote,
+  MINUTE,
+  plainStorage,
+  SECOND,
+  signInOf,
+  track,
+} from '../../support/device.ts'
 
 describe('a return that comes as the login sheet opens', () => {
   it('fails the waiting call, and the real return 20 seconds later signs in', async () => {
@@ -190,7 +199,8 @@ describe('a return to the foreground while the viewer is still typing', () => {
     const returnUrl = world.sandbox.failLogin(url)
     const calls = [1, 2].flatMap(() => [app.setRequestor('EXAMPLE'), app.handleExternalURL(returnUrl)])
     await world.finish(Promise.all(calls))
-    expect(world.newRequests()).toHaveLength(1)
+    // The foreground and the return are a request each to a gateway.
+    expect(world.newRequests()).toHaveLength(isRemote ? 2 : 1)
   })
 
   it.each([

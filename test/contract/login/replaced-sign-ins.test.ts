@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest'
-import { createDevice, DAY, HOUR, MINUTE, SECOND, signInOf, track, TV } from '../../support/device.ts'
+import { createDevice, DAY, HOUR, isRemote, MINUTE, SECOND, signInOf, track, TV } from '../../support/device.ts'
 
 /** Each profile lasts 30 days, but the service says that this provider's ends after an hour. */
 function withShortProfiles(world, providerId) {
@@ -113,7 +113,8 @@ describe('a sign-in', () => {
     expect([signInOf(app), signInOf(otherTab)]).toEqual(['cablevue', 'cablevue'])
   })
 
-  it('does not count for a running app that has another device id', async () => {
+  // With a gateway, a device is known by its secret.
+  it.skipIf(isRemote)('does not count for a running app that has another device id', async () => {
     const world = createDevice()
     const app = await world.launch({ deviceId: 'one' })
     await world.signedIn({ deviceId: 'another' })

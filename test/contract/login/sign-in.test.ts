@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest'
-import { createWorld, DAY, MINUTE, plainStorage, SECOND, track } from '../../support/world.ts'
+import { createWorld, DAY, isRemote, MINUTE, plainStorage, SECOND, track } from '../../support/world.ts'
 
 const IOS_SCHEME = 'adbe.u-XFXJeTSDuJiIQs0HVRAg://adobe.com'
 
@@ -181,7 +181,8 @@ describe("Back on the provider's page, when it loads the app afresh", () => {
     app.handleExternalURL('adobepass://ios.app')
     await world.clock.advance(delay)
     const login = app.getAuthentication()
-    await world.clock.advance(0)
+    // Requests to a gateway take turns, so this one waits for the check that is on its way.
+    await world.clock.advance(isRemote && delay ? 100 : 0)
     expect(app.status()).toBe(status)
     app.handleExternalURL(world.sandbox.login(url))
     expect((await world.finish(login)).providerId).toBe('cablevue')
@@ -323,6 +324,7 @@ describe('a second getAuthentication', () => {
     const calls = [app.getAuthentication()]
     await world.clock.advance(0)
     calls.push(app.getAuthentication())
+    await world.clock.advance(0)
     app.setSelectedProvider('cablevue')
     await world.clock.advance(0)
     calls.push(app.getAuthentication())

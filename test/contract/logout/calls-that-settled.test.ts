@@ -99,6 +99,7 @@ describe('a logout that a switch of requestor overtakes', () => {
     const logout = track(app.logout())
     await world.finish(app.setRequestor('SISTER'))
     await world.clock.advance(MINUTE)
+    expect(app.callsOf('setAuthenticationStatus')).toEqual([[0, '']])
     expect([logout.state, signInOf(await world.launch())]).toEqual(['resolved', 'signedOut'])
   })
 })

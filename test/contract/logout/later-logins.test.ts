@@ -1,6 +1,6 @@
 import { appleSso } from 'tve-enabler'
 import { describe, expect, it } from 'vitest'
-import { createWorld, SECOND } from '../../support/world.ts'
+import { createWorld, isRemote, SECOND } from '../../support/world.ts'
 
 describe('a slow logout, and a login in another tab meanwhile', () => {
   async function overtake(fault) {
@@ -36,7 +36,8 @@ describe('a slow logout, and a login in another tab meanwhile', () => {
   })
 })
 
-it('a logout ends an Apple sign-in that was dropped while the app could not ask Apple', async () => {
+// Apple's sign-on through a gateway has tests of its own.
+it.skipIf(isRemote)('a logout ends an Apple sign-in that was dropped while the app could not ask Apple', async () => {
   const world = createWorld()
   let access = 'granted'
   const partner = appleSso({

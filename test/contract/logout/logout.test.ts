@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest'
-import { createWorld, DAY, MINUTE, plainStorage, SECOND, track } from '../../support/world.ts'
+import { createWorld, DAY, isRemote, MINUTE, plainStorage, SECOND, track } from '../../support/world.ts'
 
 const sso = { platformToken: 'platform-identity' }
 const logoutsSent = ({ sandbox }) =>
@@ -166,7 +166,8 @@ describe('a logout while offline', () => {
   it('bars passive sign-in for each other app until then', async () => {
     const { world } = await logOutOffline()
     expect((await world.launch({ requestorId: 'SISTER', sso })).status()).toBe('signedOut')
-    expect(world.newRequests()).toEqual([])
+    // Any app on the device can send a gateway what is owed, and is then free to ask.
+    expect(world.newRequests()).toEqual(isRemote ? ['logout', 'profiles'] : [])
   })
 
   it('is sent by each other requestor without the identity, so that a newer sign-in survives', async () => {

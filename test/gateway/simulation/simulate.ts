@@ -54,9 +54,9 @@ export function gatewayHistoryOf(seed) {
 }
 
 /** `alter` may put a fault into an instance's options, to show that a rule notices. */
-export const simulateGateway = (history, { observe, alter, tally } = {}) =>
+export const simulateGateway = (history, { observe, alter, ...options } = {}) =>
   simulate(history, {
-    tally,
+    ...options,
     invariants: RULES,
     observe(world) {
       putGatewayInBetween(world, alter)

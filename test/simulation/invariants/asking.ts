@@ -12,6 +12,7 @@ const TOPICS = {
   profiles: 'profile',
   configuration: 'providers',
   sessions: 'session',
+  session: 'page',
 }
 const LOGIN_CALLS = ['getAuthentication', 'getAuthorization', 'setSelectedProvider']
 
@@ -98,6 +99,7 @@ export function askingIsBounded(world) {
     allow(client, 'session', 1)
     // A session is taken over only if the service still has it.
     allow(client, 'profile', 1, isOpen)
+    allow(client, 'page', 1, isOpen)
   }
 
   world.on('called', ({ client, call }) => {
