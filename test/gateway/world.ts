@@ -58,7 +58,7 @@ export function createWorld({ sandbox: sandboxOptions = {}, ...options } = {}) {
     const response = await instances[turn++ % 2].fetch(new Request(GATEWAY_URL + path, init), peer)
     const text = await response.text()
     const answer = { status: response.status, headers: Object.fromEntries(response.headers), text }
-    answers.push(answer)
+    answers.push({ path, method: init?.method, ...answer })
     mismatches.push(...checkExchange(path.slice(settings.basePath?.replace(/\/$/, '').length), init, answer))
     return { ...(text && JSON.parse(text)), ...answer }
   }
