@@ -63,7 +63,7 @@ export function createGatewayPort(
     link(
       `requestors/${encodeURIComponent(requestorId)}/${route}`,
       { ...fields, ...(await commonFields(route)) },
-      sending,
+      { ...sending, deviceId: () => supply('deviceId', options.deviceId) },
     )
 
   /** It holds already, so it is sent whatever has come since, unless another tab has seen to it. */

@@ -22,6 +22,8 @@ export interface Sending {
   /** The device has nothing to lose, so an earlier secret is worth a try. */
   isBlank: boolean
   isWanted(): boolean
+  /** Asked only for a new device. */
+  deviceId?(): Promise<string | undefined>
 }
 
 /** The app's line to the gateway. It resolves to the machines' answer, also an error, and rejects with a `Silence`. */
@@ -76,10 +78,17 @@ export function createLink(
         .then(cancelTimeout)
     }).then(read)
 
+  /** A gateway that takes no id of the app's makes one itself. */
+  const postDevice = (deviceId?: string): ReturnType<typeof post> =>
+    post('devices', { deviceId }).catch((silence: Silence) => {
+      if (deviceId && /takes no "deviceId"/.test(silence.error.message)) return postDevice()
+      throw silence
+    })
+
   /** No one answer destroys the only key to a sign-in, so the refused secret becomes the spare. */
-  async function replaceDevice(refused: string | undefined, isBlank: boolean): Promise<string> {
+  async function replaceDevice(refused: string | undefined, { isBlank, deviceId }: Sending): Promise<string> {
     try {
-      const { secret } = await post('devices', {})
+      const { secret } = await postDevice(await deviceId?.())
       // Another tab may have stored its own meanwhile, or may do so in the same moment.
       await memory.load()
       const { spare, owed } = memory.notes()
@@ -93,7 +102,8 @@ export function createLink(
     }
   }
 
-  async function postAsDevice(path: string, body: object, { isBlank, isWanted }: Sending): Promise<Answer> {
+  async function postAsDevice(path: string, body: object, sending: Sending): Promise<Answer> {
+    const { isBlank, isWanted } = sending
     const [current, { spare }] = [memory.secret(), memory.notes()]
     const postWith = (secret: string): Promise<Answer> =>
       isWanted()
@@ -109,7 +119,7 @@ export function createLink(
         if (!isUnknownSecret(silence as Silence)) throw silence
       }
     }
-    return postWith(await (creation ??= replaceDevice(current, isBlank)))
+    return postWith(await (creation ??= replaceDevice(current, sending)))
   }
 
   return async (path, body, sending) => {

@@ -13,6 +13,8 @@ export interface RemoteOptions {
   redirectUrl?: Supplied<string>
   /** The time between a TV's polls: 3000 by default, and never less. */
   pollIntervalMs?: number
+  /** A stable id for a new device. It counts only where the gateway has `acceptDeviceIds`. */
+  deviceId?: AccessEnablerOptions['deviceId']
   /** Added to what the gateway reads from the user agent. */
   deviceInfo?: DeviceInfo
   /** Identities by which the service may know the viewer from another app. */

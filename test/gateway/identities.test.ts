@@ -59,6 +59,14 @@ describe("an app's own deviceId", () => {
     expect([await playWithPass(stable), await playWithPass(TV)]).toEqual([403, 200])
   })
 
+  it.each([true, false])("comes from the remote client's option, if acceptDeviceIds is %s", async (acceptDeviceIds) => {
+    const world = createWorld({ acceptDeviceIds })
+    const tv = world.connect({ deviceId: async () => stable.deviceId })
+    tv.setRequestor('EXAMPLE')
+    const { value } = await world.until(tv.getMetadata('DEVICEID'))
+    expect(value === stable.deviceId).toBe(acceptDeviceIds)
+  })
+
   it("never opens another device's record", async () => {
     const world = createWorld({ acceptDeviceIds: true })
     const owner = await (await world.newDevice(stable)).signIn()

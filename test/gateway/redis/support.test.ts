@@ -1,7 +1,8 @@
 import { redisGatewayStore } from 'tve-enabler/gateway'
 import { expect, it } from 'vitest'
 import { createWorld } from '../world.ts'
-import { eventually, started, startRedis } from './servers.ts'
+import { eventually, startRedis } from './servers.ts'
+import { started } from './topologies.ts'
 
 /** Redis answers in real time, so nothing here may move the virtual clock towards a time-out. */
 async function setUp(options) {
