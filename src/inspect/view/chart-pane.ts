@@ -3,7 +3,7 @@ import { drawChart, type SvgNode } from '../chart/draw.ts'
 import { remembered } from '../remembered.ts'
 import { shorten } from '../trace/scrub.ts'
 import { buildSvg, button, element, reveal, write } from './dom.ts'
-import { whereIs, type RunAtMoment } from './moment.ts'
+import { hasEndedBadly, whereIs, type RunAtMoment } from './moment.ts'
 import { onOwnChart } from './own-chart.ts'
 import { prefers } from './preferences.ts'
 import { toggle } from './toggle.ts'
@@ -39,7 +39,11 @@ export function createChartPane(onSelect: (run: number) => void): ChartPane {
   let parentRun: number | undefined
 
   function revealActive(): void {
-    reveal(canvas, canvas.querySelector('.active.atomic, .active.final'), REVEAL_MARGIN)
+    const targets = shown?.taken.flatMap((index) => shown?.chart.transitions[index]?.targets ?? []) ?? []
+    const isEntered = (node: Element): boolean => targets.includes(node.getAttribute('data-state') ?? '')
+    const active = [...canvas.querySelectorAll('.active.atomic:not(.region), .active.final')]
+    // Where not all of them fit, the one that was entered last stays in view.
+    for (const node of [...active, ...active.filter(isEntered)]) reveal(canvas, node, REVEAL_MARGIN)
   }
 
   async function draw(run: RunAtMoment): Promise<void> {
@@ -92,6 +96,7 @@ async function pictureOf(chart: Chart): Promise<Element> {
 
 function light(picture: Element, { chart, step, taken }: RunAtMoment): void {
   picture.setAttribute('aria-label', `Statechart of ${chart.id}, in ${whereIs(chart, step)}`)
+  picture.classList.toggle('failed', hasEndedBadly(step))
   for (const node of picture.querySelectorAll('[data-state]')) {
     node.classList.toggle('active', step.states.includes(node.getAttribute('data-state') ?? ''))
   }

@@ -1,7 +1,7 @@
-import { nameOf, stateOf, type Chart } from '../chart/chart.ts'
+import { stateOf, type Chart, type ChartState } from '../chart/chart.ts'
 import { chartOf } from '../trace/catalog.ts'
 import { shorten } from '../trace/scrub.ts'
-import { itemsOf, statusOf, type Trace, type TraceRequest, type TraceStep } from '../trace/trace.ts'
+import { fieldOf, itemsOf, statusOf, type Trace, type TraceRequest, type TraceStep } from '../trace/trace.ts'
 import { gatewayRunsOf, hasGatewayStates } from './gateway-runs.ts'
 
 /** One run of a machine, as it stood at some entry of the timeline. */
@@ -24,6 +24,12 @@ export const hasMoved = (chart: Chart, { transitions }: TraceStep): boolean =>
 
 /** Whether a machine found nothing to do, and ended as it started. */
 export const isErrand = ({ event, status }: TraceStep): boolean => event === 'start' && status === 'done'
+
+/** Whether a machine crashed, or came to its end with an error that is not the viewer's own doing. */
+export function hasEndedBadly({ status, context }: TraceStep): boolean {
+  const code = fieldOf(context, 'error', 'code')
+  return status === 'error' || (status === 'done' && !!code && code !== 'aborted' && code !== 'provider_not_selected')
+}
 
 /** Replays the trace up to and including the item `id`, and lists the runs since the app last loaded, oldest first. */
 export function runsAt(trace: Trace, id: number): RunAtMoment[] {
@@ -72,7 +78,12 @@ export const lastMoved = (runs: RunAtMoment[]): RunAtMoment | undefined =>
 /** The innermost active states by name, and why the machine ended if that was not in a final state. */
 export function whereIs(chart: Chart, { states, status }: TraceStep): string {
   const parents = new Set(states.map((id) => stateOf(chart, id)?.parent))
-  const names = states.filter((id) => !parents.has(id)).map((id) => nameOf(chart, id))
+  // A region with no states inside is always active, and so tells nothing.
+  const isConstant = ({ parent = '', type }: ChartState): boolean =>
+    type === 'atomic' && stateOf(chart, parent)?.type === 'parallel'
+  const innermost = chart.states.filter(({ id }) => states.includes(id) && !parents.has(id))
+  const telling = innermost.filter((state) => !isConstant(state))
+  const names = (telling.length ? telling : innermost).map(({ name }) => name)
   const place = shorten(names.join(', '))
   if (status === 'active' || status === 'done') return place
   return `${place} (${status === 'error' ? 'crashed' : status})`.trim()

@@ -20,7 +20,7 @@ export interface InspectorOptions {
   trace?: Trace
   /** What to call that trace. */
   name?: string
-  /** Takes a file that the reader imports, in place of this view: for a page that lists its traces itself. */
+  /** Takes a file that the reader imports, in place of this view: for a page that lists and names its traces itself. */
   onImport?(file: { name: string; trace: Trace }): void
   /** Default: `'auto'`, the system's. */
   theme?: 'auto' | 'light' | 'dark'
@@ -141,7 +141,8 @@ export function mountInspector(parent: Element, options: InspectorOptions = {}):
     const runOf = (number: number | undefined) => runs.find(({ step }) => step.run === number)
     const selected = runOf(pinnedRun ?? (held?.item.kind === 'step' ? held.item.run : undefined)) ?? lastMoved(runs)
 
-    const standing = opened ? `Showing ${opened.name}.` : source ? '' : 'Import a trace to read it.'
+    const title = opened && !options.onImport ? `Showing ${opened.name}.` : ''
+    const standing = opened ? title : source ? '' : 'Import a trace to read it.'
     frame.showControls({
       position,
       count: lines.length,

@@ -1,8 +1,8 @@
 import { CHART_STYLE, DARK_COLORS, LIGHT_COLORS } from '../chart/style.ts'
 
 const LIGHT =
-  'color-scheme:light;--lit:#0b7a43;--lit-ground:#c9f2d9;--trail:#b3307f;--trail-ground:#fde0f1;--bad:#b42318'
-const DARK = 'color-scheme:dark;--lit:#52dd94;--lit-ground:#12432b;--trail:#ff8fd0;--trail-ground:#4d1c3a;--bad:#ff9b90'
+  'color-scheme:light;--lit:#0b7a43;--lit-ground:#c9f2d9;--trail:#b3307f;--trail-ground:#fde0f1;--bad:#b42318;--bad-ground:#fde9e6'
+const DARK = 'color-scheme:dark;--lit:#52dd94;--lit-ground:#12432b;--trail:#ff8fd0;--trail-ground:#4d1c3a;--bad:#ff9b90;--bad-ground:#43191a'
 
 function viewStyle(): string {
   return `
@@ -34,7 +34,7 @@ header{gap:6px 12px;padding-top:8px}
 .position{margin-left:4px;color:var(--soft);font-variant-numeric:tabular-nums}
 .messages{display:flex;flex:none;align-items:center;background:var(--box)}
 .messages div{flex:1;min-width:0}
-.messages button{margin:0 8px}
+.messages button{margin:2px 8px}
 .notice,.problem{margin:0;padding:6px 10px;overflow-wrap:anywhere}
 .problem{color:var(--bad)}
 .notice:empty,.problem:empty{padding:0}
@@ -70,10 +70,10 @@ header{gap:6px 12px;padding-top:8px}
   .inspector:not(.reading):has(.notice:empty) .files,.up span,.row time{display:none}
 }
 .stage{position:relative;min-height:0}
-.up,.fit-switch{position:absolute;bottom:8px;max-width:60%;overflow:hidden;text-overflow:ellipsis;white-space:nowrap}
+.up,.fit-switch{position:absolute;bottom:12px;max-width:60%;overflow:hidden;text-overflow:ellipsis;white-space:nowrap}
 .up{left:8px}
-.fit-switch{right:8px}
-.canvas{display:flex;height:100%;padding:8px 8px 42px;overflow:auto}
+.fit-switch{right:12px}
+.canvas{display:flex;height:100%;padding:8px 8px 46px;overflow:auto;scrollbar-width:thin}
 .chart{flex:none;width:100%;height:100%;min-width:var(--narrowest);min-height:var(--lowest);max-width:var(--widest);
   margin:auto}
 .whole .chart{min-width:0;min-height:0}
@@ -96,6 +96,7 @@ header{gap:6px 12px;padding-top:8px}
 dt{margin-top:6px;color:var(--soft);font-size:11px;font-weight:600}
 dd{margin:0;font:12px/1.4 ui-monospace,Menlo,Consolas,monospace;white-space:pre-wrap;overflow-wrap:anywhere}
 ${CHART_STYLE}
+.chart.failed{--lit:var(--bad);--lit-ground:var(--bad-ground)}
 .chart .active rect{stroke:var(--lit);stroke-width:2}
 .chart .active.atomic rect,.chart .active.final rect{fill:var(--lit-ground)}
 .chart .taken path{stroke:var(--trail);stroke-width:2.4}

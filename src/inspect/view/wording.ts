@@ -3,7 +3,7 @@ import { chartOf } from '../trace/catalog.ts'
 import { errorCodeOf } from '../trace/likeness.ts'
 import { shorten } from '../trace/scrub.ts'
 import type { Trace, TraceItem, TraceRequest } from '../trace/trace.ts'
-import { hasMoved, whereIs } from './moment.ts'
+import { hasEndedBadly, hasMoved, whereIs } from './moment.ts'
 
 /** An item as the timeline puts it. */
 export interface Wording {
@@ -42,7 +42,7 @@ function putIntoWords(trace: Trace, item: TraceItem): Wording {
   const hasStayed = item.event !== 'start' && item.status === 'active' && !hasMoved(chart, item)
   const stay = item.transitions.length ? 'handled' : 'ignored'
   const outcome = (hasStayed ? stay : `→ ${whereIs(chart, item)}`) + suffix
-  const tone = code || item.status === 'error' ? 'failed' : hasStayed ? stay : ''
+  const tone = code || hasEndedBadly(item) ? 'failed' : hasStayed ? stay : ''
   return { who: chart.id, what: item.event, outcome, tone }
 }
 
