@@ -10,6 +10,9 @@ import { BACK_TO_CHROMIUM_53 } from '../platforms/chromium-53.ts'
 import { useChromium } from './chromium.ts'
 import { serveFiles } from './site.ts'
 
+const FIRST_RELEASE = 'test/fixtures/trace-0.1.0.json'
+const SECOND_RELEASE = 'test/fixtures/trace-second-release.json'
+
 const newProfile = useChromium()
 
 async function startInspector(...args) {
@@ -17,8 +20,8 @@ async function startInspector(...args) {
   return { ...command, ...JSON.parse(await command.prints(/^.*\n/)) }
 }
 
-async function openInspector(url) {
-  const profile = await newProfile({ viewport: { width: 1440, height: 900 } })
+async function openInspector(url, viewport = { width: 1440, height: 900 }) {
+  const profile = await newProfile({ viewport, permissions: ['clipboard-read', 'clipboard-write'] })
   const page = await profile.open(url)
   return {
     ...profile,
@@ -113,11 +116,48 @@ describe("the inspector's page", () => {
   })
 
   it('shows a trace of the first release', async () => {
-    const { page, sentence } = await openInspector((await startInspector('test/fixtures/trace-0.1.0.json')).url)
+    const { page, sentence } = await openInspector((await startInspector(FIRST_RELEASE)).url)
     await expect.poll(sentence).toBe('Waiting for a code for 21 s; the last 5 polls got HTTP 502.')
     await page.locator('.active[data-state$=".waiting"]').waitFor()
     await page.getByRole('tab', { name: 'authentication' }).click()
     await page.locator('.active[data-state$=".awaitingSecondScreen"]').waitFor()
+  })
+
+  it('names the file that it shows, and lists the earlier one', async () => {
+    const { page, sentence } = await openInspector((await startInspector(FIRST_RELEASE)).url)
+    const chosen = () => page.locator('nav [aria-pressed=true]').allTextContents()
+    await expect.poll(chosen).toEqual(['trace-0.1.0.json'])
+    await page.locator('input[type=file]').setInputFiles(SECOND_RELEASE)
+    await expect.poll(chosen).toEqual(['trace-second-release.json'])
+    expect(await sentence()).toMatch(/^Signed out/)
+    await page.getByRole('button', { name: 'trace-0.1.0.json' }).click()
+    expect([await chosen(), await sentence()]).toEqual([['trace-0.1.0.json'], expect.stringMatching(/^Waiting for/)])
+  })
+
+  it("keeps a chart's text readable on a phone, with the active state in view, until Fit is chosen", async () => {
+    const { page } = await openInspector((await startInspector(SECOND_RELEASE)).url, { width: 390, height: 844 })
+    const look = () =>
+      page.locator('.active.final').evaluate((state) => {
+        const [box, canvas] = [state.getBoundingClientRect(), state.closest('.canvas')]
+        const sizes = [...canvas.querySelectorAll('text')].map((text) => Number(text.getAttribute('font-size')))
+        return {
+          isReadable: Math.min(...sizes) * state.getScreenCTM().a >= 9,
+          isInView: box.left >= 0 && box.right <= innerWidth && box.bottom <= innerHeight,
+          isWhole: canvas.scrollWidth <= canvas.clientWidth,
+        }
+      })
+    expect(await look()).toEqual({ isReadable: true, isInView: true, isWhole: false })
+    await page.getByRole('button', { name: 'Fit' }).click()
+    await page.reload()
+    expect(await look()).toMatchObject({ isInView: true, isWhole: true })
+  })
+
+  it('copies a test that holds the whole trace', async () => {
+    const { page } = await openInspector((await startInspector(SECOND_RELEASE)).url)
+    await page.getByRole('button', { name: 'Copy test' }).click()
+    await page.getByText('Copied a test').waitFor()
+    const [, trace] = /fromTrace\((.*)\)$/m.exec(await page.evaluate(() => navigator.clipboard.readText()))
+    expect(importTrace(trace)).toEqual(importTrace(await readFile(SECOND_RELEASE)))
   })
 
   it('scrolls from one end of a long timeline to the other', async () => {

@@ -159,7 +159,7 @@ describe('a trace holds no secret', () => {
 
     expectNoLeak('code', 'sessionId', 'serializedToken', 'device', 'registration', 'issuedTo')
     const ran = trace().charts.map(({ id }) => id)
-    const coveredElsewhere = ['second-screen', 'activation', 'partner-sso', 'playback', 'stream-session']
+    const coveredElsewhere = ['second-screen', 'activation', 'partner-sso', 'playback', 'stream-session', 'device']
     // The drop-in runs these itself, and shows them to no inspector.
     const ofDropIn = ['page-load', 'page-status', 'login-window', 'logout-window', 'provider-page']
     expect([...ran, ...coveredElsewhere, ...ofDropIn].sort()).toEqual(Object.keys(machines).sort())

@@ -154,7 +154,7 @@ it('bundles the recorder without the view, the layout engine or the schema libra
   const code = app.outputFiles[0].text
   expect(code).toContain('tve-enabler-trace')
   expect(code).not.toMatch(/elk|xstate\.promise|document\.|--paper|abortEarly/)
-  expect(code.length).toBeLessThan(20_000)
+  expect(code.length).toBeLessThan(23_000)
 })
 
 it('has an entry that reaches no package and no view, for bundlers that shake nothing out', async () => {

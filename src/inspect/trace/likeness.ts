@@ -43,9 +43,10 @@ function errorIn(data: TraceData | undefined): TraceError | undefined {
   if (typeof code === 'string' && fieldOf(data, 'message') !== undefined) {
     return { code, action: fieldOf(data, 'action') }
   }
-  // A snapshot repeats the error of an earlier login. Only that of a poll is news.
+  // A gateway's snapshot and notices repeat how a login ended. Only a poll's error and a refused logout are news.
+  const isEcho = /^(?:signIn\.known|wait\.ended|advisory)$/.test(String(fieldOf(data, 'type')))
   const isNews = (name: string): boolean =>
-    name !== 'snapshot' || fieldOf(data, name, 'status') === 'awaitingSecondScreen'
+    name === 'snapshot' ? fieldOf(data, name, 'status') === 'awaitingSecondScreen' : !isEcho
   return Object.entries(data)
     .map(([name, field]) => (isNews(name) ? errorIn(field) : undefined))
     .find(Boolean)

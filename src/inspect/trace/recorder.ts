@@ -3,6 +3,7 @@ import type { Clock, HttpAdapter, StorageAdapter } from '../../../machines/domai
 import { backgroundClock } from '../timers.ts'
 import { createBuffer } from './buffer.ts'
 import { createCatalog } from './catalog.ts'
+import { withFlatCharts } from './flat-chart.ts'
 import { recordRequests } from './record-requests.ts'
 import { recordSteps } from './record-steps.ts'
 import { createRedactor } from './redact.ts'
@@ -115,7 +116,7 @@ export function createRecorder({
   if (storage) keepInStorage({ getTrace, subscribe, resume }, storage, delayOf(clock))
 
   return {
-    inspect: recordSteps(buffer, redact, catalog),
+    inspect: withFlatCharts(recordSteps(buffer, redact, catalog)),
     wrapHttp: (http) => recordRequests(http, buffer, redact, now),
     mark,
     now,

@@ -11,19 +11,19 @@ const WORDS = 'status reason route method wait doubt'
 const QUANTITIES =
   'status callId before checks logouts requests sent inFlight remainingResources notBefore notAfter expires_in ' +
   'callers created_at expiresAt issuedAt mediaTokenExpiresAt beganAt mayLastUntil deadline failuresInARow ' +
-  'afterMs askAgainInMs attempt endsAt failures lifetimeMs pauseMs'
+  'afterMs askAgainInMs attempt endsAt failures lifetimeMs pauseMs retryInMs'
 const FLAGS =
   'authorized force skipPicker cache maySignIn needsLogin duringLogin onlyOwed withIdentity inPartnerSettings ' +
   'isTempPass isCodeEnded hasPolled hasReturned isRepeat isUnannounced isInBackground followsInit checksLogins ' +
   'sendsLogouts hasGone hasSignedIn signIn foreground launch refresh withoutToken ' +
-  'isAutomatic isSecondTry isPageClosed isDisposed'
+  'isAutomatic isSecondTry isPageClosed isDisposed isUnanswered isPending hasWaited'
 const RESOURCES = 'resource resources unknown'
 const URLS = 'url urls dueReturn redirectUrl redirect_uri'
 const CONTAINERS =
   'input output value error outage token profile profiles provider providers mvpds requestor session login status ' +
   'snapshot query callers queue owed steps legacySignIns decisions verdicts batches logouts resources unknown ' +
   'missingParameters setback next logins workers screen expired earlier urls result notices body ' +
-  'signedInBehind play stream streams outcome claim wish'
+  'signedInBehind play stream streams outcome claim wish call sent waiting aside recalled'
 /** Maps whose keys are provider ids. */
 const BY_PROVIDER = 'profiles logouts'
 /** Only these objects' `id` is known to be public. */

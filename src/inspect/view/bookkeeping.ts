@@ -12,7 +12,7 @@ const BOOKKEEPING_EVENTS = [
   /^queue\./,
   /^signIn\./,
   /^login\.awaited$/,
-  /^(?:pass\.played|play\.withdrawn|wish\.changed)$/,
+  /^(?:pass\.played|play\.withdrawn|wish\.changed|tab\.changed)$/,
 ]
 
 /** The app's calls, as they are handed down. The timeline has each already, on the line of the root machine. */

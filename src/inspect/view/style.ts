@@ -2,7 +2,8 @@ import { CHART_STYLE, DARK_COLORS, LIGHT_COLORS } from '../chart/style.ts'
 
 const LIGHT =
   'color-scheme:light;--lit:#0b7a43;--lit-ground:#c9f2d9;--trail:#b3307f;--trail-ground:#fde0f1;--bad:#b42318;--bad-ground:#fde9e6'
-const DARK = 'color-scheme:dark;--lit:#52dd94;--lit-ground:#12432b;--trail:#ff8fd0;--trail-ground:#4d1c3a;--bad:#ff9b90;--bad-ground:#43191a'
+const DARK =
+  'color-scheme:dark;--lit:#52dd94;--lit-ground:#12432b;--trail:#ff8fd0;--trail-ground:#4d1c3a;--bad:#ff9b90;--bad-ground:#43191a'
 
 function viewStyle(): string {
   return `

@@ -30,7 +30,7 @@ export function endingOf(stays: readonly Stay[], items: readonly TraceItem[]): R
   const code = request && refusalIn(request)
   const hasExpired = Number(fieldOf(signedIn?.snapshot, 'profile', 'expiresAt')) <= end.time
   // A login's snapshot gives no reason, and nor does any of an earlier release.
-  const inferred = code ? 'endedByService' : hasExpired ? 'expired' : lacksProfile(request) && 'endedByService'
+  const inferred = code ? 'endedByService' : hasExpired ? 'expired' : showsNoSignIn(request) && 'endedByService'
   const reason = stated ?? textAt(next.snapshot, 'reason') ?? inferred
   if (!reason) return isSignedOut ? calm('the sign-in ended elsewhere, as at a logout in another tab') : undefined
 
@@ -56,5 +56,7 @@ function refusalIn(request: TraceRequest): string | undefined {
   return error && endsSignIn({ code: error.code, action: String(error.action), message: '' }) ? error.code : undefined
 }
 
-const lacksProfile = (request: TraceRequest | undefined): boolean =>
-  JSON.stringify(fieldOf(request?.received, 'profiles')) === '{}'
+/** Whether the service listed no profile, or a gateway met a play by beginning a login. */
+const showsNoSignIn = (request: TraceRequest | undefined): boolean =>
+  JSON.stringify(fieldOf(request?.received, 'profiles')) === '{}' ||
+  (request?.status === 202 && request.url.endsWith('/play'))

@@ -31,8 +31,9 @@ const SLOW_MS = 2000
 
 const nameOf = ({ url }: TraceRequest): string => NOUNS.find(([path]) => path.test(url))?.[1] ?? 'request'
 
-/** A guide that has locked channels is working as it should. */
-const isPadlock = (request: TraceRequest): boolean => errorCodeOf(request) === 'preauthorization_denied_by_mvpd'
+/** A guide that has locked channels is working as it should, and so is a gateway that refuses a signed-out viewer. */
+const isFault = (request: TraceRequest): boolean =>
+  hasFailed(request) && !['preauthorization_denied_by_mvpd', 'not_authenticated'].includes(errorCodeOf(request) ?? '')
 
 export const isMonitoring = (item: TraceItem): boolean => item.kind === 'request' && MONITORING.test(item.url)
 
@@ -40,7 +41,7 @@ export const isAnswered = (item: TraceItem): item is TraceRequest => item.kind =
 
 /** Whether an answer shows that the service works. A gateway gives a status without asking it. */
 export const showsService = (item: TraceItem): boolean =>
-  isAnswered(item) && (!hasFailed(item) || isPadlock(item)) && nameOf(item) !== 'status request'
+  isAnswered(item) && !isFault(item) && nameOf(item) !== 'status request'
 
 function answerOf(request: TraceRequest): string {
   if (request.failure !== undefined) return `got no answer (${shorten(request.failure.replace(/\.$/, ''))})`
@@ -74,7 +75,7 @@ function countCalls(streak: readonly TraceRequest[], items: readonly TraceItem[]
 /** Such as "the last 240 polls got HTTP 502": the newest answer, and how many in a row were like it. */
 function streakOf(items: readonly TraceItem[], last: TraceRequest, noun: string): string {
   const [name, answer] = [nameOf(last), answerOf(last)]
-  const alike = items.filter(isAnswered).filter((request) => nameOf(request) === name)
+  const alike = items.filter(isAnswered).filter((request) => nameOf(request) === name && request.id <= last.id)
   const streak = alike.slice(alike.map((request) => answerOf(request) === answer).lastIndexOf(false) + 1)
   const tries = streak.reduce((sum, { repeats }) => sum + (repeats?.count ?? 1), 0)
   const count = noun === 'poll' || isMonitoring(last) ? tries : countCalls(streak, items, noun === 'play')
@@ -86,16 +87,27 @@ function streakOf(items: readonly TraceItem[], last: TraceRequest, noun: string)
 export function requestReason(items: readonly TraceItem[], now: number, status?: string): Reason | undefined {
   const nounOf = (request: TraceRequest): string =>
     status === 'awaitingSecondScreen' && nameOf(request) === 'status request' ? 'poll' : nameOf(request)
-  const last = items.filter(isAnswered).at(-1)
-  const isAbandoned =
-    last?.failure === CANCELLED &&
-    items.some((item) => item.id > last.id && item.kind === 'step' && item.event === 'play.abandoned')
-  if (last && hasFailed(last) && !isPadlock(last) && !isAbandoned) return trouble(streakOf(items, last, nounOf(last)))
+  const givenUpAt = items.filter((item) => item.kind === 'step' && item.event === 'play.abandoned').at(-1)?.id ?? -1
+  const isAbandoned = (request: TraceRequest): boolean =>
+    request.id < givenUpAt && nameOf(request) === 'play' && (isUnderWay(request) || request.failure === CANCELLED)
+  const requests = items.filter((item) => item.kind === 'request')
+  const wanted = requests.filter((request) => !isAbandoned(request))
+  const last = wanted.filter(isAnswered).at(-1)
+  if (last && isFault(last)) return trouble(streakOf(items, last, nounOf(last)))
 
-  const slow = items.find((item): item is TraceRequest => isUnderWay(item) && now - item.time >= SLOW_MS)
+  const slow = wanted.find((request) => isUnderWay(request) && now - request.time >= SLOW_MS)
   if (slow) return trouble(`the ${nounOf(slow)} has had no answer for ${durationOf(now - slow.time)}`)
-  if (isAbandoned) return calm('the app gave up its last play')
+  if (requests.at(-1) !== wanted.at(-1)) return calm('the app gave up its last play')
   if (!last || nounOf(last) !== 'poll') return undefined
   const hasLogin = Object.keys(fieldOf(last.received, 'profiles') ?? {}).length > 0
   return hasLogin ? undefined : calm(streakOf(items, last, 'poll'))
+}
+
+/** A remote client is signed out at once, and owes the logout for as long as its request fails. */
+export function owedLogoutIn(items: readonly TraceItem[]): Reason | undefined {
+  const last = items
+    .filter(isAnswered)
+    .filter(({ url }) => url.endsWith('/logout'))
+    .at(-1)
+  return last && isFault(last) ? trouble(`the logout is not confirmed: its request ${answerOf(last)}`) : undefined
 }

@@ -5,7 +5,7 @@ import { durationOf } from '../wording.ts'
 import { causeOf } from './causes.ts'
 import { endingOf } from './ending.ts'
 import { calm, errorText, sentence, textAt, trouble, type Reason, type Summary } from './reason.ts'
-import { isMonitoring, requestReason, showsService } from './requests.ts'
+import { isMonitoring, owedLogoutIn, requestReason, showsService } from './requests.ts'
 import { itemsSince, staysOf, type Stay } from './stays.ts'
 import { watchingOf } from './watching.ts'
 
@@ -57,12 +57,14 @@ function signInOf(trace: Trace, stays: readonly Stay[], items: readonly TraceIte
   const place = PLACES.get(stay.status)?.(textAt(stay.snapshot, 'provider', 'displayName')) ?? shorten(stay.status)
   const bound = trace.earlier.includes(stay.first) ? 'at least ' : ''
   const recent = itemsSince(items, stay.first)
+  // A cause may come on either side of a new status.
+  const around = itemsSince(items, (stays.at(-2) ?? stay).first)
   const requests = requestReason(recent, now, stay.status)
   return sentence(`${place} for ${bound}${durationOf(now - stay.first.time)}`, [
     crashIn(stay),
     requests?.isTrouble ? requests : undefined,
-    // A cause may come on either side of a new status.
-    causeOf(stay.status, itemsSince(items, (stays.at(-2) ?? stay).first)),
+    causeOf(stay.status, around),
+    stay.status === 'signedOut' ? owedLogoutIn(around) : undefined,
     errorIn(stay, recent),
     endingOf(stays, items),
     requests,
