@@ -82,6 +82,21 @@ describe('a relay', () => {
     for (const secret of secrets) expect(command.bodies.join()).not.toContain(secret.slice(0, 40))
   })
 
+  it("sends a remote client's chart and its gateway's states, and not the device's secret", async () => {
+    const { clock, link, signedIn } = createWorld({ remote: true })
+    const command = createCommand(clock)
+    const { recorder } = relayed(clock, command)
+    link.proxy = (request, forward) => recorder.wrapHttp(forward)(request)
+    await (await signedIn({ inspect: recorder.inspect, flow: 'second-screen' })).play()
+    await clock.advance(SECOND)
+
+    const trace = command.trace()
+    expect(storyOf(trace)).toEqual(storyOf(recorder.getTrace()))
+    expect(trace.charts.map(({ id }) => id)).toEqual(['device'])
+    expect(trace.entries.map(({ received }) => received?.states?.['sign-in'])).toContainEqual({ settled: 'signedIn' })
+    expect(command.bodies.join()).not.toContain(link.requests.at(-1).headers.Authorization.replace('Bearer ', ''))
+  })
+
   it('backs off in an outage, and catches up after it and after the command is started again', async () => {
     const clock = createVirtualClock()
     const command = createCommand(clock)
