@@ -3,16 +3,18 @@ import { machines } from 'tve-enabler/machines'
 import { expect, it } from 'vitest'
 import { createMachine } from 'xstate'
 import { CAPTIONS } from '../../src/inspect/chart/captions.ts'
+import { MAX_WIDTH } from '../../src/inspect/chart/layout.ts'
 import { faultsIn, parseSvg } from './geometry.ts'
 
-/** Past this, either way, a chart that is shrunk to fit a laptop's screen cannot be read. */
-const MAX_SIZE = 1350
+/** Two screens of a laptop. A chart that needs more should hand a part to a child machine. */
+const MAX_HEIGHT = 2000
 
 it.each(Object.keys(machines))('draws %s with no overlap, no clipping and no arrow through a state', async (id) => {
   const svg = await renderSvg(machines[id])
   expect(faultsIn(svg, describeMachine(machines[id]))).toEqual([])
   const [, width, height] = /viewBox="0 0 (\d+) (\d+)"/.exec(svg)
-  expect(Math.max(width, height)).toBeLessThanOrEqual(MAX_SIZE)
+  expect(Number(width)).toBeLessThanOrEqual(MAX_WIDTH)
+  expect(Number(height)).toBeLessThanOrEqual(MAX_HEIGHT)
 })
 
 it('has a state for each caption, and gives none to a machine that only shares a name', () => {

@@ -9,6 +9,8 @@ import { straighten } from './straighten.ts'
 const HEADING_CLEARANCE = 8
 const LABEL_MARGIN = { x: 4, y: 2 }
 const START_DOT = 10
+/** A page shrinks a wider picture until it cannot be read, where it lets a tall one scroll. */
+export const MAX_WIDTH = 1350
 
 const SPACING = {
   'elk.spacing.nodeNode': '18',
@@ -61,7 +63,18 @@ export async function layOut(chart: Chart, { inHurry = false } = {}): Promise<La
   const care = [CAREFUL, QUICK].find(({ maxEffort }) => effort <= maxEffort)
   if (!care) return outline()
   const elk = await loadEngine()
-  return layOutWithArrows(elk, diagramOf(chart), care).catch(outline)
+  const diagram = diagramOf(chart)
+  const layout = await layOutWithArrows(elk, diagram, care).catch(outline)
+  const isTooWide = !inHurry && (layout.shapes[0]?.width ?? 0) > MAX_WIDTH
+  const stacking = isTooWide ? stackingOf(diagram.root) : []
+  return stacking.length ? layOutWithArrows(elk, diagram, care, stacking).catch(() => layout) : layout
+}
+
+/** Edges that are never drawn, which put the regions of each parallel state one below the other. */
+function stackingOf({ children }: Shape): ElkExtendedEdge[] {
+  const regions = children.filter(({ isRegion }) => isRegion).map(({ id }) => id)
+  const edges = regions.slice(1).map((id, index) => ({ id: `above-${id}`, sources: regions.slice(index, index + 1), targets: [id] }))
+  return [...edges, ...children.flatMap(stackingOf)]
 }
 
 /** What ELK's time depends on: the states, and the arrows, each counted again for each border that it crosses. */
@@ -78,12 +91,14 @@ export function effortOf(chart: Chart): number {
   return [...arrows.values()].reduce((sum, effort) => sum + effort, chart.states.length)
 }
 
-async function layOutWithArrows(elk: ELK, diagram: Diagram, { options, maxPasses }: Care): Promise<Layout> {
+async function layOutWithArrows(elk: ELK, diagram: Diagram, { options, maxPasses }: Care, unseen: ElkExtendedEdge[] = []): Promise<Layout> {
   const indents = new Map<Shape, number>()
   // ELK knows nothing of a parent's heading, and leads arrows in through it. Where they leave no gap wide enough, the
   // parent gets more room on its left and the chart is laid out again.
   for (let pass = 1; ; pass++) {
-    const layout = readLayout(diagram, await elk.layout(graphOf(diagram, indents, { ...SPACING, ...options })))
+    const graph = graphOf(diagram, indents, { ...SPACING, ...options })
+    graph.edges?.push(...unseen.map((edge) => ({ ...edge })))
+    const layout = readLayout(diagram, await elk.layout(graph))
     let isClear = true
     for (const placed of layout.shapes.filter(({ shape }) => shape.children.length)) {
       const lacking = placeHeading(placed, layout.arrows)
