@@ -37,7 +37,14 @@ function watchRemote() {
       return response
     })(request)
   const view = () => mount({ recorder })
-  return { ...world, recorder, network, secrets, view, watched: { inspect: recorder.inspect, redirectUrl: 'https://example.tv/back' } }
+  return {
+    ...world,
+    recorder,
+    network,
+    secrets,
+    view,
+    watched: { inspect: recorder.inspect, redirectUrl: 'https://example.tv/back' },
+  }
 }
 
 describe('the trace of a remote client', () => {

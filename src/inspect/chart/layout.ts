@@ -73,7 +73,9 @@ export async function layOut(chart: Chart, { inHurry = false } = {}): Promise<La
 /** Edges that are never drawn, which put the regions of each parallel state one below the other. */
 function stackingOf({ children }: Shape): ElkExtendedEdge[] {
   const regions = children.filter(({ isRegion }) => isRegion).map(({ id }) => id)
-  const edges = regions.slice(1).map((id, index) => ({ id: `above-${id}`, sources: regions.slice(index, index + 1), targets: [id] }))
+  const edges = regions
+    .slice(1)
+    .map((id, index) => ({ id: `above-${id}`, sources: regions.slice(index, index + 1), targets: [id] }))
   return [...edges, ...children.flatMap(stackingOf)]
 }
 
@@ -91,7 +93,12 @@ export function effortOf(chart: Chart): number {
   return [...arrows.values()].reduce((sum, effort) => sum + effort, chart.states.length)
 }
 
-async function layOutWithArrows(elk: ELK, diagram: Diagram, { options, maxPasses }: Care, unseen: ElkExtendedEdge[] = []): Promise<Layout> {
+async function layOutWithArrows(
+  elk: ELK,
+  diagram: Diagram,
+  { options, maxPasses }: Care,
+  unseen: ElkExtendedEdge[] = [],
+): Promise<Layout> {
   const indents = new Map<Shape, number>()
   // ELK knows nothing of a parent's heading, and leads arrows in through it. Where they leave no gap wide enough, the
   // parent gets more room on its left and the chart is laid out again.
