@@ -1,3 +1,5 @@
+import { blindSpotsOf } from './blind-spots.ts'
+import type { Findings } from './findings.ts'
 import { nameOf, outcomeOf, screenOf } from './model/position.ts'
 import type { Graph } from './plan/graph.ts'
 import type { Settings } from './settings.ts'
@@ -11,9 +13,9 @@ function tally(kind: string, { total, missed }: JourneyCoverage['screens']): str
   return [headline, ...missed.map((name) => `  missed ${name}`)]
 }
 
-/** `passed` holds the names of the transitions whose checks have held. */
-export function measure(graph: Graph, settings: Settings, passed: ReadonlySet<string>): JourneyCoverage<string> {
+export function measure(graph: Graph, settings: Settings, findings: Findings): JourneyCoverage<string> {
   const { driver, custom } = settings
+  const { passed, covering } = findings
   const edges = graph.edges.filter((edge) => edge.to.value !== 'closed')
   const seen = new Set(edges.filter((edge) => passed.has(nameOf(edge))).map((edge) => screenOf(edge.to)))
   // One of the app's own screens that nothing leads to is a mistake, and shows as missed.
@@ -30,12 +32,15 @@ export function measure(graph: Graph, settings: Settings, passed: ReadonlySet<st
   const stranded = [...settings.steps, ...custom.steps.keys()].filter((step) => !possible.has(step))
   const leftOut = { ...settings.leftOut }
   for (const step of stranded) leftOut[step] = 'the other steps never lead to it'
+  if (covering.size) leftOut.signInAgain = `its button could not be pressed on ${[...covering].join(' or ')}`
+  const blindSpots = blindSpotsOf(settings, unchecked, findings)
 
   const report = [
     ...tally('Screens', screens),
     ...tally('Transitions', transitions),
     ...Object.entries(leftOut).map(([step, reason]) => `Left out ${step}: ${reason}`),
     ...(unchecked.length ? [`No check in see for: ${unchecked.join(', ')}`] : []),
+    ...Object.entries(blindSpots).map(([missing, fault]) => `Add ${missing}, to catch ${fault}`),
   ].join('\n')
-  return { screens, transitions, leftOut, unchecked, report }
+  return { screens, transitions, leftOut, unchecked, blindSpots, report }
 }

@@ -1,7 +1,7 @@
-import type { AccessEnabler, AccessEnablerOptions, ActivationOptions } from '../index.ts'
+import type { AccessEnabler, AccessEnablerOptions, ActivationOptions, HttpAdapter } from '../index.ts'
 import type { RemoteAccessEnabler, RemoteOptions } from '../remote/index.ts'
 import type { Sandbox } from '../sandbox/index.ts'
-import type { Outcome, Screen } from './model/vocabulary.ts'
+import type { Aspect, Outcome, Screen } from './model/vocabulary.ts'
 
 /** What a driver needs to start the app. */
 export interface Launch<Options = AccessEnablerOptions> {
@@ -17,6 +17,10 @@ export interface Launch<Options = AccessEnablerOptions> {
   readonly url?: string
   /** True once in each run, when the device must be new. Later launches must keep its storage. */
   readonly isFirst: boolean
+  /** The page is loaded again at its present address. Any other launch starts at the app's home, or at `url`. */
+  readonly isReload: boolean
+  /** With the part `concurrency`, the option of that name for `createPlayback`. */
+  readonly concurrency?: { baseUrl: string; applicationId: string; http?: HttpAdapter }
   /** The time to which a clock in another process should be set. */
   readonly now: number
   readonly sandbox: Sandbox
@@ -63,12 +67,18 @@ export interface DriverActions<App = unknown, Phone = unknown> {
   /** Leaves the picker, the code or the web view. */
   cancel?: SceneHandler<App, Phone>
   signOut?: SceneHandler<App, Phone>
+  /** Leaves the player: while it plays, while it waits, or when it is blocked. */
+  stop?: SceneHandler<App, Phone>
+  /** Ends another device's stream, so that a blocked play can go on. */
+  takeOver?: SceneHandler<App, Phone>
+  /** Opens the picker while signed in. */
+  changeProvider?: SceneHandler<App, Phone>
   /**
    * Tells a living app that its web view ended on `url`. Without this action the provider's pages are taken to replace
    * the app, which is launched again with that `url`.
    */
   comeBack?: SceneHandler<App, Phone>
-  /** Presses Sign in while a login is under way. */
+  /** Presses Sign in while a login is under way. It may fail where a picker or a code covers the button. */
   signInAgain?: SceneHandler<App, Phone>
   /** Asks for a code, and leaves the choice of provider to the phone. */
   signInOnPhone?: SceneHandler<App, Phone>
@@ -107,10 +117,13 @@ export interface Driver<App = unknown, Phone = unknown, Options = AccessEnablerO
   advance?(time: { app: App; ms: number }): unknown
   do: DriverActions<App, Phone>
   /**
-   * A check for each screen and outcome. It should look once: the kit does the waiting. `stopped` checks that nothing
-   * plays, and is called from each start of the app or sign-out until a play is permitted.
+   * A check for each screen and outcome. It should look once: the kit does the waiting. Beside those:
+   * - `stopped`: nothing plays. It is called from each start of the app or end of a stream until a play is permitted.
+   * - `waiting`: the app shows that it is busy. It is called while a slow service has yet to answer.
+   * - `idle`: no spinner is left. It is called whenever the app is at rest.
+   * - `padlocks`: those of `channels` that are on the screen are locked or not, as they should be.
    */
-  see: Partial<Record<Screen | Outcome | 'stopped', SceneHandler<App, Phone>>>
+  see: Partial<Record<Screen | Outcome | Aspect, SceneHandler<App, Phone>>>
   /** A check that is called after every step. */
   always?: SceneHandler<App, Phone>
   /** Says what is on the screen, for the report of a failure. By default it is the text of this process's `document`. */

@@ -1,6 +1,7 @@
 import type { AnyStateMachine } from 'xstate'
 import { isSameFault, Mismatch, stepsOf, type Fault } from './failure.ts'
-import { follow, type Move } from './model/position.ts'
+import type { Findings } from './findings.ts'
+import { follow, nameOf, type Move } from './model/position.ts'
 import type { Graph } from './plan/graph.ts'
 import { shrink, type Replay, type Shrunk } from './plan/shrink.ts'
 import { toFailure } from './report.ts'
@@ -18,13 +19,15 @@ export function createExecutor(
   settings: Settings,
   model: AnyStateMachine,
   graph: () => Graph,
-  onPassed: (move: Move) => void,
+  findings: Findings,
 ): (steps: readonly string[], context: RunContext) => Promise<void> {
   const { patienceMs, maxReplays } = settings
   /** One fault fails many plans, and each would otherwise repeat the same search. */
   const replays = new Map<string, Fault | 'passed'>()
   /** The longest that this app has taken to draw a screen. */
   let slowestDrawMs = 0
+
+  const onPassed = (move: Move): unknown => findings.passed.add(nameOf(move))
 
   async function takeAll(
     run: Run,
@@ -35,8 +38,9 @@ export function createExecutor(
     const moves = follow(model, steps)
     for (const move of moves) {
       try {
-        await run.take(move)
-        const waited = await run.check(move, move === moves.at(-1) ? lastPatienceMs : patienceMs)
+        const patience = move === moves.at(-1) ? lastPatienceMs : patienceMs
+        await run.take(move, patience)
+        const waited = await run.check(move, patience)
         slowestDrawMs = Math.max(slowestDrawMs, waited)
         count?.(move)
       } catch (error) {
@@ -54,7 +58,7 @@ export function createExecutor(
     lastPatienceMs: number,
     count?: typeof onPassed,
   ): Promise<Fault | 'passed'> {
-    const run = await startRun(settings, test)
+    const run = await startRun(settings, test, findings)
     // A broken app may also fail to close, and that must not hide what broke it.
     const closeQuietly = (): Promise<void> => run.close().catch(() => {})
     return unlessAborted(takeAll(run, steps, lastPatienceMs, count).finally(closeQuietly), test.signal)
@@ -95,8 +99,8 @@ export function createExecutor(
     runAsTest(settings, context, async (test) => {
       const original = await attempt(test, steps, patienceMs, onPassed)
       if (original === 'passed') return
-      const canShorten = test.msLeft() > 0
-      const { fault, isShortest } = canShorten ? await shorten(test, original) : { fault: original, isShortest: false }
+      // Even with no time left, the replays of earlier plans may have found a shorter way to this fault.
+      const { fault, isShortest } = await shorten(test, original)
       const heading = `The shortest journey ${isShortest ? 'that fails' : 'found to fail'} in this way`
       throw toFailure(fault, heading, settings.traceDir)
     })

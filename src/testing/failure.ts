@@ -60,8 +60,9 @@ export interface Fault {
 
 export const stepsOf = ({ moves }: Fault): string[] => moves.map((move) => move.step)
 
-export const isSameFault = (one: Fault, other: Fault): boolean =>
-  one.move.step === other.move.step && one.mismatch.culprit === other.mismatch.culprit
+/** The client's status can be wrong in any number of ways. Any other check tells one fault, whichever step shows it. */
+export const isSameFault = ({ move, mismatch }: Fault, other: Fault): boolean =>
+  mismatch.culprit === other.mismatch.culprit && (mismatch.culprit !== 'status' || move.step === other.move.step)
 
 const MAX_QUOTED = 600
 

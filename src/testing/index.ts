@@ -3,6 +3,6 @@ export type { Driver, DriverActions, Launch, Scene, SceneHandler } from './drive
 export { JourneyFailure } from './failure.ts'
 export { createJourney } from './journey.ts'
 export type { CustomFacts, JourneyFacts } from './model/facts.ts'
-export type { JourneyPart, Outcome, Screen, Step } from './model/vocabulary.ts'
+export type { Aspect, JourneyPart, Outcome, Screen, Step } from './model/vocabulary.ts'
 export type { Journey, JourneyCoverage, JourneyNames, JourneyOptions, JourneySession } from './types.ts'
-export type { Plan, RunContext, WalkOptions } from './types.ts'
+export type { Plan, RunContext, TracePlan, WalkOptions } from './types.ts'

@@ -1,14 +1,18 @@
+import type { AnyStateMachine } from 'xstate'
 import { checkKeys, checkNames, checkWhole } from './checks.ts'
 import { measure } from './coverage.ts'
 import { createExecutor } from './execute.ts'
+import { noFindings, type Findings } from './findings.ts'
 import type { CustomFacts } from './model/facts.ts'
 import { createModel } from './model/machine.ts'
-import { follow, nameOf, screenOf, startOf, stepsFrom, type Move } from './model/position.ts'
-import { ALL_STEPS, isBuiltIn, STEPS } from './model/vocabulary.ts'
+import { NEEDS } from './model/needs.ts'
+import { follow, screenOf, startOf, stepsFrom } from './model/position.ts'
+import { ALL_STEPS, isBuiltIn, STEPS, WORLD_PARTS, type JourneyPart } from './model/vocabulary.ts'
 import { explore, type Graph } from './plan/graph.ts'
 import { shortestPaths, tours, walks } from './plan/strategies.ts'
 import { openSession } from './session.ts'
 import { readSettings, type AnyOptions, type Settings } from './settings.ts'
+import { stepsOfTrace } from './trace/from-trace.ts'
 import type { Journey, JourneyOptions, Plan, RunContext } from './types.ts'
 
 /**
@@ -26,19 +30,27 @@ export function createJourney<
   HasGateway extends boolean = false,
 >(options: JourneyOptions<App, Phone, CustomStep, Facts, HasGateway>): Journey<CustomStep> {
   // The type parameters tie the caller's functions to each other. The kit only passes their values on.
-  return journeyOf(readSettings(options as unknown as AnyOptions)) as Journey<CustomStep>
+  return journeyOf(options as unknown as AnyOptions) as Journey<CustomStep>
 }
 
-function journeyOf(settings: Settings): Journey<string> {
+/** One model, and the means to run its plans. */
+interface Planner {
+  readonly settings: Settings
+  readonly model: AnyStateMachine
+  graph(): Graph
+  toPlan(steps: readonly string[], lead?: string): Plan<string>
+}
+
+function plannerOf(settings: Settings, findings: Findings): Planner {
   const model = createModel(settings)
   let explored: Graph | undefined
   const graph = (): Graph => (explored ??= explore(model))
-  const passed = new Set<string>()
-  const count = (move: Move): void => void passed.add(nameOf(move))
-  const execute = createExecutor(settings, model, graph, count)
+  const execute = createExecutor(settings, model, graph, findings)
 
-  const titleOf = (step: string): string =>
-    isBuiltIn(step) ? STEPS[step] : (settings.custom.steps.get(step)?.title ?? step)
+  function titleOf(step: string): string {
+    const own = settings.custom.steps.get(step)
+    return !own && isBuiltIn(step) ? STEPS[step] : (own?.title ?? step)
+  }
 
   const run = (steps: readonly string[], context: RunContext | null = null): Promise<void> =>
     execute(steps, context ?? {})
@@ -49,6 +61,36 @@ function journeyOf(settings: Settings): Journey<string> {
     // Runners read a test function's parameters: Jest takes one for `done`, and Vitest for fixtures. This shows none.
     run: run.bind(undefined, steps),
   })
+
+  return { settings, model, graph, toPlan }
+}
+
+function journeyOf(options: AnyOptions): Journey<string> {
+  const findings = noFindings()
+  const own = plannerOf(readSettings(options), findings)
+  const { settings, model, graph, toPlan } = own
+  const planners = new Map([['', own]])
+
+  /** The journey's planner, or one that has these parts too. */
+  function plannerWith(wanted: readonly JourneyPart[]): Planner {
+    const added = wanted.filter((part) => !settings.parts.includes(part))
+    const planner =
+      planners.get(added.join()) ??
+      plannerOf(readSettings({ ...options, parts: [...settings.parts, ...added] }), findings)
+    planners.set(added.join(), planner)
+    return planner
+  }
+
+  function plan(steps: readonly string[], lead?: string): Plan<string> {
+    const builtIn = steps.filter((step) => !settings.custom.steps.has(step)).filter(isBuiltIn)
+    const planner = plannerWith(WORLD_PARTS.filter((part) => builtIn.some((step) => NEEDS[step].parts?.includes(part))))
+    const moves = follow(planner.model, steps)
+    const refused = steps[moves.length]
+    if (!refused) return planner.toPlan(steps, lead)
+    const at = moves.at(-1)?.to ?? startOf(planner.model)
+    const reason = planner.settings.leftOut[refused] ?? `on ${screenOf(at)} the choices are ${stepsFrom(at).join(', ')}`
+    throw new TypeError(`Step ${moves.length + 1}, "${refused}", cannot be taken: ${reason}.`)
+  }
 
   return {
     model,
@@ -67,14 +109,15 @@ function journeyOf(settings: Settings): Journey<string> {
     plan(...steps) {
       checkNames('The journey', steps, [...ALL_STEPS, ...settings.custom.steps.keys()])
       if (!steps.length) throw new TypeError("A plan needs steps, such as plan('launch', 'signIn').")
-      const moves = follow(model, steps)
-      const refused = steps[moves.length]
-      if (!refused) return toPlan(steps)
-      const at = moves.at(-1)?.to ?? startOf(model)
-      const reason = settings.leftOut[refused] ?? `on ${screenOf(at)} the choices are ${stepsFrom(at).join(', ')}`
-      throw new TypeError(`Step ${moves.length + 1}, "${refused}", cannot be taken: ${reason}.`)
+      return plan(steps)
     },
-    coverage: () => measure(graph(), settings, passed),
-    open: () => openSession(settings, model, count),
+    fromTrace(trace) {
+      const { steps, unexpressed } = stepsOfTrace(trace, plannerWith(WORLD_PARTS).graph())
+      const retold = plan(steps, 'as in the trace: ')
+      const title = unexpressed.length ? `${retold.title}; but without ${unexpressed.join('; ')}` : retold.title
+      return { ...retold, title, unexpressed }
+    },
+    coverage: () => measure(graph(), settings, findings),
+    open: () => openSession(settings, model, findings),
   }
 }

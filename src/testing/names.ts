@@ -11,15 +11,20 @@ const NAMES: JourneyNames = {
 }
 
 export function readNames(given: Partial<JourneyNames>): JourneyNames {
-  checkKeys('names', given, Object.keys(NAMES))
+  checkKeys('names', given, [...Object.keys(NAMES), 'otherProvider'])
   const names = { ...NAMES, ...Object.fromEntries(Object.entries(given).filter(([, value]) => value !== undefined)) }
   for (const key of ['requestorId', 'domainName'] as const) checkText(`names.${key}`, names[key])
-  for (const key of ['provider', 'pass'] as const) {
-    checkKeys(`names.${key}`, names[key], ['id', 'displayName'])
-    checkText(`names.${key}.id`, names[key].id)
-    checkText(`names.${key}.displayName`, names[key].displayName)
+  const keysById = new Map<string, string>()
+  for (const key of ['provider', 'pass', 'otherProvider'] as const) {
+    const named = names[key]
+    if (named === undefined) continue
+    checkKeys(`names.${key}`, named, ['id', 'displayName'])
+    checkText(`names.${key}.id`, named.id)
+    checkText(`names.${key}.displayName`, named.displayName)
+    const twin = keysById.get(named.id)
+    if (twin) throw new TypeError(`names.${twin} and names.${key} must have different ids.`)
+    keysById.set(named.id, key)
   }
-  if (names.provider.id === names.pass.id) throw new TypeError('names.provider and names.pass must have different ids.')
   for (const key of ['included', 'excluded'] as const) {
     if (!Array.isArray(names[key]) || !names[key].length) throw new TypeError(`names.${key} must list a resource.`)
     names[key].forEach((resource, at) => checkText(`names.${key}[${at}]`, resource))

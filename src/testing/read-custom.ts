@@ -3,11 +3,13 @@ import type { CustomChange, CustomJourney, CustomScreen, CustomStep } from './cu
 import { listOf, type CustomModel } from './model/custom.ts'
 import type { CustomFacts } from './model/facts.ts'
 import { NEEDS } from './model/needs.ts'
-import { ALL_STEPS, OUTCOMES, SCREENS } from './model/vocabulary.ts'
+import { ALL_STEPS, OUTCOMES, SCREENS, YIELDING_NAMES } from './model/vocabulary.ts'
 
 /** Only a press in the app can be held back by one of its screens. */
 const INTERRUPTIBLE = ALL_STEPS.filter((step) => NEEDS[step].action && !NEEDS[step].onPhone)
-const TAKEN_NAMES: readonly string[] = [...ALL_STEPS, ...SCREENS, ...OUTCOMES, 'closed', 'stopped']
+const TAKEN_NAMES: readonly string[] = [...ALL_STEPS, ...SCREENS, ...OUTCOMES, 'closed', 'stopped'].filter(
+  (name) => !YIELDING_NAMES.includes(name),
+)
 
 function checkName(where: string, name: string): void {
   if (!/^\p{L}[\p{L}\p{N}_-]*$/u.test(name) || name in Object.prototype) {

@@ -1,6 +1,7 @@
 import type { AnyStateMachine } from 'xstate'
 import { Mismatch } from './failure.ts'
-import { canTake, moveOf, startOf, type Move } from './model/position.ts'
+import type { Findings } from './findings.ts'
+import { canTake, moveOf, nameOf, startOf, type Move } from './model/position.ts'
 import { ALL_STEPS, SCREENS } from './model/vocabulary.ts'
 import { toFailure } from './report.ts'
 import { startRun } from './run/run.ts'
@@ -12,11 +13,11 @@ import type { JourneySession } from './types.ts'
 export async function openSession(
   settings: Settings,
   model: AnyStateMachine,
-  onPassed: (move: Move) => void,
+  findings: Findings,
 ): Promise<JourneySession<string>> {
   const closed = new AbortController()
   const test: Test = { signal: closed.signal, msLeft: () => Infinity, hasKnownLimit: false, noticeIfAbandoned() {} }
-  const run = await startRun(settings, test)
+  const run = await startRun(settings, test, findings)
   let at = startOf(model)
   let unchecked: Move | undefined
 
@@ -31,7 +32,7 @@ export async function openSession(
     const move = moveOf(at, step)
     at = move.to
     unchecked = move
-    await run.take(move).catch((error: unknown) => explain(move, error))
+    await run.take(move, settings.patienceMs).catch((error: unknown) => explain(move, error))
   }
 
   async function check(): Promise<void> {
@@ -39,7 +40,7 @@ export async function openSession(
     if (!move) return
     unchecked = undefined
     await run.check(move, settings.patienceMs).catch((error: unknown) => explain(move, error))
-    onPassed(move)
+    findings.passed.add(nameOf(move))
   }
 
   function close(): Promise<void> {

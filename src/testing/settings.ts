@@ -2,10 +2,11 @@ import type { AccessEnablerOptions } from '../index.ts'
 import type { RemoteOptions } from '../remote/index.ts'
 import { checkFlag, checkFunction, checkFunctions, checkKeys, checkNames, checkText, checkWhole } from './checks.ts'
 import type { Driver } from './driver.ts'
+import { listOf } from './model/custom.ts'
 import type { CustomFacts } from './model/facts.ts'
 import { NEEDS, type Needs } from './model/needs.ts'
 import type { Shape } from './model/shape.ts'
-import { ALL_STEPS, OUTCOMES, PARTS, SCREENS, type JourneyPart, type Step } from './model/vocabulary.ts'
+import { ALL_STEPS, ASPECTS, OUTCOMES, PARTS, SCREENS, type JourneyPart, type Step } from './model/vocabulary.ts'
 import { readNames } from './names.ts'
 import { readCustom } from './read-custom.ts'
 import type { JourneyNames, JourneyOptions } from './types.ts'
@@ -49,6 +50,7 @@ const ACTIONS = [
   ...new Set(Object.values(NEEDS).flatMap((needs) => needs.action ?? [])),
   ...['comeBack', 'logIn', 'failLogin', 'finishLogout'],
 ]
+const PLAYER_STEPS: readonly Step[] = ['stop', 'leavePlay', 'reload', 'streamsRunOut']
 
 function checkDriver(driver: Settings['driver']): void {
   checkKeys('driver', driver, [...HOOKS, 'do', 'see'])
@@ -56,7 +58,7 @@ function checkDriver(driver: Settings['driver']): void {
   checkFunctions('driver', hooks, HOOKS)
   if (!driver.launch) throw new TypeError('driver.launch is missing. Give a function that starts the app.')
   checkFunctions('driver.do', actions, ACTIONS)
-  checkFunctions('driver.see', see, [...SCREENS, ...OUTCOMES, 'stopped'])
+  checkFunctions('driver.see', see, [...SCREENS, ...OUTCOMES, ...ASPECTS])
   if (actions.typeCode && !driver.launchPhone) {
     throw new TypeError('driver.do.typeCode needs driver.launchPhone, which opens the activation page.')
   }
@@ -95,6 +97,8 @@ export function readSettings(options: AnyOptions): Settings {
   if (timeoutMs !== undefined && timeoutMs !== Infinity) checkWhole('timeoutMs', timeoutMs, 1, 2 ** 31 - 1)
   if (traceDir !== false) checkText('traceDir', traceDir)
   const leavesPage = flow === 'redirect' && !driver.do.comeBack
+  const custom = readCustom(options.custom ?? {})
+  const holdsPlays = [...custom.screens.values()].some(({ interrupts }) => listOf(interrupts).includes('play'))
 
   const applies = (needs: Needs): boolean =>
     (needs.flow ?? flow) === flow &&
@@ -102,14 +106,16 @@ export function readSettings(options: AnyOptions): Settings {
     (needs.parts?.some((part) => parts.includes(part)) ?? true)
 
   function reasonToLeaveOut(step: Step): string | undefined {
-    const { action, check, clock } = NEEDS[step]
+    const { action, check, clock, sameProcess, freePlay } = NEEDS[step]
     if (skip.includes(step)) return 'it is in skip'
     if (action && !driver.do[action]) return `the driver has no do.${action}`
     if (check && !driver.see[check]) return `the driver has no see.${check}`
+    if (freePlay && holdsPlays) return 'a screen of yours interrupts play'
+    if (sameProcess && serve) return 'the app is in another process'
     return clock && serve && !driver.advance ? 'the driver has no advance' : undefined
   }
 
-  const relevant = ALL_STEPS.filter((step) => applies(NEEDS[step]))
+  const relevant = ALL_STEPS.filter((step) => applies(NEEDS[step]) && !custom.steps.has(step))
   const steps = relevant.filter((step) => !reasonToLeaveOut(step))
   return {
     driver,
@@ -119,8 +125,8 @@ export function readSettings(options: AnyOptions): Settings {
     leavesPage,
     steps,
     startsOffline: !!driver.see.unavailable,
-    followsPlayer: !!driver.see.stopped,
-    custom: readCustom(options.custom ?? {}),
+    followsPlayer: !!driver.see.stopped || steps.some((step) => PLAYER_STEPS.includes(step)),
+    custom,
     leftOut: Object.fromEntries(
       relevant.filter((step) => !steps.includes(step)).map((step) => [step, reasonToLeaveOut(step)]),
     ),

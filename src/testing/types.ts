@@ -1,5 +1,6 @@
 import type { AnyStateMachine, InspectionEvent } from 'xstate'
 import type { AccessEnablerOptions, Flow } from '../index.ts'
+import type { Trace } from '../inspect/trace/trace.ts'
 import type { RemoteOptions } from '../remote/index.ts'
 import type { ServeSandboxOptions } from '../sandbox/index.ts'
 import type { CustomJourney } from './custom.ts'
@@ -15,6 +16,8 @@ export interface JourneyNames {
   domainName: string
   /** The viewer's provider: `cablevue`, shown as CableVue, by default. */
   provider: { id: string; displayName: string }
+  /** The second provider in the picker: `skyband`, shown as SkyBand, by default. */
+  otherProvider?: { id: string; displayName: string }
   /** The TempPass: `temppass`, shown as Free preview, by default. */
   pass: { id: string; displayName: string }
   /** Resources in the viewer's package. The first is played: `news` by default. */
@@ -78,6 +81,12 @@ export interface Plan<CustomStep extends string = never> {
   run(): Promise<void>
 }
 
+/** The plan of a viewer's trace. */
+export interface TracePlan<CustomStep extends string = never> extends Plan<CustomStep> {
+  /** What happened in the trace that no step does again, each with its time. The title tells these too. */
+  readonly unexpressed: readonly string[]
+}
+
 /** The options of `randomWalks`. */
 export interface WalkOptions {
   /** The same seed gives the same walks: 1 by default. */
@@ -96,6 +105,8 @@ export interface JourneyCoverage<CustomStep extends string = never> {
   readonly leftOut: Readonly<Partial<Record<Step | CustomStep, string>>>
   /** The screens and outcomes that occur, and for which the driver has no check. */
   readonly unchecked: readonly string[]
+  /** Each check, action or part that the journey lacks, with the fault that it would catch. */
+  readonly blindSpots: Readonly<Record<string, string>>
   /** All of this, to print. */
   readonly report: string
 }
@@ -116,6 +127,11 @@ export interface Journey<CustomStep extends string = never> {
   randomWalks(options?: WalkOptions): Plan<CustomStep>[]
   /** A plan of your own, or the replay of a failure. Throws if the model does not allow it. */
   plan(...steps: (Step | CustomStep)[]): Plan<CustomStep>
+  /**
+   * A plan that does what a recorded viewer did, with the faults and the waits that they met. It takes a trace, its text
+   * or the bytes of its file, and throws if that is damaged or holds no step of a client.
+   */
+  fromTrace(trace: Trace | string | Uint8Array | ArrayBuffer): TracePlan<CustomStep>
   coverage(): JourneyCoverage<CustomStep>
   /** The statechart, cut down to this driver's steps. Its context is `JourneyFacts`. */
   readonly model: AnyStateMachine

@@ -1,16 +1,18 @@
-import { LOGIN_OVER, NO_ACCESS, findsLogin, hasNoStoredPlay, needsNoLogin } from './facts.ts'
-import { offline, online, onPass, resumePlay } from './facts.ts'
+import { LOGGED_OUT, LOGIN_CLOSED, LOGIN_OVER, NO_ACCESS, findsLogin, hasNoStoredPlay, needsNoLogin } from './facts.ts'
+import { offline, online, onPass, resumePlay, switchProvider } from './facts.ts'
 import { withChange, type Change, type Rule } from './rules.ts'
-import type { Shape } from './shape.ts'
+import { resumesPlays, type Shape } from './shape.ts'
 
 /** The decisions that lie between two screens, which the viewer never sees being made. */
 export function decisionsOf({ flow, leavesPage, parts, followsPlayer }: Shape): Record<string, Rule[]> {
   const onTv = flow === 'second-screen'
   const passHasOneTitle = parts.includes('promotionalPass')
-  const signedOut = (rule: Rule): Rule =>
-    withChange({ ...NO_ACCESS, serviceHoldsLogin: false, openLogin: 'none', remembered: false }, rule)
+  const signedOut = (rule: Rule): Rule => withChange(LOGGED_OUT, rule)
 
   const signedIn: Change = (facts) => ({
+    ...(facts.changing && switchProvider(facts)),
+    ...(parts.includes('playback') && facts.wanted === 'nothing' && resumePlay(facts)),
+    changing: false,
     upgraded: onPass(facts),
     remembered: true,
     openLogin: 'none',
@@ -20,11 +22,11 @@ export function decisionsOf({ flow, leavesPage, parts, followsPlayer }: Shape): 
   const opened: Change = ({ wanted, storedPlay }) => ({
     openLogin: 'unfinished',
     owesLogout: false,
-    storedPlay: wanted !== 'nothing' && parts.includes('resumeAuthorization') ? wanted : storedPlay,
+    storedPlay: wanted !== 'nothing' && resumesPlays({ parts }) ? wanted : storedPlay,
   })
 
   return {
-    starting: [{ if: online, to: 'signedOut' }, { to: 'unavailable' }],
+    starting: [{ if: (facts) => facts.online || facts.access !== 'none', to: 'resting' }, { to: 'unavailable' }],
 
     resting: [{ if: (facts) => facts.access === 'none', to: 'signedOut' }, { to: 'signedIn' }],
 
@@ -76,7 +78,11 @@ export function decisionsOf({ flow, leavesPage, parts, followsPlayer }: Shape): 
       withChange(signedIn, { to: 'authorizing', set: { access: 'apple', serviceHoldsLogin: true } }),
     ],
 
-    loginAbandoned: [{ to: 'resting', set: { ...LOGIN_OVER, remembered: false } }],
+    loginAbandoned: [
+      // The model follows the logins of one provider, so the code of the other's is ended.
+      { if: (facts) => facts.changing, to: 'resting', set: { ...LOGIN_OVER, ...LOGIN_CLOSED, changing: false } },
+      { to: 'resting', set: { ...LOGIN_OVER, remembered: false } },
+    ],
 
     authorizing: [
       { if: (facts) => facts.wanted === 'nothing', to: 'signedIn' },

@@ -6,6 +6,15 @@ export type CustomFacts = Readonly<Record<string, string | number | boolean | nu
 /** What the viewer and the world remember between steps: the context of the journey model. */
 export interface JourneyFacts {
   readonly online: boolean
+  /**
+   * What the next step will meet. A service that is `failing` stays out of reach until `goOnline`. On `full` another
+   * device has the last stream, and on `blocked` a play has just found that out.
+   */
+  readonly trouble: 'none' | 'slow' | 'throttling' | 'failing' | 'full' | 'blocked'
+  /** Which of the two providers is the viewer's. */
+  readonly provider: 'first' | 'second'
+  /** The login under way is with the other one, and would replace the sign-in. */
+  readonly changing: boolean
   /** What the app holds. */
   readonly access: 'none' | 'subscription' | 'pass' | 'degraded' | 'apple'
   /** The service holds a login for this device, whether or not the app knows of it. */
@@ -18,7 +27,7 @@ export interface JourneyFacts {
   readonly remembered: boolean
   /** The play that waits for the login. */
   readonly wanted: 'nothing' | 'included' | 'excluded'
-  /** The play that the next start of the app resumes, once signed in. Only the part `resumeAuthorization` has one. */
+  /** The play that the next start of the app resumes, once signed in. Only an app that resumes plays has one. */
   readonly storedPlay: 'nothing' | 'included' | 'excluded'
   /** Where the phone is, while a code shows. `mustChoose` is before the code is typed, when the TV named no provider. */
   readonly phone: 'idle' | 'mustChoose' | 'picker' | 'login' | 'done'
@@ -28,7 +37,7 @@ export interface JourneyFacts {
   readonly degradation: 'none' | 'AuthNAll' | 'AuthZAll' | 'AuthZNone'
   /** The viewer's standing in Apple's settings. */
   readonly apple: 'signedOut' | 'refused' | 'signedIn' | 'unsupported'
-  /** On `stopped` nothing may play. It is always `unknown` for a driver that has no `see.stopped`. */
+  /** On `stopped` nothing may play. It is always `unknown` where no check or step depends on it. */
   readonly player: 'stopped' | 'playing' | 'unknown'
   /** The app's own screen, if one lies over the built-in screen. */
   readonly customScreen: string | null
@@ -43,6 +52,9 @@ export interface JourneyFacts {
 
 export const NEW_DEVICE: JourneyFacts = {
   online: true,
+  trouble: 'none',
+  provider: 'first',
+  changing: false,
   access: 'none',
   serviceHoldsLogin: false,
   owesLogout: false,
@@ -67,7 +79,14 @@ export const online = (facts: JourneyFacts): boolean => facts.online
 export const offline = (facts: JourneyFacts): boolean => !facts.online
 export const onPass = (facts: JourneyFacts): boolean => facts.access === 'pass'
 export const needsNoLogin = (facts: JourneyFacts): boolean =>
-  facts.serviceHoldsLogin || facts.degradation === 'AuthNAll'
+  (facts.serviceHoldsLogin && !facts.changing) || facts.degradation === 'AuthNAll'
+export const isNotChanging = (facts: JourneyFacts): boolean => !facts.changing
+/** The app holds a sign-in that the service has ended. */
+export const isOutOfDate = (facts: JourneyFacts): boolean =>
+  facts.access !== 'none' && (onPass(facts) ? facts.pass === 'over' : !facts.serviceHoldsLogin)
+/** Nothing stands between a subscriber and a play. */
+export const isInGoodStanding = (facts: JourneyFacts): boolean =>
+  facts.online && facts.access === 'subscription' && facts.serviceHoldsLogin && facts.degradation === 'none'
 
 export const hasNoStoredPlay = (facts: JourneyFacts): boolean => facts.storedPlay === 'nothing'
 export const findsLogin = (facts: JourneyFacts): boolean => facts.online && facts.openLogin === 'finished'
@@ -75,9 +94,18 @@ export const findsLogin = (facts: JourneyFacts): boolean => facts.online && fact
 /** A login that was finished in time outlasts its code. */
 export const endCode = ({ openLogin }: JourneyFacts): Partial<JourneyFacts> =>
   openLogin === 'finished' ? {} : LOGIN_CLOSED
+export const switchProvider = ({ provider }: JourneyFacts): Partial<JourneyFacts> => ({
+  provider: provider === 'first' ? 'second' : 'first',
+})
 export const resumePlay = ({ storedPlay }: JourneyFacts): Partial<JourneyFacts> => ({ wanted: storedPlay })
 
 export const LOGIN_CLOSED: Partial<JourneyFacts> = { openLogin: 'none', storedPlay: 'nothing' }
 export const LOGIN_FINISHED: Partial<JourneyFacts> = { serviceHoldsLogin: true, openLogin: 'finished' }
 export const NO_ACCESS: Partial<JourneyFacts> = { access: 'none', upgraded: false, storedPlay: 'nothing' }
 export const LOGIN_OVER: Partial<JourneyFacts> = { wanted: 'nothing', phone: 'idle' }
+export const LOGGED_OUT: Partial<JourneyFacts> = {
+  ...NO_ACCESS,
+  serviceHoldsLogin: false,
+  openLogin: 'none',
+  remembered: false,
+}

@@ -4,15 +4,16 @@ import { decisionsOf } from './decisions.ts'
 import { NEW_DEVICE, type JourneyFacts as Facts } from './facts.ts'
 import { applyChange, withChange, type Change, type Rule, type Rules, type RulesByStep } from './rules.ts'
 import { screensOf } from './screens.ts'
-import { startsApp, type Shape } from './shape.ts'
+import { ENDS_STREAM, startsApp, type Shape } from './shape.ts'
+import { isOnset, withTrouble } from './trouble.ts'
 import type { Step } from './vocabulary.ts'
 
 /** A video that was playing is sure to go on through these. After any other step the app may have ended it. */
-const UNSEEN_BY_PLAYER: readonly Step[] = ['goOffline', 'goOnline', 'providerEndsSignIn', 'logInLate']
+const UNSEEN_BY_PLAYER: readonly Step[] = ['goOffline', 'goOnline', 'providerEndsSignIn', 'logInLate', 'timePasses']
 
 function playerAfter(shape: Shape, step: Step): Change {
-  if (!shape.followsPlayer || UNSEEN_BY_PLAYER.includes(step)) return {}
-  if (step === 'signOut' || startsApp(shape, step)) return { player: 'stopped' }
+  if (!shape.followsPlayer || UNSEEN_BY_PLAYER.includes(step) || isOnset(step)) return {}
+  if (ENDS_STREAM.includes(step) || startsApp(shape, step)) return { player: 'stopped' }
   return ({ player }) => ({ player: player === 'playing' ? 'unknown' : player })
 }
 
@@ -27,7 +28,7 @@ function builtInRules(shape: Shape, written: Rules): RulesByStep {
       .map((rule) =>
         step !== 'launch' && startsApp(shape, step) ? withChange(changeAfter(shape.custom, 'launch'), rule) : rule,
       )
-  return new Map(steps.map((step) => [step, rulesOf(step)]))
+  return withTrouble(new Map(steps.map((step) => [step, rulesOf(step)])))
 }
 
 const toAction = (change?: Change): object => assign(({ context }) => applyChange(change, context as Facts))
@@ -60,5 +61,11 @@ export function createModel(shape: Shape): AnyStateMachine {
   for (const [name, rules] of Object.entries(decisionsOf(shape))) states[name] = { always: rules.map(toTransition) }
 
   const context: Facts = { ...NEW_DEVICE, customFacts: custom.facts }
-  return createMachine({ id: 'journey', context, initial: 'closed', states })
+  return createMachine({
+    id: 'journey',
+    context,
+    initial: 'closed',
+    states,
+    meta: { customSteps: [...custom.steps.keys()] },
+  })
 }

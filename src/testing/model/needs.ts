@@ -14,11 +14,17 @@ export interface Needs {
   onPhone?: true
   /** It waits for longer than a test should in real time. */
   clock?: true
+  /** It opens another client on the app's storage, which only an app in this process shares. */
+  sameProcess?: true
+  /** It plays with no press that one of the app's own screens could hold back. */
+  freePlay?: true
 }
 
 const passes = ['tempPass', 'promotionalPass'] as const
 const degradation: Needs = { parts: ['degradation'] }
 const apple: Needs = { parts: ['appleSso'] }
+const trouble: Needs = { parts: ['trouble'], clock: true }
+const otherTab: Needs = { parts: ['otherTabs'], sameProcess: true }
 
 export const NEEDS: Record<Step, Needs> = {
   launch: {},
@@ -59,4 +65,19 @@ export const NEEDS: Record<Step, Needs> = {
   typeCode: { action: 'typeCode', flow: 'second-screen', onPhone: true },
   mistypeCode: { action: 'typeCode', flow: 'second-screen', onPhone: true },
   pickOnPhone: { action: 'pickOnPhone', flow: 'second-screen', onPhone: true },
+  serviceSlows: trouble,
+  serviceThrottles: trouble,
+  serviceFails: trouble,
+  timePasses: trouble,
+  pickOtherProvider: { action: 'pickProvider', parts: ['secondProvider'] },
+  changeProvider: { action: 'changeProvider', parts: ['secondProvider'] },
+  signedInEarlier: otherTab,
+  otherTabLogsIn: otherTab,
+  otherTabLogsOut: otherTab,
+  stop: { action: 'stop' },
+  leavePlay: { action: 'stop', clock: true, freePlay: true },
+  reload: { parts: ['watchPage'], freePlay: true },
+  streamsRunOut: { parts: ['concurrency'] },
+  takeOver: { action: 'takeOver', parts: ['concurrency'] },
+  streamTakenOver: { parts: ['concurrency'], clock: true },
 }

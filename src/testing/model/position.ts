@@ -2,7 +2,7 @@ import { getInitialSnapshot, transition, type AnyMachineSnapshot, type AnyStateM
 import type { JourneyFacts } from './facts.ts'
 import type { Place } from './rules.ts'
 import { startsApp, type Shape } from './shape.ts'
-import { isBuiltIn, type Outcome, type Step } from './vocabulary.ts'
+import type { Outcome, Step } from './vocabulary.ts'
 
 /** A snapshot of the model. */
 export type Position = Omit<AnyMachineSnapshot, 'value' | 'context'> & {
@@ -43,17 +43,25 @@ export function follow(model: AnyStateMachine, steps: readonly string[]): Move[]
   return moves
 }
 
+/** The move's step, unless it is the app's own. That may have the name of a built-in step which the app lacks. */
+export const builtInStepOf = ({ from, step }: Move): Step | null =>
+  from.machine.root.meta.customSteps.includes(step) ? null : (step as Step)
+
 /** The built-in step that reaches the client in this move. One that the app's own screen holds back does not. */
-export function effectOf({ step, to }: Move): Step | null {
-  if (!isBuiltIn(step)) return to.context.resumedStep
-  return to.context.heldStep === step ? null : step
+export function effectOf(move: Move): Step | null {
+  const step = builtInStepOf(move)
+  if (!step) return move.to.context.resumedStep
+  return move.to.context.heldStep === step ? null : step
 }
 
-/** The play that a move asks for: by a press of Play, or by a start of the app that resumes it. */
-export function playIn(shape: Shape, { from, step }: Move): JourneyFacts['wanted'] {
-  if (step === 'play') return 'included'
+/** The play that a move asks for: by a press of Play, or by an app that resumes it. */
+export function playIn(shape: Shape, move: Move): JourneyFacts['wanted'] {
+  const step = builtInStepOf(move)
+  if (step === 'play' || step === 'leavePlay' || step === 'reload') return 'included'
   if (step === 'playExcluded') return 'excluded'
-  return isBuiltIn(step) && startsApp(shape, step) ? from.context.storedPlay : 'nothing'
+  const { wanted, storedPlay } = move.from.context
+  const mayResume = shape.parts.includes('playback') && wanted === 'nothing'
+  return mayResume || (step && startsApp(shape, step)) ? storedPlay : 'nothing'
 }
 
 /** The screen on top. */
@@ -69,11 +77,13 @@ export const sightOf = (at: Position): string => [screenOf(at), outcomeOf(at)].f
 export function nameOf(move: Move): string {
   const { from, step, to } = move
   const { online, owesLogout, openLogin, storedPlay, access, degradation, outcome, player, heldStep } = from.context
+  const { trouble, provider, changing } = from.context
   const effect = effectOf(move)
   // Only a second play shows an app that keeps its media token, and only a sign-out in mid-play one that plays on.
   const isReplay = effect === 'play' && (outcome === 'playing' || (!!heldStep && player === 'playing'))
   const notes = [
-    !online && 'offline',
+    trouble === 'none' ? !online && 'offline' : trouble,
+    changing ? 'changing provider' : effect === 'logIn' && provider === 'second' && 'second provider',
     owesLogout && 'logout unsent',
     effect === 'pickProvider' && openLogin !== 'none' && `login ${openLogin}`,
     (step === 'restart' || step === 'logIn') && storedPlay !== 'nothing' && 'play stored',
@@ -81,7 +91,7 @@ export function nameOf(move: Move): string {
     to.context.outcome && degradation !== 'none' && degradation,
     heldStep && `before ${heldStep}`,
     isReplay && 'just played',
-    effect === 'signOut' && player === 'playing' && 'playing',
+    (effect === 'signOut' || effect === 'otherTabLogsOut') && player === 'playing' && 'playing',
   ].filter(Boolean)
   return `${screenOf(from)}${notes.length ? ` (${notes.join(', ')})` : ''}: ${step} → ${sightOf(to)}`
 }

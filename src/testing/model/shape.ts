@@ -11,13 +11,21 @@ export interface Shape {
   steps: readonly Step[]
   /** Whether the first launch may be offline. */
   startsOffline: boolean
-  /** The driver can tell that nothing plays, so the model follows the player. */
+  /** A check or a step depends on whether something plays, so the model follows the player. */
   followsPlayer: boolean
   custom: CustomModel
 }
 
+/** Whether the app takes up the play that led to a login, when it starts again. */
+export const resumesPlays = ({ parts }: Pick<Shape, 'parts'>): boolean =>
+  parts.includes('resumeAuthorization') || parts.includes('playback')
+
+const STARTS: readonly Step[] = ['launch', 'restart', 'reload']
 const PAGE_ENDINGS: readonly Step[] = ['logIn', 'failLogin', 'finishLogout']
 
 /** Whether the app starts anew in this step. */
 export const startsApp = ({ leavesPage }: Shape, step: Step): boolean =>
-  step === 'launch' || step === 'restart' || (leavesPage && PAGE_ENDINGS.includes(step))
+  STARTS.includes(step) || (leavesPage && PAGE_ENDINGS.includes(step))
+
+/** The steps after which nothing may play, until the viewer asks again. */
+export const ENDS_STREAM: readonly Step[] = ['signOut', 'otherTabLogsOut', 'stop', 'leavePlay', 'streamTakenOver']

@@ -23,9 +23,27 @@ export const OUTCOMES = [
   'phonePicker',
   'phoneLogin',
   'phoneDone',
+  'blocked',
+  'takenOver',
 ] as const
 
-export const PARTS = ['tempPass', 'promotionalPass', 'degradation', 'appleSso', 'resumeAuthorization'] as const
+/** What a driver can check beside screens and outcomes. */
+export const ASPECTS = ['stopped', 'waiting', 'idle', 'padlocks'] as const
+
+/** What can befall any app. These only widen the generated plans: `plan` and `fromTrace` have their steps regardless. */
+export const WORLD_PARTS = ['trouble', 'secondProvider', 'otherTabs'] as const
+
+export const PARTS = [
+  'tempPass',
+  'promotionalPass',
+  'degradation',
+  'appleSso',
+  'resumeAuthorization',
+  'playback',
+  'watchPage',
+  'concurrency',
+  ...WORLD_PARTS,
+] as const
 
 /** Each step, as a test's title tells it. */
 export const STEPS = {
@@ -67,12 +85,29 @@ export const STEPS = {
   typeCode: 'type the code',
   mistypeCode: 'mistype the code',
   pickOnPhone: 'pick a provider on the phone',
+  serviceSlows: 'the service is slow',
+  serviceThrottles: 'the service throttles',
+  serviceFails: 'the service answers 502',
+  timePasses: 'ten minutes pass',
+  pickOtherProvider: 'pick the other provider',
+  changeProvider: 'change provider',
+  signedInEarlier: 'signed in earlier',
+  otherTabLogsIn: 'another tab logs in',
+  otherTabLogsOut: 'another tab logs out',
+  stop: 'stop watching',
+  leavePlay: 'leave a play while it waits',
+  reload: 'reload the watch page',
+  streamsRunOut: 'another device has the last stream',
+  takeOver: 'take its place',
+  streamTakenOver: 'another device takes the stream',
 } as const
 
 /** What the viewer is looking at. */
 export type Screen = (typeof SCREENS)[number]
 /** What a step has just brought about, beside the screen. */
 export type Outcome = (typeof OUTCOMES)[number]
+/** Something else that a driver can check. */
+export type Aspect = (typeof ASPECTS)[number]
 /** A part of the journey that only some apps have. */
 export type JourneyPart = (typeof PARTS)[number]
 /** One thing that the viewer or the world does. */
@@ -80,10 +115,16 @@ export type Step = keyof typeof STEPS
 
 export const ALL_STEPS = Object.keys(STEPS) as Step[]
 
+/** Apps had screens and steps of these names before the kit did, so theirs take the place of the kit's. */
+export const YIELDING_NAMES: readonly string[] = [
+  ...ALL_STEPS.slice(ALL_STEPS.indexOf('serviceSlows')),
+  ...OUTCOMES.slice(OUTCOMES.indexOf('blocked')),
+]
+
 export const isBuiltIn = (step: string): step is Step => Object.hasOwn(STEPS, step)
 
-/** Each screen and outcome, as a failure tells it. */
-export const DESCRIPTIONS: Record<Screen | Outcome, string> = {
+/** Each check, as a failure tells it. */
+export const DESCRIPTIONS: Record<Screen | Outcome | Aspect, string> = {
   unavailable: 'the app says that it could not start',
   signedOut: 'the viewer is signed out',
   picker: 'the picker lists the providers',
@@ -103,4 +144,10 @@ export const DESCRIPTIONS: Record<Screen | Outcome, string> = {
   phonePicker: 'the phone lists the providers',
   phoneLogin: "the phone opens the provider's login page",
   phoneDone: 'the phone says that the TV is ready',
+  blocked: 'the app says that too many streams are playing',
+  takenOver: 'the app says that another device took the stream',
+  stopped: 'nothing plays',
+  waiting: 'the app shows that it is waiting for the service',
+  idle: 'no spinner is left',
+  padlocks: 'each channel on the screen has a padlock if it is locked, and only then',
 }

@@ -1,5 +1,5 @@
 import { isSameFault, stepsOf, type Fault } from '../failure.ts'
-import { sightOf } from '../model/position.ts'
+import { nameOf, sightOf } from '../model/position.ts'
 import { edgesOf, routeTo, type Edge, type Graph, type Node } from './graph.ts'
 
 export interface Shrunk {
@@ -29,6 +29,17 @@ function* cuts(steps: readonly string[]): Generator<string[]> {
   }
 }
 
+/** The shortest way to the same transition, and then to the same facts for each longer tail of the journey. */
+function likelyJourneys(graph: Graph, fault: Fault): string[][] {
+  const steps = stepsOf(fault)
+  const name = nameOf(fault.move)
+  const alike = graph.edges.find((edge) => edge.step === fault.move.step && nameOf(edge) === name)
+  const withTails = edgesOf(graph, steps).map(({ source }, at) => [...source.path, ...steps.slice(at)])
+  return [...(alike ? [[...alike.source.path, alike.step]] : []), ...withTails.reverse()].filter(
+    ({ length }) => length < steps.length,
+  )
+}
+
 /** Each journey of fewer than `length` steps that ends with a wanted edge, the shortest first. */
 function* journeysUnder(length: number, graph: Graph, isWanted: (edge: Edge) => boolean): Generator<string[]> {
   /** `choices` holds, for each step still to take, the edges from which a wanted one can be reached just in time. */
@@ -48,10 +59,10 @@ function* journeysUnder(length: number, graph: Graph, isWanted: (edge: Edge) => 
 
 /** Looks for the fewest steps that end in the same fault, in `maxReplays` runs at most. */
 export async function shrink(graph: Graph, original: Fault, replay: Replay, maxReplays: number): Promise<Shrunk> {
-  const failed = original.move
-  const endsAlike = (edge?: Edge): boolean => edge?.step === failed.step && sightOf(edge.to) === sightOf(failed.to)
   const tried = new Set<string>()
   let fault = original
+  const endsAlike = (edge?: Edge): boolean =>
+    edge?.step === fault.move.step && sightOf(edge.to) === sightOf(fault.move.to)
   let isSpent = false
 
   async function improveWith(candidates: Iterable<string[]>): Promise<boolean> {
@@ -80,7 +91,8 @@ export async function shrink(graph: Graph, original: Fault, replay: Replay, maxR
   // Most faults need no history, so the most direct journey is the best first guess.
   const [direct] = journeysUnder(original.moves.length, graph, endsAlike)
   if (!direct || (await improveWith([direct]))) return { fault, isShortest: true }
-  for (let size = Math.floor(original.moves.length / 2); size; size = Math.floor(size / 2)) {
+  await improveWith(likelyJourneys(graph, fault))
+  for (let size = Math.floor(fault.moves.length / 2); size; size = Math.floor(size / 2)) {
     await keepImproving((steps) => shortcuts(graph, steps, size))
   }
   await keepImproving(cuts)

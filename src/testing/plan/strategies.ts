@@ -51,7 +51,9 @@ function randomFrom(seed: number): () => number {
 }
 
 /** Without these weights a walk spends its steps restarting and going offline, and seldom gets through a login. */
-const WEIGHTS = new Map(Object.entries({ goOnline: 4, pickProvider: 4, logIn: 4, typeCode: 4, play: 2 }))
+const WEIGHTS = new Map(
+  Object.entries({ goOnline: 4, pickProvider: 4, pickOtherProvider: 2, takeOver: 2, logIn: 4, typeCode: 4, play: 2 }),
+)
 
 export function walks({ start }: Graph, seed: number, count: number, length: number): string[][] {
   const random = randomFrom(seed)

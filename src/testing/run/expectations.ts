@@ -1,20 +1,27 @@
 import type { Sandbox } from '../../sandbox/index.ts'
 import { Mismatch } from '../failure.ts'
 import { effectOf, type Move } from '../model/position.ts'
+import { ENDS_STREAM } from '../model/shape.ts'
 import type { Screen, Step } from '../model/vocabulary.ts'
 import type { Wait } from './stage.ts'
 
 /** What the service, and the app's client, have been seen to do since a step began. */
 export interface Evidence {
-  newCodes: number
+  /** The provider of each new login, where the app named one. */
+  newLogins: (string | undefined)[]
+  /** The provider that the viewer picked. */
+  providerId: string
+  /** Those that count as plays. */
   newMediaTokens: number
+  /** The service still counts the stream that was playing as the step began. */
+  keepsStream: boolean
   newLogoutUrls: number
   polls: number | undefined
   clientStatus: string | undefined
   sandbox: Sandbox
 }
 
-const STATUS_ON: Record<Screen, string> = {
+export const STATUS_ON: Record<Screen, string> = {
   unavailable: 'failed',
   signedOut: 'signedOut',
   picker: 'choosingProvider',
@@ -31,9 +38,22 @@ const HINTS: Partial<Record<Step, string>> = {
   signOut: 'Does Sign out call logout()?',
   restart: 'Does the app give createAccessEnabler the storage of its options?',
   foreground: 'Does the app call setRequestor when it returns to the foreground?',
+  changeProvider: 'Does the app call setSelectedProvider(null), and then getAuthentication({ force: true })?',
+  otherTabLogsIn: 'Does the app give its client the storage of its options?',
+  otherTabLogsOut: 'Does the app give its client the storage of its options?',
 }
 
-export function waitAfter({ from, step, to }: Move): Wait {
+const RESUMES_UNASKED =
+  " If the app calls resumeAuthorization, add 'resumeAuthorization' to parts. If it has a playback, add 'playback'."
+const PLAYS_AT_START = "If the app plays what its address names, add 'watchPage' to parts."
+
+export function waitAfter(move: Move): Wait {
+  const { from, to } = move
+  const step = effectOf(move)
+  const { trouble } = from.context
+  if (trouble === 'slow' || trouble === 'throttling' || step === 'leavePlay') return { isSlow: true, ms: 40_000 }
+  // Longer than a stream's session lasts between heartbeats.
+  if (step === 'streamTakenOver') return { isSlow: false, ms: 70_000 }
   // The code and the logout page have deadlines of their own, which a long wait would run into.
   const hasDeadline = to.value === 'code' || to.value === 'providerLogout'
   const staysOffline = !from.context.online && !to.context.online
@@ -49,15 +69,16 @@ const counts = (noun: string, expected: number, seen: number): { expected: strin
   seen: count(seen, noun),
 })
 
-function resumeHint({ from, step }: Move, plays: number): string {
-  if (step !== 'logIn' && step !== 'restart') return ''
-  if (!plays) return " If the app calls resumeAuthorization, add 'resumeAuthorization' to parts."
+function resumeHint({ from, step, to }: Move, plays: number): string {
+  const isAdmitted = from.value !== 'signedIn' && to.value === 'signedIn'
+  if (!isAdmitted && step !== 'restart') return ''
+  if (!plays) return RESUMES_UNASKED
   return from.context.storedPlay === 'nothing' ? '' : ' Does the app call resumeAuthorization at each start?'
 }
 
 /** Checks what no screen shows: an app can look right while its client goes on, or while it replays a token. */
 export function checkEvidence(move: Move, evidence: Evidence): void {
-  const { newCodes, newMediaTokens, newLogoutUrls, polls, clientStatus, sandbox } = evidence
+  const { newLogins, providerId, newMediaTokens, keepsStream, newLogoutUrls, polls, clientStatus, sandbox } = evidence
   const { from, to } = move
   if (to.value === 'closed') return
   const step = effectOf(move)
@@ -67,7 +88,11 @@ export function checkEvidence(move: Move, evidence: Evidence): void {
   const hadOpenLogin = from.context.openLogin !== 'none'
   const plays = to.context.outcome === 'playing' ? 1 : 0
   // A login on the phone asks nothing of the app.
-  const hint = step && !(step === 'logIn' && from.value === 'code') ? HINTS[step] : undefined
+  const stepHint = step && !(step === 'logIn' && from.value === 'code') ? HINTS[step] : undefined
+  const beginsLogin = clientStatus === 'choosingProvider' || clientStatus === 'navigating'
+  const isStart = step === 'restart' || step === 'failLogin' || step === 'finishLogout'
+  const hint = isStart && beginsLogin ? PLAYS_AT_START : stepHint
+  const newCodes = newLogins.length
   const hinted = (problem: string): string => (hint ? `${problem} ${hint}` : problem)
 
   if (clientStatus !== undefined && clientStatus !== status) {
@@ -83,6 +108,19 @@ export function checkEvidence(move: Move, evidence: Evidence): void {
       'The app asked for a new login while one was under way.',
       counts('new login', 0, newCodes),
     )
+  }
+  const stranger = isLogin ? newLogins.find((id) => id && id !== providerId) : undefined
+  if (stranger) {
+    throw new Mismatch('provider', 'The app asked for a login with another provider than the viewer picked.', {
+      expected: `a login with ${providerId}`,
+      seen: `a login with ${stranger}`,
+    })
+  }
+  if (keepsStream && step && ENDS_STREAM.includes(step) && from.context.online) {
+    throw new Mismatch('stream', 'The service still counts the stream. Does the app call stop() on its playback?', {
+      expected: "the stream's session is ended",
+      seen: 'a session that keeps another device from playing',
+    })
   }
   if (to.value === 'providerLogout' && hasMoved && !newLogoutUrls) {
     throw new Mismatch('logoutPage', hinted('The app did not tell the service of a logout.'))

@@ -1,5 +1,12 @@
 import { setTimeout as sleep } from 'node:timers/promises'
-import { appleSso, memoryStorage, type AppleBridge, type Clock, type HttpAdapter } from '../../index.ts'
+import {
+  appleSso,
+  memoryStorage,
+  type AppleBridge,
+  type Clock,
+  type HttpAdapter,
+  type StorageAdapter,
+} from '../../index.ts'
 import { createRecorder } from '../../inspect/trace/recorder.ts'
 import { createSandbox, createVirtualClock } from '../../sandbox/index.ts'
 import type { JourneyFacts } from '../model/facts.ts'
@@ -26,6 +33,7 @@ export async function localStage(settings: Settings, wire: Wire): Promise<Stage>
   let launches = 0
   let isOpen = true
   let polls = 0
+  let timersFired = 0
   let lastWait: Wait = { ms: 0, isSlow: false }
   /** Counts the requests and the client's events, to tell whether the app has done something. */
   let activity = 0
@@ -33,16 +41,40 @@ export async function localStage(settings: Settings, wire: Wire): Promise<Stage>
   let hasNewCall = false
   let clientStatus: string | undefined
 
+  function fire(run: () => void): void {
+    timersFired++
+    run()
+  }
+
   /** Ports that go dead when `isAlive` turns false, as they would for a process that was killed. */
   function portsWhile(isAlive: () => boolean, send: HttpAdapter): { http: HttpAdapter; clock: Clock } {
     return {
-      clock: { ...clock, setTimeout: (run, ms) => clock.setTimeout(() => isAlive() && run(), ms) },
+      clock: { ...clock, setTimeout: (run, ms) => clock.setTimeout(() => isAlive() && fire(run), ms) },
       http(request) {
         if (!isAlive()) return new Promise(() => {})
         activity++
         return send(request)
       },
     }
+  }
+
+  /** Only a journey with other tabs tells a client of changes, as only some storages can. */
+  function storageWhile(isAlive: () => boolean): StorageAdapter {
+    const { getItem, setItem, removeItem, watch } = storage
+    // What the app stores for itself as it closes is kept, as it would be at `pagehide`.
+    const mayWrite = (key: string): boolean => isAlive() || !key.startsWith('tve-enabler')
+    const items: StorageAdapter = {
+      getItem,
+      setItem: (key, value) => (mayWrite(key) ? setItem(key, value) : undefined),
+      removeItem: (key) => (mayWrite(key) ? removeItem(key) : undefined),
+    }
+    if (!watch || !parts.includes('otherTabs')) return items
+    return { ...items, watch: (onChange) => watch(() => isAlive() && onChange()) }
+  }
+
+  function aliveUntilNextLaunch(): () => boolean {
+    const launch = launches
+    return () => isOpen && launch === launches
   }
 
   const bridgeOf = (facts: () => JourneyFacts): AppleBridge => ({
@@ -58,6 +90,7 @@ export async function localStage(settings: Settings, wire: Wire): Promise<Stage>
 
   const allPolls = (): number => sandbox.requests.filter(({ endpoint }) => endpoint === 'profileForCode').length
   const site = { domainName: names.domainName, redirectUrl: `https://${names.domainName}/` }
+  const appSite = gateway ? { redirectUrl: site.redirectUrl } : site
 
   async function giveVirtualTime(): Promise<void> {
     await clock.advance(0)
@@ -78,14 +111,15 @@ export async function localStage(settings: Settings, wire: Wire): Promise<Stage>
     sandbox,
     recorder,
     now: clock.now,
+    moment: () => `${clock.now()} ${timersFired}`,
+    cutOff: () => void launches++,
     appOptions(facts) {
-      const launch = ++launches
-      const isAlive = (): boolean => isOpen && launch === launches
+      const isAlive = aliveUntilNextLaunch()
       clientStatus = undefined
       return {
-        ...(gateway ? { redirectUrl: site.redirectUrl } : site),
+        ...appSite,
         ...portsWhile(isAlive, fromApp),
-        storage: { getItem: storage.getItem, setItem: storage.setItem, removeItem: storage.removeItem },
+        storage: storageWhile(isAlive),
         ...(parts.includes('appleSso') && { sso: { partner: appleSso(bridgeOf(facts)) } }),
         inspect(event) {
           if (isAlive()) {
@@ -98,6 +132,15 @@ export async function localStage(settings: Settings, wire: Wire): Promise<Stage>
         },
       }
     },
+    tabOptions: () => ({
+      ...appSite,
+      ...portsWhile(() => isOpen, gateway ? toAdapter(gateway) : sandbox.http),
+      storage: storageWhile(() => isOpen),
+    }),
+    concurrency: () => ({
+      ...sandbox.concurrency,
+      http: portsWhile(aliveUntilNextLaunch(), recorder.wrapHttp(sandbox.concurrency.http)).http,
+    }),
     phoneOptions: () => ({
       ...site,
       ...portsWhile(() => isOpen, toService),

@@ -31,3 +31,13 @@ export function quoteScreen(text: string): string {
   const line = text.replace(/[\s\p{Cc}]+/gu, ' ').trim()
   return `"${line.length > MAX_TEXT ? `${line.slice(0, MAX_TEXT)}…` : line}"`
 }
+
+/** Gives the function that takes the page back to the address that it has now. A router leaves it elsewhere. */
+export function rememberAddress(): () => void {
+  if (!hasPage()) return () => {}
+  const { href, origin } = location
+  return () => {
+    if (location.origin === origin) history.replaceState(null, '', href)
+    else location.href = href
+  }
+}

@@ -12,7 +12,7 @@ export function sceneOf(
   sandbox: Sandbox,
   wire: Wire,
 ): Omit<Scene, 'app' | 'phone' | 'step' | 'resource' | 'mediaToken'> {
-  const code = wire.codes.at(-1) ?? ''
+  const code = wire.logins.at(-1)?.code ?? ''
   const onPass = at.context.access === 'pass'
   const loginPath = `/api/v2/authenticate/${encodeURIComponent(names.requestorId)}/${code}`
   const path = at.value === 'providerLogout' ? wire.logoutUrls.at(-1) : code && loginPath
@@ -23,7 +23,7 @@ export function sceneOf(
     url: path ? sandbox.baseUrl + path : '',
     channels: [...names.included, ...names.excluded].map((resource) => ({
       resource,
-      locked: !onPass && names.excluded.includes(resource),
+      locked: at.context.access === 'none' || (!onPass && names.excluded.includes(resource)),
     })),
     outcome: outcomeOf(at),
     sandbox,

@@ -73,11 +73,17 @@ export async function servedStage(
     await skip(SLICE_MS)
   }
 
+  const now = (): number => clock?.now() ?? Date.now()
+
   return {
     sandbox,
     recorder,
-    now: () => clock?.now() ?? Date.now(),
+    now,
+    moment: () => String(Math.floor(now() / SLICE_MS)),
+    cutOff() {},
     appOptions: () => ({}),
+    tabOptions: () => ({}),
+    concurrency: () => ({ baseUrl: sandbox.concurrency.baseUrl, applicationId: sandbox.concurrency.applicationId }),
     phoneOptions: () => ({}),
     clientStatus: () => undefined,
     skip,

@@ -1,5 +1,7 @@
 import type { SceneHandler } from '../driver.ts'
-import { outcomeOf, type Position } from '../model/position.ts'
+import { isOutOfDate, type JourneyFacts } from '../model/facts.ts'
+import { effectOf, outcomeOf, type Move } from '../model/position.ts'
+import { startsApp } from '../model/shape.ts'
 import { DESCRIPTIONS } from '../model/vocabulary.ts'
 import type { Settings } from '../settings.ts'
 
@@ -10,24 +12,61 @@ export interface Sight {
   check: SceneHandler | undefined
 }
 
-/** What the driver is asked after a step that leads here, in order. */
-export function sightsAt(at: Position, { driver, custom, leavesPage }: Settings): Sight[] {
-  if (at.value === 'closed') return []
+const sightOf = ({ driver }: Settings, name: keyof typeof DESCRIPTIONS): Sight => ({
+  name: `see.${name}`,
+  expected: DESCRIPTIONS[name],
+  check: driver.see[name],
+})
+
+const answersTruly = (facts: JourneyFacts): boolean =>
+  facts.online && facts.degradation === 'none' && facts.access !== 'degraded' && !isOutOfDate(facts)
+
+/** An app need not ask again for a guide that it failed to get, until it next starts or signs in. */
+function couldKnowGuide(settings: Settings, moves: readonly Move[]): boolean {
+  for (const move of [...moves].reverse()) {
+    const { from, to } = move
+    if (to.context.access === 'none') return true
+    if (!answersTruly(to.context)) return false
+    const step = effectOf(move)
+    if (from.context.access === 'none' || (step && startsApp(settings, step))) return true
+  }
+  return false
+}
+
+/** What the driver is asked after the last of these moves, in order. */
+export function sightsAfter(settings: Settings, moves: readonly Move[], isWatching: boolean): Sight[] {
+  const { driver, custom, leavesPage } = settings
+  const at = moves.at(-1)?.to
+  if (!at || at.value === 'closed') return []
   const { customScreen, player } = at.context
   const sights: Sight[] = []
   if (customScreen) {
     const check = custom.screens.get(customScreen)?.see
     sights.push({ name: `custom.screens.${customScreen}.see`, expected: `the screen "${customScreen}" shows`, check })
   } else {
-    for (const name of [at.value, outcomeOf(at)]) {
-      if (name) sights.push({ name: `see.${name}`, expected: DESCRIPTIONS[name], check: driver.see[name] })
-    }
+    for (const name of [at.value, outcomeOf(at)]) if (name) sights.push(sightOf(settings, name))
   }
   // An app that the provider's page has replaced plays nothing, whatever is left of it in this process.
   const isAway = leavesPage && (at.value === 'providerLogin' || at.value === 'providerLogout')
-  if (player === 'stopped' && !isAway) {
-    sights.push({ name: 'see.stopped', expected: 'nothing plays', check: driver.see.stopped })
-  }
+  if (player === 'stopped' && !isAway && !isWatching) sights.push(sightOf(settings, 'stopped'))
+
+  const isAtRest = !customScreen && (at.value === 'signedIn' || at.value === 'signedOut')
+  if (driver.see.idle && (isAtRest || at.value === 'unavailable')) sights.push(sightOf(settings, 'idle'))
+  if (driver.see.padlocks && isAtRest && couldKnowGuide(settings, moves)) sights.push(sightOf(settings, 'padlocks'))
   if (driver.always) sights.push({ name: 'always', expected: 'the check in driver.always holds', check: driver.always })
   return sights
 }
+
+/** Whether the viewer is sure to be kept waiting in this move, in front of the app. */
+export function keepsViewerWaiting(move: Move): boolean {
+  const { value, context } = move.from
+  const step = effectOf(move)
+  const isBehindScreen = step === 'logIn' && (value === 'code' || context.access !== 'none')
+  return context.trouble === 'slow' && !!step && !isBehindScreen && !move.to.context.customScreen
+}
+
+/** What the driver is asked meanwhile. */
+export const sightsWhileWaiting = (settings: Settings, { from }: Move, isWatching: boolean): Sight[] => [
+  sightOf(settings, 'waiting'),
+  ...(from.context.player === 'stopped' && !isWatching ? [sightOf(settings, 'stopped')] : []),
+]

@@ -1,6 +1,7 @@
 import type { AccessEnablerOptions, ConnectionOptions } from '../../index.ts'
 import type { Recorder } from '../../inspect/trace/recorder.ts'
 import type { Sandbox } from '../../sandbox/index.ts'
+import type { Launch } from '../driver.ts'
 import type { JourneyFacts } from '../model/facts.ts'
 
 /** How long the app may need to show a step's result, by its own clock. */
@@ -16,8 +17,16 @@ export interface Stage {
   /** Records the requests, and the steps of an app's client in this process. */
   readonly recorder: Recorder
   now(): number
-  /** The options for the next launch. An app that an earlier launch left running is cut off. */
+  /** Changes when the app has had time to do something by itself. */
+  moment(): string
+  /** Cuts the running app off from the world, as the end of its process or page would. */
+  cutOff(): void
+  /** The options for the next launch. */
   appOptions(facts: () => JourneyFacts): Partial<AccessEnablerOptions>
+  /** The options of another client on the app's storage. */
+  tabOptions(): Partial<AccessEnablerOptions>
+  /** How the app's playback reaches Concurrency Monitoring. */
+  concurrency(): Launch['concurrency']
   phoneOptions(): Partial<ConnectionOptions>
   /** The status of the app's client, where that can be seen. */
   clientStatus(): string | undefined

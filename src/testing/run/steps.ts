@@ -1,20 +1,29 @@
 import type { DegradationRule } from '../../sandbox/index.ts'
 import type { DriverActions, Scene } from '../driver.ts'
+import { Mismatch } from '../failure.ts'
+import type { JourneyFacts } from '../model/facts.ts'
 import type { Step } from '../model/vocabulary.ts'
 import type { Settings } from '../settings.ts'
+import type { Launcher } from './launcher.ts'
 import type { Stage } from './stage.ts'
-import { ACCESS_LIFETIME, CODE_LIFETIME, rivalOf } from './world.ts'
+import { ACCESS_LIFETIME, CODE_LIFETIME, otherThan, rivalOf } from './world.ts'
 
 /** What a step can do to one run. */
 export interface Controls {
   readonly settings: Settings
   readonly stage: Stage
-  /** As it was before the step. */
+  readonly launcher: Launcher
+  /** As they were before the step. */
   readonly scene: Scene
+  readonly facts: JourneyFacts
   act(action: keyof DriverActions, changes?: Partial<Scene>): Promise<unknown>
-  launch(url?: string): Promise<void>
-  launchPhone(): Promise<void>
+  /** Checks the app while the service has yet to answer. */
+  seeWaiting(): Promise<unknown>
+  /** Notes that the step's button cannot be reached on this screen. */
+  noteCovered(): void
 }
+
+const PAUSE_MS = 10 * 60_000
 
 type Performer = (controls: Controls) => unknown
 
@@ -23,16 +32,16 @@ const press =
   ({ act }) =>
     act(action)
 
-/** The bridge reads Apple's side from the model's facts, so there is nothing more to do. */
-const atApple: Performer = () => {}
+/** Apple's bridge and the sandbox's conditions follow the model's facts, so there is nothing more to do. */
+const byFacts: Performer = () => {}
 
 /** Ends one of the provider's pages, in the driver's browser or else in the sandbox, and returns to the app. */
 const endPage =
   (action: 'logIn' | 'failLogin' | 'finishLogout'): Performer =>
-  ({ settings, stage, scene, act, launch }) => {
+  ({ settings, stage, scene, act, launcher }) => {
     if (settings.driver.do[action]) return act(action)
     const url = stage.sandbox[action === 'logIn' ? 'login' : action](scene.url)
-    return settings.leavesPage ? launch(url) : act('comeBack', { url })
+    return settings.leavesPage ? launcher.launch({ url }) : act('comeBack', { url })
   }
 
 const degrade =
@@ -43,8 +52,8 @@ const degrade =
 
 const typeCode =
   (asTyped: (code: string) => string): Performer =>
-  async ({ launchPhone, act, scene }) => {
-    await launchPhone()
+  async ({ launcher, act, scene }) => {
+    await launcher.launchPhone()
     await act('typeCode', { code: asTyped(scene.code) })
   }
 
@@ -59,15 +68,38 @@ const endingCode =
     return perform(controls)
   }
 
+/** The model follows one provider, so the service forgets the sign-in that a change replaces. */
+async function logInForGood(controls: Controls): Promise<void> {
+  const { facts, stage, settings, scene } = controls
+  await logIn(controls)
+  if (facts.changing) stage.sandbox.dropProfiles({ providerId: otherThan(settings.names, scene.provider).id })
+}
+
+function logIn(controls: Controls): unknown {
+  const { settings, stage, scene } = controls
+  if (settings.flow === 'redirect' || settings.driver.do.logIn) return endPage('logIn')(controls)
+  if (settings.steps.includes('typeCode')) return stage.sandbox.login(scene.url)
+  return stage.sandbox.activate(scene.code, { providerId: scene.provider.id })
+}
+
+/** The press changes nothing, so an app whose picker or code is modal loses nothing by having no button for it. */
+const signInAgain: Performer = ({ act, scene, noteCovered }) =>
+  act('signInAgain').catch((error: unknown) => {
+    if (!(error instanceof Mismatch) || (scene.screen !== 'picker' && scene.screen !== 'code')) throw error
+    noteCovered()
+  })
+
+const otherTabLogsIn: Performer = ({ launcher, scene }) => launcher.otherTab.logIn(scene.provider.id)
+
 const outlastAccess: Performer = ({ stage }) => stage.skip(ACCESS_LIFETIME)
 
 export const PERFORMERS: Record<Step, Performer> = {
-  launch: ({ launch }) => launch(),
-  restart: ({ launch }) => launch(),
+  launch: ({ launcher }) => launcher.launch(),
+  restart: ({ launcher }) => launcher.launch(),
   retry: press('retry'),
   foreground: press('foreground'),
   signIn: press('signIn'),
-  signInAgain: press('signInAgain'),
+  signInAgain,
   signInOnPhone: press('signInOnPhone'),
   cancel: press('cancel'),
   signOut: press('signOut'),
@@ -78,17 +110,12 @@ export const PERFORMERS: Record<Step, Performer> = {
   playExcluded: press('play'),
   pickProvider: press('pickProvider'),
   pickPass: ({ act, settings }) => act('pickProvider', { provider: settings.names.pass }),
-  pickOnPhone: ({ act, settings }) => act('pickOnPhone', { provider: settings.names.provider }),
+  pickOnPhone: press('pickOnPhone'),
   typeCode: typeCode((code) => `${code.slice(0, 3)} ${code.slice(3)}`.toLowerCase()),
   // No code of the sandbox holds a zero.
   mistypeCode: typeCode((code) => `${code.slice(0, -1)}0`),
 
-  logIn(controls) {
-    const { settings, stage, scene } = controls
-    if (settings.flow === 'redirect' || settings.driver.do.logIn) return endPage('logIn')(controls)
-    if (settings.steps.includes('typeCode')) return stage.sandbox.login(scene.url)
-    return stage.sandbox.activate(scene.code, { providerId: scene.provider.id })
-  },
+  logIn: logInForGood,
   logInLate,
   failLogin: endPage('failLogin'),
   finishLogout: endPage('finishLogout'),
@@ -104,8 +131,29 @@ export const PERFORMERS: Record<Step, Performer> = {
   permitAll: degrade('AuthZAll'),
   denyAll: degrade('AuthZNone'),
   endDegradation: degrade(null),
-  appleSignIn: atApple,
-  appleSignInUnsupported: endingCode(atApple),
-  appleRefuse: atApple,
-  appleSignOut: endingCode(atApple),
+  appleSignIn: byFacts,
+  appleSignInUnsupported: endingCode(byFacts),
+  appleRefuse: byFacts,
+  appleSignOut: endingCode(byFacts),
+
+  serviceSlows: byFacts,
+  serviceThrottles: byFacts,
+  serviceFails: byFacts,
+  timePasses: ({ stage }) => stage.skip(PAUSE_MS),
+  pickOtherProvider: ({ act, settings, scene }) =>
+    act('pickProvider', { provider: otherThan(settings.names, scene.provider) }),
+  changeProvider: press('changeProvider'),
+  signedInEarlier: otherTabLogsIn,
+  otherTabLogsIn,
+  otherTabLogsOut: ({ launcher }) => launcher.otherTab.logOut(),
+  stop: press('stop'),
+  async leavePlay({ act, seeWaiting }) {
+    await act('play')
+    await seeWaiting()
+    await act('stop')
+  },
+  reload: ({ launcher }) => launcher.launch({ isReload: true }),
+  streamsRunOut: byFacts,
+  takeOver: press('takeOver'),
+  streamTakenOver: byFacts,
 }

@@ -1,13 +1,20 @@
 import type { HttpAdapter } from '../../index.ts'
 
+export interface IssuedToken {
+  readonly text: string
+  readonly resource: string
+  /** The stage's. Tokens of one moment belong to one press. */
+  readonly moment: string
+}
+
 /** What the service has told the app, which is how the kit knows what the viewer should see. */
 export interface Wire {
-  /** Each login code, once. */
-  readonly codes: string[]
-  readonly mediaTokens: string[]
+  /** Each login, once. */
+  readonly logins: { code: string; providerId: string | undefined }[]
+  readonly mediaTokens: IssuedToken[]
   readonly logoutUrls: string[]
   /** How many of each there are so far. */
-  counts(): { codes: number; mediaTokens: number; logoutUrls: number }
+  counts(): { logins: number; mediaTokens: number; logoutUrls: number }
   /** Takes note of one answer's body. */
   hear(body: string): void
   /** The same adapter, with each of its answers heard. */
@@ -17,7 +24,8 @@ export interface Wire {
 interface Answer {
   code?: string
   sessionId?: string
-  decisions?: { token?: { serializedToken: string } }[]
+  mvpd?: string
+  decisions?: { resource: string; token?: { serializedToken: string } }[]
   logouts?: Record<string, { url?: string }>
 }
 
@@ -29,13 +37,13 @@ function parse(body: string): Answer {
   }
 }
 
-export function createWire(): Wire {
+export function createWire(moment: () => string): Wire {
   const wire: Wire = {
-    codes: [],
+    logins: [],
     mediaTokens: [],
     logoutUrls: [],
     counts: () => ({
-      codes: wire.codes.length,
+      logins: wire.logins.length,
       mediaTokens: wire.mediaTokens.length,
       logoutUrls: wire.logoutUrls.length,
     }),
@@ -45,10 +53,13 @@ export function createWire(): Wire {
       return response
     },
     hear(body) {
-      const { code, sessionId, decisions = [], logouts = {} } = parse(body)
+      const { code, sessionId, mvpd, decisions = [], logouts = {} } = parse(body)
       // An error has a `code` too, but no session.
-      if (code && sessionId && !wire.codes.includes(code)) wire.codes.push(code)
-      wire.mediaTokens.push(...decisions.flatMap(({ token }) => token?.serializedToken ?? []))
+      const isNewLogin = code && sessionId && !wire.logins.some((login) => login.code === code)
+      if (isNewLogin) wire.logins.push({ code, providerId: mvpd })
+      for (const { resource, token } of decisions) {
+        if (token) wire.mediaTokens.push({ text: token.serializedToken, resource, moment: moment() })
+      }
       wire.logoutUrls.push(...Object.values(logouts).flatMap(({ url }) => url ?? []))
     },
   }

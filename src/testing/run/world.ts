@@ -13,7 +13,8 @@ export const ACCESS_LIFETIME = 24 * HOUR
 type Named = JourneyNames['provider']
 
 /** Another provider in the picker. Apple knows it, but it has no single sign-on. */
-export function rivalOf({ provider, pass }: JourneyNames): Named {
+export function rivalOf({ provider, otherProvider, pass }: JourneyNames): Named {
+  if (otherProvider) return otherProvider
   const rivals = [
     { id: 'skyband', displayName: 'SkyBand' },
     { id: 'fiberline', displayName: 'FiberLine' },
@@ -23,15 +24,22 @@ export function rivalOf({ provider, pass }: JourneyNames): Named {
 
 export const appleIdOf = ({ id }: Named): string => `apple-${id}`
 
-/** The provider with which this viewer logs in. */
-export const providerOf = (names: JourneyNames, { apple }: JourneyFacts): Named =>
-  apple === 'unsupported' ? rivalOf(names) : names.provider
+/** The provider with which this viewer logs in, or is signed in. */
+export function providerOf(names: JourneyNames, { apple, provider, changing }: JourneyFacts): Named {
+  const isSecond = (provider === 'second') !== changing
+  return apple === 'unsupported' || isSecond ? rivalOf(names) : names.provider
+}
+
+export const otherThan = (names: JourneyNames, { id }: Named): Named =>
+  id === names.provider.id ? rivalOf(names) : names.provider
 
 export function worldOf({ names, parts, flow }: Settings): SandboxOptions {
   const { requestorId, domainName, provider, pass, excluded } = names
   const rival = rivalOf(names)
   return {
     keyBits: 512,
+    // The sessions of an app that was killed linger, and must not block its next launch.
+    streamLimit: Infinity,
     requestors: [{ id: requestorId, domains: [domainName, 'localhost', '127.0.0.1'] }],
     providers: [
       { ...rival, platformMappingId: appleIdOf(rival), enablePlatformServices: false },
