@@ -21,7 +21,7 @@ const ISOLATED = [
   'test/protocol/pages.test.ts',
   'test/storage/{file-faults,web}.test.ts',
   'test/testing/{failures,forgetful-cancel,time-out,traces}.test.ts',
-  'test/testing/react/*.test.ts',
+  'test/testing/{apps,react}/*.test.ts',
 ]
 
 type Settings = TestProjectInlineConfiguration['test']

@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest'
-import { APPS, headlessJourney } from './headless.ts'
+import { APPS, WORLDLY_APPS, headlessJourney } from './headless.ts'
 
-describe.each(Object.entries(APPS))('the client in %s', (_, app) => {
+describe.each(Object.entries({ ...APPS, ...WORLDLY_APPS }))('the client in %s', (_, app) => {
   const journey = headlessJourney(app)
   const plans = [...journey.everyTransition(), ...journey.randomWalks({ count: 2 })]
 

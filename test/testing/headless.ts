@@ -3,7 +3,7 @@ import { createActivation, memoryStorage } from 'tve-enabler'
 import { createVirtualClock } from 'tve-enabler/sandbox'
 import { createJourney } from 'tve-enabler/testing'
 
-const OUTAGES = ['network_error', 'timeout']
+const OUTAGES = ['network_error', 'timeout', 'http_error']
 
 /** An app with no screen: the real client, and all that its promises and delegate said since the last action. */
 function launch(start, changes, create, resumes) {
@@ -76,7 +76,7 @@ const see = {
   },
   unreachable: (scene) => assertFailed(scene, ...OUTAGES, 'authentication_incomplete'),
   loginFailed: (scene) => assertFailed(scene, 'authentication_incomplete'),
-  codeExpired: (scene) => assertFailed(scene, 'code_expired'),
+  codeExpired: (scene) => assertFailed(scene, 'code_expired', 'invalid_authentication_session'),
   passEnded: (scene) =>
     assertFailed(scene, 'temporary_access_duration_limit_exceeded', 'temporary_access_resources_limit_exceeded'),
   guide({ app, channels }) {
@@ -111,6 +111,10 @@ export const headlessDriver = ({
     signInAgain: ({ app }) => app.follow(app.tv.getAuthentication({ force: true })),
     signInOnPhone: call((tv) => tv.getAuthentication({ skipPicker: true })),
     upgrade: call((tv) => tv.getAuthentication({ force: true })),
+    changeProvider: call((tv) => {
+      tv.setSelectedProvider(null)
+      return tv.getAuthentication({ force: true })
+    }),
     play: call((tv, { resource }) => tv.getAuthorization(resource)),
     pickProvider: call((tv, { provider }) => tv.setSelectedProvider(provider.id)),
     cancel: call((tv) => tv.setSelectedProvider(null)),
@@ -150,6 +154,11 @@ export const APPS = {
   'a phone app under degradation': { parts: ['degradation'] },
   'a TV with a promotional pass': { flow: 'second-screen', parts: ['promotionalPass', 'resumeAuthorization'] },
   'a TV with an activation page': { flow: 'second-screen', activation: true, parts: ['degradation'] },
+}
+
+/** Kinds of app that meet a service in trouble, a second provider and another tab. */
+export const WORLDLY_APPS = {
+  'a phone app in a troubled world': { parts: ['trouble', 'secondProvider', 'otherTabs'] },
 }
 
 /** The journey of one of `APPS`. Any option of `createJourney`, such as `inspect`, may be added. */

@@ -22,6 +22,7 @@ export const journey = createJourney({
       code: ({ code }) => shows(code),
       signedIn: () => shows('Welcome back'),
       playing: ({ resource }) => shows(`Playing ${resource}`),
+      unreachable: ({ screen, resource }) => screen === 'signedOut' || shows(`Cannot play ${resource}`),
       denied: ({ resource }) => shows(`Cannot play ${resource}`),
     },
   },
