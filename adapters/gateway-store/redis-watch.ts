@@ -77,8 +77,9 @@ export function watchConnection(given: FullClient): Watched {
     copies.add(copy)
     try {
       await within(CONNECT_MS, copy.connect())
-    } catch {
-      return discard(copy)
+    } catch (error) {
+      discard(copy)
+      throw error
     }
     if (!copies.has(copy)) return
     const { client: replaced } = current
@@ -92,7 +93,8 @@ export function watchConnection(given: FullClient): Watched {
     for (let quietMs = 0; given.isOpen && !isClosed; quietMs += PROBE_AFTER_FAILURE_MS) {
       if (hasFailed || quietMs >= PROBE_EVERY_MS) {
         const { isLost, witnesses } = await examine(current)
-        if (isLost && given.isOpen && !isClosed) await replace(witnesses)
+        // If no copy connects, the next round tries again.
+        if (isLost && given.isOpen && !isClosed) await replace(witnesses).catch(() => {})
         ;[hasFailed, quietMs] = [isLost, 0]
       }
       await sleep(PROBE_AFTER_FAILURE_MS, undefined, { ref: false })

@@ -1,4 +1,5 @@
-import { createAccessEnabler, fetchHttp, type AccessEnabler, type HttpAdapter, type Snapshot } from '../index.ts'
+import { serverHttp } from '../gateway/server-http.ts'
+import { createAccessEnabler, type AccessEnabler, type HttpAdapter, type Snapshot } from '../index.ts'
 import { EXIT, Failure, quote, toFailure } from './failure.ts'
 import type { ClientFlags } from './flags.ts'
 import { unlessAborted, type Context } from './host.ts'
@@ -25,7 +26,7 @@ export async function withClient<Result>(
   let storeFailure: Failure | undefined
   let lastRequestFailed = false
 
-  const send = fetchHttp()
+  const send = serverHttp(context.env)
   const http: HttpAdapter = async (request) => {
     let response
     try {

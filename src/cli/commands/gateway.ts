@@ -73,6 +73,9 @@ async function serve(context: Context, settings: Settings, flags: GatewayFlags, 
     const log = (entry: GatewayLogEntry): void => output.report({ at: clock.now(), ...entry }, toLine(entry))
     const gateway = createGateway({ ...settings, store: opened.store, http, clock, log })
     const ofStore = await checkStore(opened, settings, true)
+    // It would refuse each viewer who comes back, and write records that the other instances cannot read.
+    const wrongKeys = ofStore.find(({ check, failure }) => check === 'encryption' && failure)
+    if (wrongKeys) throw wrongKeys.failure
     const { url, server } = await (flags.socket
       ? listenOnSocket(gateway.listener, flags.socket, flags.socketMode)
       : listenOnPort(gateway.listener, '--host and --port', flags.host, flags.port))

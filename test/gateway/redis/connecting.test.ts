@@ -134,6 +134,7 @@ describe('gateway --check on Redis', () => {
     await serveWith(OLD)
     expect(await codes([], [NEW], [NEW, OLD], [OLD])).toEqual([2, 2, 0, 0])
     expect((await reencrypt(NEW, OLD)).stderr).toContain('Deploy it first')
+    await expect(serveWith(NEW)).rejects.toThrow('which this one lacks')
     await serveWith(NEW, OLD)
     expect(await codes([OLD], [NEW])).toEqual([2, 0])
   })
