@@ -1,11 +1,7 @@
 // A play through the gateway, on a real Redis, with a service in another process that answers at once.
 import assert from 'node:assert/strict'
-import { fork, spawnSync } from 'node:child_process'
-import { once } from 'node:events'
-import { createGateway, redisGatewayStore } from '../../dist/gateway.js'
-import { createSandbox } from '../../dist/sandbox.js'
-import { startRedis } from '../gateway/redis/servers.ts'
-import { handlersFor, hashOf } from './gateway-handlers.ts'
+import { handlersFor } from './gateway-handlers.ts'
+import { addressOf, infoField, prepare, secretOf, startProcess, withRedis } from './gateway-setup.ts'
 import { cpuTime, timeInTurns } from './measure.ts'
 import { bytes, compared, duration } from './table.ts'
 
@@ -13,75 +9,19 @@ const AT_ONCE = 10
 const PLAYS_A_ROUND = 300
 const ROUNDS = 11
 const BARE = 'a bare handler'
-const DEVICE_INFO = {
-  primaryHardwareType: 'TV',
-  model: 'QN65Q80C',
-  manufacturer: 'Samsung',
-  osName: 'Linux',
-  osVersion: '7.0',
-}
 
-const secretOf = (number) => String(number).padStart(43, '0')
-const infoField = async (client, section, name) =>
-  Number(new RegExp(`^${name}:(.*)`, 'm').exec(await client.info(section))[1])
 const redisCpu = async (client) =>
   1000 * ((await infoField(client, 'cpu', 'used_cpu_sys')) + (await infoField(client, 'cpu', 'used_cpu_user')))
 
-async function startProcess(cleanUps) {
-  const child = fork(new URL('gateway-server.ts', import.meta.url))
-  cleanUps.push(() => child.disconnect())
-  const hear = async () => (await once(child, 'message'))[0]
-  return { url: await hear(), order: (...order) => (child.send(order), hear()) }
-}
-
-/** Signs one TV in, lets it play three titles, and stores `devices` copies of it. */
-async function prepare(cleanUps, service, providerCount, devices) {
-  const redis = await startRedis()
-  cleanUps.push(redis.close)
-  const client = await redis.connect()
-  const providers = Array.from({ length: providerCount }, (_, index) => ({ id: `provider-${index + 1}` }))
-  const sandbox = createSandbox({ baseUrl: service.url, providers })
-  const { baseUrl, softwareStatement } = sandbox
-  const site = { domainName: 'example.tv', requestorIds: ['EXAMPLE'], redirectUrls: ['https://example.tv/'] }
-  const options = { baseUrl, softwareStatement, ...site }
-
-  let lastAnswer
-  const http = async (request) => (lastAnswer = await sandbox.http(request))
-  const gateway = createGateway({ ...options, http, store: redisGatewayStore(client) })
-  async function post(path, body, secret = '') {
-    const init = { method: 'POST', headers: { authorization: `Bearer ${secret}` }, body: JSON.stringify(body) }
-    return (await gateway.fetch(new Request(`http://localhost/v1/${path}`, init), { ip: '192.0.2.1' })).json()
-  }
-  const { secret } = await post('devices', { flow: 'second-screen', deviceInfo: DEVICE_INFO })
-  const call = (route, body = {}) => post(`requestors/EXAMPLE/${route}`, body, secret)
-  sandbox.activate((await call('login', { providerId: providers.at(-1).id })).snapshot.code)
-  await call('status')
-  for (const resource of ['movies', 'kids', 'news']) assert.ok((await call('play', { resource })).result)
-  await service.order('repeat', lastAnswer.body)
-
-  const [key] = await client.keys(`*${hashOf(secret)}`)
-  const [keyPrefix, record] = [key.replace(hashOf(secret), ''), await client.get(key)]
-  const memoryBefore = await infoField(client, 'memory', 'used_memory')
-  for (let first = 0; first < devices; first += 1000) {
-    const keys = Array.from({ length: 1000 }, (_, index) => keyPrefix + hashOf(secretOf(first + index)))
-    await Promise.all(keys.map((copy) => client.pSetEx(copy, 3_600_000, record)))
-  }
-  const deviceBytes = ((await infoField(client, 'memory', 'used_memory')) - memoryBefore) / devices
-
-  const { url, headers } = sandbox.requests.at(-1)
-  const settings = { options, keyPrefix, upstream: { url, headers } }
-  return { client, settings, redisUrl: redis.url, devices, deviceBytes, ...handlersFor(settings, client) }
-}
-
 let played = 0
 
-/** A round of plays, each by another device at another address, so that pacing is counted and holds nobody up. */
+/** A round of plays, each by another device. */
 const playsBy =
-  (handle, devices, url = 'http://localhost') =>
+  (handle, devices, url = 'http://localhost', atOnce = AT_ONCE) =>
   () =>
     Promise.all(
-      Array.from({ length: AT_ONCE }, async () => {
-        for (let count = 0; count < PLAYS_A_ROUND / AT_ONCE; count++) {
+      Array.from({ length: atOnce }, async () => {
+        for (let count = 0; count < PLAYS_A_ROUND / atOnce; count++) {
           const number = ++played
           const body = '{"resource":"news"}'
           const headers = {
@@ -89,7 +29,7 @@ const playsBy =
             'content-length': body.length,
           }
           const request = new Request(`${url}/v1/requestors/EXAMPLE/play`, { method: 'POST', headers, body })
-          const response = await handle(request, { ip: `10.${number >> 16}.${(number >> 8) & 255}.${number & 255}` })
+          const response = await handle(request, { ip: addressOf(number) })
           assert.match(await response.text(), /"mediaToken"/)
         }
       }),
@@ -124,15 +64,19 @@ async function overHttp(cleanUps, { settings, redisUrl, devices }) {
   return cpuElsewhere(tasks, () => server.order('cpu'))
 }
 
+/** One play at a time. A command that is sent while another awaits its reply travels with that one. */
 async function roundTrips({ settings, client, devices }) {
-  let trips = 0
+  let [trips, commands, underWay] = [0, 0, 0]
+  function count(method, values) {
+    commands++
+    if (!underWay++) trips++
+    return client[method](...values).finally(() => underWay--)
+  }
   const counting = new Proxy(client, {
-    get:
-      (_, method) =>
-      (...values) => (trips++, client[method](...values)),
+    get: (_, name) => (['eval', 'evalSha', 'get'].includes(name) ? (...values) => count(name, values) : client[name]?.bind?.(client) ?? client[name]),
   })
-  await playsBy(handlersFor(settings, counting).gateway, devices)()
-  return trips / PLAYS_A_ROUND
+  await playsBy(handlersFor(settings, counting).gateway, devices, undefined, 1)()
+  return [trips / PLAYS_A_ROUND, commands / PLAYS_A_ROUND]
 }
 
 async function measure(cleanUps) {
@@ -147,7 +91,7 @@ async function measure(cleanUps) {
   const [redisFew, redisFull, redisBare] = await cpuElsewhere([few, full, barePlays], (index) =>
     redisCpu([usual, crowded, usual][index].client),
   )
-  const trips = await roundTrips(usual)
+  const [trips, commands] = await roundTrips(usual)
   const cpuRow = (figure, ms) => ({ figure, ...compared(duration, [ms, bare], BARE) })
   return [
     cpuRow('CPU time of a play, 10 providers', withFew),
@@ -157,6 +101,7 @@ async function measure(cleanUps) {
     { figure: "Redis's CPU time for a play", ...compared(duration, [redisFew, redisBare], BARE) },
     { figure: 'The same, 100,000 devices stored', ...compared(duration, [redisFull, redisFew], 'with 10,000') },
     { figure: 'Redis round trips for a play', ...compared(String, [trips, 1], BARE) },
+    { figure: 'Redis commands for a play', ...compared(String, [commands, 1], BARE) },
     {
       figure: "Redis's memory for a device, 1,000 providers",
       ...compared(bytes, [longList.deviceBytes, usual.deviceBytes], 'with 10'),
@@ -164,15 +109,4 @@ async function measure(cleanUps) {
   ]
 }
 
-export async function gateway() {
-  if (spawnSync('redis-server', ['--version']).error) {
-    console.error("The gateway's rows need redis-server, which is not installed.")
-    return []
-  }
-  const cleanUps = []
-  try {
-    return await measure(cleanUps)
-  } finally {
-    for (const cleanUp of cleanUps.reverse()) await cleanUp()
-  }
-}
+export const gateway = withRedis(measure)
