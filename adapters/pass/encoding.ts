@@ -5,7 +5,7 @@ const ALPHABET = 'ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789
 
 /** Base64 of the UTF-8 bytes. React Native and TVs have neither `btoa` nor `TextEncoder`. */
 export function base64(text: string): string {
-  const bytes = utf8Bytes(text)
+  const bytes = /[^ -~]/.test(text) ? utf8Bytes(text) : text
   let encoded = ''
   for (let index = 0; index < bytes.length; index += 3) {
     const group = (bytes.charCodeAt(index) << 16) | (bytes.charCodeAt(index + 1) << 8) | bytes.charCodeAt(index + 2)

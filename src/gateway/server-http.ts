@@ -2,6 +2,7 @@ import type { Dispatcher } from 'undici'
 import { fetchHttp } from '../../adapters/http/fetch.ts'
 import { invalidArgument } from '../../machines/domain/errors.ts'
 import type { HttpAdapter } from '../../machines/domain/platform.ts'
+import { dispatch } from './dispatch.ts'
 
 /**
  * Adobe moves its service by DNS, and asks that an answer be kept 30 seconds at most. A connection keeps its answer for
@@ -45,15 +46,19 @@ function renewed(httpsProxy: string, noProxy: string): () => Promise<Dispatcher 
   }
 }
 
+/** A program that has put a mock or a tracer in its place, or that runs on something other than Node, keeps its `fetch`. */
+const isNodesOwn = (send: typeof fetch): boolean => String(send).includes('internal/deps/undici')
+
 /**
- * `fetch` as a server should use it for Adobe: through `HTTPS_PROXY` unless `NO_PROXY` names the host, and with no DNS
+ * HTTP as a server should speak it to Adobe: through `HTTPS_PROXY` unless `NO_PROXY` names the host, and with no DNS
  * answer kept for over 30 seconds. It is the gateway's default.
  */
 export function serverHttp(env: Variables = process.env): HttpAdapter {
   const direct = renewed('', '')
   const outbound = renewed(proxyIn(env, 'HTTPS_PROXY'), read(env, 'NO_PROXY'))
-  return fetchHttp(async (url, init) => {
-    const dispatcher = await (LOOPBACK.test(String(url)) ? direct() : outbound())
-    return fetch(url, { ...init, dispatcher } as RequestInit)
-  })
+  return async (request) => {
+    const dispatcher = await (LOOPBACK.test(request.url) ? direct() : outbound())
+    if (dispatcher && isNodesOwn(fetch)) return dispatch(dispatcher, request)
+    return fetchHttp((url, init) => fetch(url, { ...init, dispatcher } as RequestInit))(request)
+  }
 }

@@ -80,8 +80,15 @@ async function measure(cleanUps) {
   return [
     { figure: 'Plays served a second, at three times the caps', ...compared(perSecond, [served, peak], 'the peak') },
     { figure: 'Time to refuse, 99th percentile', ...compared(duration, [percentile(refusals, 0.99), 100], 'the aim') },
-    { figure: 'Answers that are neither a play nor a refusal', measured: `${others.length} of ${answers.length}`, baseline: '' },
-    { figure: "An instance's heap after 15 s of it", ...compared(bytes, [over[2].measured, over[0].measured], 'after 5 s') },
+    {
+      figure: 'Answers that are neither a play nor a refusal',
+      measured: `${others.length} of ${answers.length}`,
+      baseline: '',
+    },
+    {
+      figure: "An instance's heap after 15 s of it",
+      ...compared(bytes, [over[2].measured, over[0].measured], 'after 5 s'),
+    },
     { figure: 'Time until all is well again', ...compared(duration, [recoveredMs, 10_000], 'the aim') },
   ]
 }

@@ -13,7 +13,9 @@ await once(server, 'listening')
 
 const ORDERS = {
   repeat({ body, afterMs }) {
-    const answer = afterMs ? (response) => setTimeout(() => response.end(body), afterMs) : (response) => response.end(body)
+    const answer = afterMs
+      ? (response) => setTimeout(() => response.end(body), afterMs)
+      : (response) => response.end(body)
     listener = (request, response) => request.resume().on('end', () => answer(response))
   },
   async instance({ redisUrl, options }) {

@@ -67,14 +67,13 @@ async function overHttp(cleanUps, { settings, redisUrl, devices }) {
 /** One play at a time. A command that is sent while another awaits its reply travels with that one. */
 async function roundTrips({ settings, client, devices }) {
   let [trips, commands, underWay] = [0, 0, 0]
-  function count(method, values) {
-    commands++
-    if (!underWay++) trips++
-    return client[method](...values).finally(() => underWay--)
+  const counting = {
+    eval(...values) {
+      commands++
+      if (!underWay++) trips++
+      return client.eval(...values).finally(() => underWay--)
+    },
   }
-  const counting = new Proxy(client, {
-    get: (_, name) => (['eval', 'evalSha', 'get'].includes(name) ? (...values) => count(name, values) : client[name]?.bind?.(client) ?? client[name]),
-  })
   await playsBy(handlersFor(settings, counting).gateway, devices, undefined, 1)()
   return [trips / PLAYS_A_ROUND, commands / PLAYS_A_ROUND]
 }
@@ -87,7 +86,8 @@ async function measure(cleanUps) {
   const [few, many, full] = [usual, longList, crowded].map(({ gateway, devices }) => playsBy(gateway, devices))
   const barePlays = playsBy(usual.bare, usual.devices)
 
-  const [withFew, withMany, whenFull, bare] = await cpuOfEach([few, many, full, barePlays])
+  const barestPlays = playsBy(usual.barest, usual.devices)
+  const [withFew, withMany, whenFull, bare, barest] = await cpuOfEach([few, many, full, barePlays, barestPlays])
   const [redisFew, redisFull, redisBare] = await cpuElsewhere([few, full, barePlays], (index) =>
     redisCpu([usual, crowded, usual][index].client),
   )
@@ -95,6 +95,10 @@ async function measure(cleanUps) {
   const cpuRow = (figure, ms) => ({ figure, ...compared(duration, [ms, bare], BARE) })
   return [
     cpuRow('CPU time of a play, 10 providers', withFew),
+    {
+      figure: 'The same, beside a handler with no `fetch`',
+      ...compared(duration, [withFew, barest], 'on `serverHttp`'),
+    },
     cpuRow('The same, 1,000 providers', withMany),
     { figure: 'The same, 100,000 devices stored', ...compared(duration, [whenFull, withFew], 'with 10,000') },
     { figure: "The same, with Node's HTTP server", ...compared(duration, await overHttp(cleanUps, usual), BARE) },

@@ -103,3 +103,44 @@ describe("a server's requests", () => {
     expect(() => createGateway(options)).toThrow(/^HTTPS_PROXY must be a URL(?!.*hunter2)/)
   })
 })
+
+describe("a server's answers", () => {
+  const served = async (listener) => `http://127.0.0.1:${await listening(createServer(listener))}/path?a=%2F`
+
+  it('come with their status, headers and text, and a redirect is not followed', async () => {
+    const url = await served(async (request, response) => {
+      const echo = [request.method, request.url, request.headers['user-agent'], ...(await request.toArray())].join(' ')
+      response.writeHead(302, { Location: '/other', 'Retry-After': '3' }).end(`\ufeff${echo}`)
+    })
+    expect(await serverHttp({})({ method: 'POST', url, headers: { 'User-Agent': 'TV' }, body: 'é📺' })).toMatchObject({
+      status: 302,
+      headers: { 'retry-after': '3' },
+      body: 'POST /path?a=%2F TV é📺',
+    })
+  })
+
+  it('are refused past 4 MiB', async () => {
+    const url = await served((_, response) => response.end('x'.repeat(4 * 1024 * 1024 + 1)))
+    await expect(get(serverHttp({}), url)).rejects.toMatchObject({ code: 'invalid_response' })
+  })
+
+  it('are an error when they are cut off', async () => {
+    const url = await served((_, response) =>
+      response.writeHead(200, { 'Content-Length': 9 }).write('{', () => response.destroy()),
+    )
+    await expect(get(serverHttp({}), url)).rejects.toThrow()
+  })
+
+  it('are given up on an abort, with their connection', async () => {
+    const controller = new AbortController()
+    let closed
+    const url = await served((_, response) => ((closed = once(response, 'close')), controller.abort()))
+    await expect(serverHttp({})({ method: 'GET', url, headers: {}, signal: controller.signal })).rejects.toThrow()
+    await closed
+  })
+
+  it("come through a fetch that the program has put in the place of Node's", async () => {
+    vi.spyOn(globalThis, 'fetch').mockResolvedValue(new Response('mocked'))
+    expect((await get(serverHttp({}), await served((_, response) => response.end('real')))).body).toBe('mocked')
+  })
+})

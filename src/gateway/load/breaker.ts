@@ -10,16 +10,24 @@ export type BreakerStatus = 'closed' | 'open' | 'trial'
 export interface Breaker {
   status(): BreakerStatus
   /** Resolves to whether the call may go. Whoever goes must then say how it went, unless it is given up. */
-  pass(signal: AbortSignal): Promise<boolean>
+  pass(network: string, signal: AbortSignal): Promise<boolean>
   noteSuccess(): void
   /** Failures count once for each address, since a caller can make its own calls fail. */
   noteFailure(network: string): void
 }
 
-type Waiter = (mayGo: boolean) => void
+interface Waiter {
+  site: string
+  tell(mayGo: boolean): void
+}
+
+const MAX_REMEMBERED_SITES = 1000
+
+/** One customer may have all the networks of an IPv6 /48. */
+const siteOf = (network: string): string => network.split(':', 3).join(':')
 
 export function createBreaker({ limits, clock }: Settings): Breaker {
-  const failedNetworks = new Set<string>()
+  const failedSites = new Set<string>()
   /** For the next trial, and for the outcome of the one under way. */
   const early = new Set<Waiter>()
   const onTrial = new Set<Waiter>()
@@ -27,10 +35,10 @@ export function createBreaker({ limits, clock }: Settings): Breaker {
   let isTrialUnderWay = false
   let timer: unknown
 
-  const isOpen = (): boolean => failedNetworks.size >= limits.breakerFailures
+  const isOpen = (): boolean => failedSites.size >= limits.breakerFailures
 
   function tell(waiters: Set<Waiter>, mayGo: boolean): void {
-    for (const waiter of [...waiters]) waiter(mayGo)
+    for (const waiter of [...waiters]) waiter.tell(mayGo)
   }
 
   /** The timer runs only while somebody waits. */
@@ -44,34 +52,36 @@ export function createBreaker({ limits, clock }: Settings): Breaker {
       return
     }
     const overdue = new Set(onTrial)
-    const [trial, ...others] = early
+    // Whoever has failed already may be the cause, and would make a poor trial.
+    const waiters = [...early]
+    const trial = waiters.find(({ site }) => !failedSites.has(site)) ?? waiters[0]
     early.clear()
-    for (const waiter of others) onTrial.add(waiter)
+    for (const waiter of waiters) onTrial.add(waiter)
     if (trial) [trialAt, isTrialUnderWay] = [clock.now(), true]
-    trial?.(true)
+    trial?.tell(true)
     tell(overdue, false)
-    if (timer === undefined) moveOn()
+    moveOn()
   }
 
   return {
     status: () => (!isOpen() ? 'closed' : isTrialUnderWay ? 'trial' : 'open'),
-    pass: (signal) =>
+    pass: (network, signal) =>
       abortable(signal, (resolve) => {
         const forget = (): void => void (early.delete(waiter), onTrial.delete(waiter))
-        const waiter: Waiter = (mayGo) => (forget(), resolve(mayGo))
+        const waiter: Waiter = { site: siteOf(network), tell: (mayGo) => (forget(), resolve(mayGo)) }
         if (isOpen()) early.add(waiter)
         else resolve(true)
         moveOn()
         return () => (forget(), moveOn())
       }),
     noteSuccess() {
-      if (!failedNetworks.size) return
-      failedNetworks.clear()
+      if (!failedSites.size) return
+      failedSites.clear()
       tell(onTrial, true)
       tell(early, true)
     },
     noteFailure(network) {
-      if (!isOpen()) failedNetworks.add(network)
+      if (!isOpen() || failedSites.size < MAX_REMEMBERED_SITES) failedSites.add(siteOf(network))
       isTrialUnderWay = false
     },
   }

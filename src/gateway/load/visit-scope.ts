@@ -65,7 +65,7 @@ export async function runVisit<Result>(
     stop = () => scope.failAfterWrites(callerLeft())
     if (mayStop) signal.addEventListener('abort', stop)
 
-    if (storeBreaker.status() !== 'closed' && !(await storeBreaker.pass(scope.signal))) {
+    if (storeBreaker.status() !== 'closed' && !(await storeBreaker.pass(network, scope.signal))) {
       report({ type: 'refused', limit: 'breaker' })
       throw storeUnavailable(new Error('The store has failed for many, and its last trial did not succeed.'))
     }

@@ -204,7 +204,7 @@ const query =
 /** Each route is one of the client's methods. */
 export const ROUTES: { [Name in RouteName]: Route<Name> } = {
   status,
-  providers: query((client) => client.getProviders()),
+  providers: (visit, start) => runClient(visit, start, { isForList: true, call: (client) => client.getProviders() }),
   provider: query((client) => client.getSelectedProvider()),
   profile: query<'profile'>((client, { refresh }) =>
     refresh ? client.refreshProfile() : client.checkAuthentication(),

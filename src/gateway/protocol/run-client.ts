@@ -24,6 +24,8 @@ type SystemActor = AccessEnabler['actor']
 export interface ClientRun extends PortOptions {
   /** What the device asked for, in the client's methods. It runs when the machines are back where they were. */
   call(client: FrontEnd['client'], running: { ports: RequestPorts; actor: SystemActor }): unknown
+  /** The provider list is what was asked for, so an empty one cannot stand in for it. */
+  isForList?: boolean
   /** What the call has done in earlier requests, which the client's methods have no argument for. */
   progress?: { resource?: string; requests?: number; hasSignedIn?: boolean }
 }
@@ -110,7 +112,7 @@ export async function runClient(visit: Visit, start: Start, run: ClientRun): Pro
 
     const error = ended.launch?.error
     // Only the provider list can have failed, and a viewer who is signed in can do without it.
-    if (error && !run.withoutList && currentToken(ports.store.read())) {
+    if (error && !run.withoutList && !run.isForList && currentToken(ports.store.read())) {
       return await runClient(visit, start, { ...run, withoutList: true })
     }
     if (error) return { error, notices, callbacks, hasFailed: true }

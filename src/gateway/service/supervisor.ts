@@ -47,7 +47,7 @@ export function createSupervisor({ scope, device }: Visit, softwareStatement: st
       const { endpoint, part } = endpointOf(url.slice(baseUrl.length))
       const own = (guards = shared.service.guardsOf(part))
       if (clock.now() > scope.lastCallAt) throw outOfTime()
-      if (own.breaker.status() !== 'closed' && !(await own.breaker.pass(signal))) {
+      if (own.breaker.status() !== 'closed' && !(await own.breaker.pass(network, signal))) {
         shared.report({ type: 'refused', limit: 'breaker' })
         scope.retryAt = Math.max(scope.retryAt ?? 0, clock.now() + spread(limits.breakerPauseMs))
         throw breakerOpen()

@@ -27,7 +27,7 @@ const rude = weighted(
   [4, device('sendOdd', oneOf('login', 'login', 'status', 'play', 'providers'), oneOf(...Object.keys(ODD_VALUES)))],
   [2, device('abandon', route, between(1, 12), oneOf(0, 1, 150, 1500))],
   [1, device('stall', between(2, 14), oneOf(100, 400_000))],
-  [1, device('hoard', between(2, 3))],
+  [1, device('hoard')],
 )
 
 const fault = step(

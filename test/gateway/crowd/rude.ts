@@ -17,7 +17,9 @@ export const ODD_VALUES = {
   tempPassIdentity: { tempPassIdentity: { email: PART_OF_A_NAME } },
   disguise: { deviceInfo: { primaryHardwareType: 'SetTopBox', osName: 'Android', model: 'AFT' } },
   noModel: { deviceInfo: { primaryHardwareType: 'SetTopBox', osName: 'Android', model: '' } },
-  userAgent: { deviceInfo: { userAgent: 'Roku\r\nX-Forwarded-For: 192.0.2.1 📺', osName: 7, connectionIp: '192.0.2.1' } },
+  userAgent: {
+    deviceInfo: { userAgent: 'Roku\r\nX-Forwarded-For: 192.0.2.1 📺', osName: 7, connectionIp: '192.0.2.1' },
+  },
   redirectUrl: { redirectUrl: 'https://other.example/' },
   now: { now: -1e300 },
   state: { state: '\u0000.'.repeat(50) },
@@ -44,8 +46,8 @@ export const RUDE = {
     }),
   abandon: (device, route, count, afterMs) => times(count, () => device.send(route, BODIES[route], { afterMs })),
   stall: (device, count, bytes) => times(count, () => device.send('play', {}, { stallsAt: bytes })),
-  async hoard(device, count) {
-    for (const providerId of ['cablevue', 'skyband', 'orbit'].slice(0, count)) {
+  async hoard(device) {
+    for (const providerId of ['solonet', 'skyband', 'orbit']) {
       await device.send('login', { force: true, providerId, resource: providerId.padEnd(60_000, '.') })
     }
   },

@@ -17,6 +17,9 @@ const STATED = {
 }
 /** For a request's few calls to the store. */
 const SLACK_MS = 100
+const LAST_STEP_MS = 30 * SECOND
+/** For all of a history's calls to pass through one address, and a code's last poll. */
+const TIME_FOR_A_CROWD_MS = 240 * SECOND
 const RANKS = { authorize: 0, sessions: 1, preauthorize: 2, 'profiles/code': 3 }
 const ENDPOINT_OF_ROUTE = { play: 'authorize', login: 'sessions', guide: 'preauthorize' }
 
@@ -55,14 +58,19 @@ function overtakersOf(seen, request) {
 }
 
 const waitingRequests = (seen) =>
-  seen.requests.filter((request) => isHonest(request) && request.route in ENDPOINT_OF_ROUTE && isUntroubled(seen, request))
+  seen.requests.filter(
+    (request) => isHonest(request) && request.route in ENDPOINT_OF_ROUTE && isUntroubled(seen, request),
+  )
 
 function urgentFirst({ demand, seen }) {
   // A guide may first wait for the provider list, and nothing outside tells that wait from the one for its turn.
   for (const request of waitingRequests(seen).filter(({ route }) => route !== 'guide')) {
     const rank = RANKS[ENDPOINT_OF_ROUTE[request.route]]
     const lessUrgent = overtakersOf(seen, request).filter(({ endpoint }) => RANKS[endpoint] > rank)
-    demand(lessUrgent.length <= rank, () => `${nameOf(request)} waited behind ${lessUrgent.map((call) => call.endpoint)}.`)
+    demand(
+      lessUrgent.length <= rank,
+      () => `${nameOf(request)} waited behind ${lessUrgent.map((call) => call.endpoint)}.`,
+    )
   }
 }
 
@@ -88,7 +96,10 @@ function paceOfEachNetwork({ demand, seen }) {
     const bucket = (buckets[device.network] ??= { credit: 10 * SECOND, at })
     bucket.credit = Math.min(bucket.credit + at - bucket.at, 10 * SECOND) - SECOND
     bucket.at = at
-    demand(bucket.credit >= 0, () => `The service got more calls for the ${device.network} than it allows, at ${at} ms.`)
+    demand(
+      bucket.credit >= 0,
+      () => `The service got more calls for the ${device.network} than it allows, at ${at} ms.`,
+    )
   }
 }
 
@@ -124,25 +135,34 @@ function everyRequestIsAnswered({ demand, seen }) {
   }
 }
 
-/** Where no stranger and no fault takes the turns, a viewer who comes back when told is not refused a third time. */
+/** A call that is refused because of its device's own backlog is told when that will have been served. */
 function retryAfterIsTrue({ demand, seen }) {
-  const rudeNetworks = seen.devices.filter(({ isRude }) => isRude).map(({ network }) => network)
-  for (const device of seen.devices.filter(({ network }) => !rudeNetworks.includes(network) && !seen.faults.length)) {
-    const refused = seen.requests.filter((request) => request.device === device && request.answer?.status === 429)
-    demand(refused.length <= 2, () => `Device ${device.number} was refused ${refused.length} times.`)
+  for (const request of seen.requests.filter(({ answer }) => answer?.status === 429 && answer.now)) {
+    const later = seen.calls.filter(({ device, at }) => device === request.device && at > request.endedAt)
+    const newer = seen.requests.filter(({ device, at }) => device === request.device && at > request.endedAt)
+    if (newer.length || !later.length || !isUntroubled(seen, request) || request.endedAt > request.at + SLACK_MS)
+      continue
+    const backlogMs = later.at(-1).at - request.endedAt
+    demand(
+      request.answer.retryAfterMs >= backlogMs - 3 * SECOND,
+      () => `${nameOf(request)} was told to return too soon.`,
+    )
   }
 }
 
-/** A guide has three calls in flight. The rest is what each instance has saved for retries, and one device's own. */
+/** A request fails once, or once for each batch of a guide. The rest is what each instance has saved for retries. */
 function reliefInAnOutage({ demand, seen }) {
-  for (const { kind, at, endedAt } of seen.faults) {
-    const failed = seen.calls.filter(({ meetsFault }) => meetsFault)
-    const open = seen.requests.filter((request) => request.at <= endedAt && request.endedAt >= at)
-    const asked = open.reduce((sum, { route }) => sum + (route === 'guide' ? 3 : route === 'play' ? 1 : 2), 0)
-    const saved = new Set(failed.map(({ endpoint }) => endpoint)).size * seen.count * (5 + 3)
-    const rude = failed.filter(({ device }) => device.isRude).length
-    if (failed.length && !rude) demand(failed.length <= asked + saved, () => `${kind} met ${failed.length} calls for ${asked}.`)
-  }
+  const failed = seen.calls.filter((call) => isHonest(call) && call.meetsFault)
+  const causes = seen.requests.filter(
+    (request) => isHonest(request) && callsOf(seen, request).some((call) => call.meetsFault),
+  )
+  if (!failed.length) return
+  const asked = causes.reduce((sum, { route }) => sum + (route === 'guide' ? 3 : route === 'play' ? 1 : 2), 0)
+  const saved = new Set(failed.map(({ endpoint }) => endpoint)).size * seen.count * (5 + 3)
+  demand(
+    failed.length <= asked + saved,
+    () => `The failing service got ${failed.length} calls for ${causes.length} requests.`,
+  )
 }
 
 function nothingForThoseWhoLeft({ demand, seen }) {
@@ -153,7 +173,10 @@ function nothingForThoseWhoLeft({ demand, seen }) {
     const isLate = (at) => at > leftAt + SLACK_MS
     const late = seen.calls.find((call) => call.device === device && isLate(call.at))
     demand(!late, () => `Device ${device.number} left at ${leftAt} ms, and ${late.endpoint} was sent at ${late.at} ms.`)
-    demand(!requests.some(({ endedAt }) => isLate(endedAt)), () => `Work went on for device ${device.number}, which had left.`)
+    demand(
+      !requests.some(({ endedAt }) => isLate(endedAt)),
+      () => `Work went on for device ${device.number}, which had left.`,
+    )
   }
 }
 
@@ -165,6 +188,10 @@ function healing({ demand, seen }) {
       const isInLine = error?.code === 'throttled' || error?.code === 'overloaded'
       const works = status < 300 || (isInLine && retryAfterMs <= STATED.maxPauseMs)
       demand(works, () => `${nameOf(request)} got ${status} ${error?.code}, though ${fault.kind} had ended.`)
+    }
+    for (const { number, doneAt } of seen.devices.filter(({ isRude }) => !isRude)) {
+      const isInTime = doneAt <= Math.max(endOfTrouble(fault), LAST_STEP_MS) + TIME_FOR_A_CROWD_MS
+      demand(isInTime, () => `Device ${number} was still at it long after ${fault.kind} had ended.`)
     }
   }
 }

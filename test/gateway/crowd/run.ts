@@ -59,7 +59,9 @@ if (process.send) {
   process.once('message', doJob)
 } else {
   const text = { type: 'string' }
-  const { replay: json, ...counts } = parseArgs({ options: { runs: text, seed: text, jobs: text, replay: text } }).values
+  const { replay: json, ...counts } = parseArgs({
+    options: { runs: text, seed: text, jobs: text, replay: text },
+  }).values
   const passed = await (json ? replay(json) : search(Object.fromEntries(Object.entries(counts).map(toCount))))
   process.exitCode = passed ? 0 : 1
 }

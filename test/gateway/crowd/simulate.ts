@@ -26,7 +26,7 @@ async function play({ setup, steps }, takesPart, alter) {
     const [network, platform, ...rest] = values
     const device = world.addDevice(number, network, platform, name in RUDE)
     const content = await (RUDE[name] ?? HONEST[name])(device, ...rest)
-    if (!device.isRude) device.content = content
+    if (!device.isRude) Object.assign(device, { content, doneAt: world.now() })
   }
 
   for (const [number, step] of steps.entries()) {
@@ -47,7 +47,10 @@ function describe({ requests, calls }) {
       const outcome = [answer?.status, answer?.error?.code, answer?.retryAfterMs].filter(Boolean).join(' ')
       return [at, `device ${device.number} asks ${route}: ${outcome} at ${endedAt} ms`]
     }),
-    ...calls.map(({ at, device, endpoint }) => [at, `  ${endpoint} leaves for device ${device.number} (${device.network})`]),
+    ...calls.map(({ at, device, endpoint }) => [
+      at,
+      `  ${endpoint} leaves for device ${device.number} (${device.network})`,
+    ]),
   ]
   return lines.sort(([one], [other]) => one - other).map(([at, text]) => `${String(at).padStart(7)} ms ${text}`)
 }

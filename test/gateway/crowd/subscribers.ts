@@ -17,8 +17,18 @@ async function signAllIn() {
   const options = { baseUrl, softwareStatement, ...site }
   const memory = memoryGatewayStore({ clock })
   const records = new Map()
-  const swap = (key, ...values) => (key.includes(':device:') && records.set(key, values[1]), memory.swap(key, ...values))
-  const gateway = createGateway({ ...options, store: { ...memory, swap }, http, clock, pacing: false, newDevices: false })
+  const swap = (key, ...values) => (
+    key.includes(':device:') && records.set(key, values[1]),
+    memory.swap(key, ...values)
+  )
+  const gateway = createGateway({
+    ...options,
+    store: { ...memory, swap },
+    http,
+    clock,
+    pacing: false,
+    newDevices: false,
+  })
 
   async function post(path, body, secret) {
     const init = { method: 'POST', headers: { authorization: `Bearer ${secret}` }, body: JSON.stringify(body) }

@@ -43,7 +43,9 @@ export async function createWorld({ instances: count = 1, serviceMs = 0, storeMs
 
   async function http(request) {
     const deviceInfo = JSON.parse(Buffer.from(request.headers['X-Device-Info'], 'base64').toString())
-    const endpoint = /register|token|configuration|sessions|profiles\/code|profiles|(pre)?authorize|logout/.exec(request.url)[0]
+    const endpoint = /register|token|configuration|sessions|profiles\/code|profiles|(pre)?authorize|logout/.exec(
+      request.url,
+    )[0]
     const device = seen.devices[deviceInfo.connectionPort - FIRST_PORT]
     const call = { device, endpoint, at: now(), meetsFault: fault in SERVICE_FAULTS && fault }
     // As `fetch` would, on a header that cannot be sent.
@@ -96,7 +98,11 @@ export async function createWorld({ instances: count = 1, serviceMs = 0, storeMs
     const peer = { ip: NETWORKS[device.network](number), port: FIRST_PORT + device.number }
     const response = await instance.fetch(new Request(url, init), peer)
     const retryAfter = response.headers.get('retry-after')
-    const answer = { ...(await response.json()), status: response.status, retryAfterMs: retryAfter ? retryAfter * 1000 : undefined }
+    const answer = {
+      ...(await response.json()),
+      status: response.status,
+      retryAfterMs: retryAfter ? retryAfter * 1000 : undefined,
+    }
     Object.assign(request, { endedAt: now(), answer })
     return answer
   }
