@@ -3,6 +3,7 @@ import { cpus, loadavg } from 'node:os'
 import { heap, play, restore, snapshot } from './client.ts'
 import { coldStart } from './cold-start.ts'
 import { encryption } from './encryption.ts'
+import { overload } from './gateway-overload.ts'
 import { gateway } from './gateway.ts'
 import { loopback } from './loopback.ts'
 import { profile } from './profile.ts'
@@ -23,6 +24,7 @@ const TABLES = [
     benchmarks: { providers, requestors, resource },
   },
   { headings: ['The gateway', 'Measured', 'Baseline', 'Ratio'], benchmarks: { gateway } },
+  { headings: ['The gateway, overloaded', 'Measured', 'Baseline', 'Ratio'], benchmarks: { overload } },
   { headings: ['With encryptionKeys', 'Measured', 'Baseline', 'Ratio'], benchmarks: { encryption } },
   { headings: ['Time of one play', 'Share'], benchmarks: { profile }, render: markdownTable },
 ]
