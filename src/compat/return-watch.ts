@@ -1,6 +1,7 @@
 import { pageUrl } from './urls.ts'
 
 const MARK = 'tve-enabler=return'
+const HEARD = 'tve-enabler=heard'
 const MARKED = /[?&]tve-enabler=return(&|$)/
 const WATCHER = '__tveEnablerWatcher'
 
@@ -31,7 +32,9 @@ export function returnedUrl(target: Window): string | undefined {
 export function listenForReturn(child: Window, listener: (isUnreadable: boolean) => void): () => void {
   const onCall = (): void => listener(false)
   const onMessage = ({ source, data }: MessageEvent): void => {
-    if (source === child && data === MARK) listener(true)
+    if (source !== child || data !== MARK) return
+    child.postMessage(HEARD, '*')
+    listener(true)
   }
   watched.set(child, onCall)
   const parent: WatchingWindow = window
@@ -46,6 +49,13 @@ export function listenForReturn(child: Window, listener: (isUnreadable: boolean)
   }
 }
 
+/** For a watcher of another origin, which a frame's sandbox can make of this very page. The message holds and proves nothing. */
+function reportByMessage(watcher: Window): void {
+  // Chromium may drop such a watcher's `close()` of a page that has only just arrived.
+  window.addEventListener('message', ({ source, data }) => source === watcher && data === HEARD && window.close())
+  watcher.postMessage(MARK, '*')
+}
+
 /** In a popup or an iframe that has come back, tells the page that opened it. Returns whether that page is watching. */
 export function reportToWatcher(): boolean {
   if (!returnedUrl(window)) return false
@@ -53,8 +63,7 @@ export function reportToWatcher(): boolean {
     try {
       return !!other?.[WATCHER]?.(window)
     } catch {
-      // Another origin, which a frame's sandbox can make of this very page. The message holds and proves nothing.
-      other?.postMessage(MARK, '*')
+      if (other) reportByMessage(other)
       return false
     }
   })

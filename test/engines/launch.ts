@@ -110,7 +110,7 @@ export function launch(engine: Engine): { driver: Promise<Driver>; close(): Prom
     const network = { http_proxy: proxy, https_proxy: proxy, no_proxy: 'localhost,127.0.0.1' }
     async function start(program: string, args: string[], options?: SpawnOptions) {
       const env = { PATH: process.env.PATH, HOME: folder, TMPDIR: folder, ...network, ...options?.env }
-      const child = spawn(program, args, { stdio: 'ignore', detached: true, ...options, env })
+      const child = spawn(program, args, { stdio: 'ignore', ...options, env })
       await once(child, 'spawn').catch((cause) => {
         throw new Error(`${program} did not start. .ci/run names the Debian packages to install.`, { cause })
       })
@@ -121,11 +121,9 @@ export function launch(engine: Engine): { driver: Promise<Driver>; close(): Prom
   })
 
   async function close() {
-    for (const child of children.filter(({ exitCode, signalCode }) => exitCode === null && signalCode === null)) {
-      // Each leads a group, which holds the browser's own processes.
-      process.kill(-child.pid!)
-      await once(child, 'exit')
-    }
+    // A driver closes its browser with the session. If the launch failed, its own error says why.
+    await driver.then((send) => send('quit')).catch(() => {})
+    for (const child of children) if (child.kill()) await once(child, 'exit')
     deadEnd.close()
     rmSync(folder, { recursive: true, force: true, maxRetries: 10 })
   }

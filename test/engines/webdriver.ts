@@ -1,5 +1,6 @@
 import { once } from 'node:events'
 import { connect } from 'node:net'
+import { posix } from 'node:path'
 
 // The few commands of W3C WebDriver that these tests need. Playwright drives only its own builds of Firefox and WebKit.
 
@@ -13,6 +14,7 @@ const COMMANDS = {
   go: ['POST', 'url', 'Navigate'],
   run: ['POST', 'execute/sync', 'ExecuteScript'],
   find: ['POST', 'element', 'FindElement'],
+  quit: ['DELETE', '', 'DeleteSession'],
   click: ['POST', 'element/:id/click', 'ElementClick'],
 }
 
@@ -32,7 +34,7 @@ export async function connectOverHttp(port: number, capabilities: object): Promi
   const { sessionId } = await request('POST', 'session', { capabilities: { alwaysMatch } })
   return (command, parameters = {}) => {
     const [method, route] = COMMANDS[command]
-    return request(method, `session/${sessionId}/${route.replace(':id', String(parameters.id))}`, parameters)
+    return request(method, posix.join('session', sessionId, route.replace(':id', String(parameters.id))), parameters)
   }
 }
 
@@ -61,7 +63,7 @@ export async function connectToMarionette(port: number): Promise<Driver> {
       waiting.set(++lastId, (error, result) =>
         error
           ? reject(new Error(`${error.error}: ${error.message}`))
-          : resolve('value' in result ? result.value : result),
+          : resolve(result && 'value' in result ? result.value : result),
       )
       const text = JSON.stringify([0, lastId, `WebDriver:${name}`, parameters])
       socket.write(`${Buffer.byteLength(text)}:${text}`)
