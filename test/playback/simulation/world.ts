@@ -10,7 +10,8 @@ const NEVER = new Promise(() => {})
 /** One device's tabs, each with a client and a playback. It emits what they do, for the rules. */
 export function createWorld(setup) {
   const clock = createVirtualClock()
-  const lifetimes = { stream: setup.sessionMs, profile: setup.signInMs }
+  // Polls for a code that nobody types would take most of a run's time.
+  const lifetimes = { code: 90_000, stream: setup.sessionMs, profile: setup.signInMs }
   const sandbox = createSandbox({ clock, keyBits: 512, lifetimes })
   const { connect = createAccessEnabler } = setup.remote ? createRemoteClients({ clock, sandbox }) : {}
   const storage = memoryStorage()
