@@ -31,6 +31,7 @@ const CHECKS: Record<Check, string> = {
   stopped: 'a video that starts before its permit, or plays on after a logout',
   waiting: 'a screen that looks dead, or signed out, while the service is slow',
   idle: 'a spinner that stays',
+  noError: 'an error that is never cleared, or a cancel that is shown as one',
   padlocks: 'a guide that keeps its padlocks after a login, or gets none back at a logout',
 }
 
@@ -61,6 +62,7 @@ export function blindSpotsOf(settings: Settings, unchecked: string[], { read }: 
     ...(steps.includes('serviceSlows') ? (['waiting'] as const) : []),
     ...(steps.includes('goOffline') ? (['unavailable'] as const) : []),
     'idle',
+    'noError',
   ]
   const checks = [...unchecked.filter((sight): sight is Check => !custom.screens.has(sight)), ...aspects]
   const unread = FIELDS.filter(([check, field]) => driver.see[check] && read.get(`see.${check}`)?.has(field) === false)

@@ -119,8 +119,9 @@ export interface Driver<App = unknown, Phone = unknown, Options = AccessEnablerO
   /**
    * A check for each screen and outcome. It should look once: the kit does the waiting. Beside those:
    * - `stopped`: nothing plays. It is called from each start of the app or end of a stream until a play is permitted.
-   * - `waiting`: the app shows that it is busy. It is called while a slow service has yet to answer.
+   * - `waiting`: the app shows that it is busy, and no Sign in. It is called while a slow service has yet to answer.
    * - `idle`: no spinner is left. It is called whenever the app is at rest.
+   * - `noError`: no error shows. It is called at rest, when nothing has failed since the last start or play.
    * - `padlocks`: those of `channels` that are on the screen are locked or not, as they should be.
    */
   see: Partial<Record<Screen | Outcome | Aspect, SceneHandler<App, Phone>>>

@@ -125,6 +125,7 @@ export function readSettings(options: AnyOptions): Settings {
     leavesPage,
     steps,
     startsOffline: !!driver.see.unavailable,
+    followsErrors: !!driver.see.noError,
     followsPlayer: !!driver.see.stopped || steps.some((step) => PLAYER_STEPS.includes(step)),
     custom,
     leftOut: Object.fromEntries(

@@ -2,6 +2,7 @@ import { assign, createMachine, type AnyStateMachine } from 'xstate'
 import { addCustomRules, changeAfter, coversOf } from './custom.ts'
 import { decisionsOf } from './decisions.ts'
 import { NEW_DEVICE, type JourneyFacts as Facts } from './facts.ts'
+import type { ModelMeta } from './position.ts'
 import { applyChange, withChange, type Change, type Rule, type Rules, type RulesByStep } from './rules.ts'
 import { screensOf } from './screens.ts'
 import { ENDS_STREAM, startsApp, type Shape } from './shape.ts'
@@ -61,11 +62,15 @@ export function createModel(shape: Shape): AnyStateMachine {
   for (const [name, rules] of Object.entries(decisionsOf(shape))) states[name] = { always: rules.map(toTransition) }
 
   const context: Facts = { ...NEW_DEVICE, customFacts: custom.facts }
+  const meta: ModelMeta = {
+    customSteps: [...custom.steps.keys()],
+    lastingOutcomes: shape.followsErrors ? ['playing', 'denied'] : ['playing'],
+  }
   return createMachine({
     id: 'journey',
     context,
     initial: 'closed',
     states,
-    meta: { customSteps: [...custom.steps.keys()] },
+    meta,
   })
 }

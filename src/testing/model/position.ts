@@ -17,6 +17,18 @@ export interface Move {
   readonly to: Position
 }
 
+/** What a model says of itself. */
+export interface ModelMeta {
+  readonly customSteps: readonly string[]
+  /** A play that follows one of these is a transition of its own. Nothing depends on any other outcome. */
+  readonly lastingOutcomes: readonly (Outcome | null)[]
+}
+
+const metaOf = ({ machine }: Position): ModelMeta => machine.root.meta
+
+export const lastingOutcomeOf = (at: Position): Outcome | null =>
+  metaOf(at).lastingOutcomes.includes(at.context.outcome) ? at.context.outcome : null
+
 export const startOf = (model: AnyStateMachine): Position => getInitialSnapshot(model)
 
 export const canTake = (from: Position, step: string): boolean => from.can({ type: step })
@@ -45,7 +57,7 @@ export function follow(model: AnyStateMachine, steps: readonly string[]): Move[]
 
 /** The move's step, unless it is the app's own. That may have the name of a built-in step which the app lacks. */
 export const builtInStepOf = ({ from, step }: Move): Step | null =>
-  from.machine.root.meta.customSteps.includes(step) ? null : (step as Step)
+  metaOf(from).customSteps.includes(step) ? null : (step as Step)
 
 /** The built-in step that reaches the client in this move. One that the app's own screen holds back does not. */
 export function effectOf(move: Move): Step | null {
@@ -91,6 +103,7 @@ export function nameOf(move: Move): string {
     to.context.outcome && degradation !== 'none' && degradation,
     heldStep && `before ${heldStep}`,
     isReplay && 'just played',
+    effect === 'play' && lastingOutcomeOf(from) === 'denied' && 'just refused',
     (effect === 'signOut' || effect === 'otherTabLogsOut') && player === 'playing' && 'playing',
   ].filter(Boolean)
   return `${screenOf(from)}${notes.length ? ` (${notes.join(', ')})` : ''}: ${step} → ${sightOf(to)}`

@@ -71,14 +71,14 @@ export function screensOf({ flow, leavesPage, parts, steps, startsOffline }: Sha
 
   return {
     closed: {
-      ...(startsOffline && network),
-      launch: { to: 'starting' },
-      ...troubleIf((facts) => facts.access === 'none'),
-      ...(!startsOffline && { serviceFails: [] }),
       signedInEarlier: onlyIf(isTabFree, {
         if: (facts) => facts.access === 'none',
         set: { access: 'subscription', serviceHoldsLogin: true, remembered: true },
       }),
+      ...(startsOffline && network),
+      launch: { to: 'starting' },
+      ...troubleIf((facts) => facts.access === 'none'),
+      ...(!startsOffline && { serviceFails: [] }),
     },
 
     unavailable: { ...network, retry: { to: 'starting' }, restart: { to: 'starting' }, ...troubleIf() },

@@ -13,6 +13,8 @@ export interface Shape {
   startsOffline: boolean
   /** A check or a step depends on whether something plays, so the model follows the player. */
   followsPlayer: boolean
+  /** The driver can tell that no error shows, so a play after a refusal is worth a transition of its own. */
+  followsErrors: boolean
   custom: CustomModel
 }
 

@@ -28,7 +28,7 @@ export const OUTCOMES = [
 ] as const
 
 /** What a driver can check beside screens and outcomes. */
-export const ASPECTS = ['stopped', 'waiting', 'idle', 'padlocks'] as const
+export const ASPECTS = ['stopped', 'waiting', 'idle', 'noError', 'padlocks'] as const
 
 /** What can befall any app. These only widen the generated plans: `plan` and `fromTrace` have their steps regardless. */
 export const WORLD_PARTS = ['trouble', 'secondProvider', 'otherTabs'] as const
@@ -149,5 +149,6 @@ export const DESCRIPTIONS: Record<Screen | Outcome | Aspect, string> = {
   stopped: 'nothing plays',
   waiting: 'the app shows that it is waiting for the service',
   idle: 'no spinner is left',
+  noError: 'no error shows, since all has gone well',
   padlocks: 'each channel on the screen has a padlock if it is locked, and only then',
 }

@@ -1,6 +1,6 @@
 import type { AnyStateMachine, EventObject } from 'xstate'
 import { getAdjacencyMap } from 'xstate/graph'
-import { startOf, stepsFrom, type Move, type Position } from '../model/position.ts'
+import { lastingOutcomeOf, startOf, stepsFrom, type Move, type Position } from '../model/position.ts'
 
 export interface Node {
   readonly edges: Edge[]
@@ -29,9 +29,8 @@ const MAX_POSITIONS = 50_000
 /** Tells a fact that grows without end from a large model long before the model is that large. */
 const MAX_CUSTOM_COMBINATIONS = 100
 
-/** Nothing that follows depends on the last step's result, but a play that follows a play is a transition of its own. */
-const keyOf = ({ value, context }: Position): string =>
-  JSON.stringify([value, Object.values({ ...context, resumedStep: null, outcome: context.outcome === 'playing' })])
+const keyOf = (at: Position): string =>
+  JSON.stringify([at.value, Object.values({ ...at.context, resumedStep: null, outcome: lastingOutcomeOf(at) })])
 
 function stepsWithinLimits(): (at: Position) => { type: string }[] {
   const combinations = new Set<string>()

@@ -16,6 +16,7 @@ export interface Evidence {
   /** The service still counts the stream that was playing as the step began. */
   keepsStream: boolean
   newLogoutUrls: number
+  calls: readonly string[]
   polls: number | undefined
   clientStatus: string | undefined
   sandbox: Sandbox
@@ -42,6 +43,10 @@ const HINTS: Partial<Record<Step, string>> = {
   otherTabLogsIn: 'Does the app give its client the storage of its options?',
   otherTabLogsOut: 'Does the app give its client the storage of its options?',
 }
+
+/** No app has cause to make these more than twice in a step. */
+const SINGLE_CALLS = ['setSelectedProvider', 'logout']
+const MAX_REPEATS = 2
 
 const RESUMES_UNASKED =
   " If the app calls resumeAuthorization, add 'resumeAuthorization' to parts. If it has a playback, add 'playback'."
@@ -97,6 +102,11 @@ export function checkEvidence(move: Move, evidence: Evidence): void {
 
   if (clientStatus !== undefined && clientStatus !== status) {
     throw new Mismatch('status', hinted(`The app's client is in the status ${clientStatus}, where ${status} was due.`))
+  }
+  for (const method of SINGLE_CALLS) {
+    const times = evidence.calls.filter((type) => type === `call.${method}`).length
+    const problem = `The app called ${method} ${times} times in one step. Does it add a listener at each draw?`
+    if (times > MAX_REPEATS) throw new Mismatch('calls', problem, counts('call', 1, times))
   }
   // The session of an open login is taken over.
   if (isLogin && hasMoved && !newCodes && !hadOpenLogin) {

@@ -30,6 +30,7 @@ export async function localStage(settings: Settings, wire: Wire): Promise<Stage>
   const toService = wire.tap(recorder.wrapHttp(sandbox.http))
   const gateway = settings.gateway && (await startGateway(names, sandbox, { http: toService, clock }))
   const fromApp = gateway ? recorder.wrapHttp(toAdapter(gateway)) : toService
+  const calls: string[] = []
   let launches = 0
   let isOpen = true
   let polls = 0
@@ -115,6 +116,7 @@ export async function localStage(settings: Settings, wire: Wire): Promise<Stage>
     cutOff: () => void launches++,
     appOptions(facts) {
       const isAlive = aliveUntilNextLaunch()
+      const callIds = new Set<unknown>()
       clientStatus = undefined
       return {
         ...appSite,
@@ -124,7 +126,12 @@ export async function localStage(settings: Settings, wire: Wire): Promise<Stage>
         inspect(event) {
           if (isAlive()) {
             clientStatus = statusIn(event) ?? clientStatus
-            if (event.type === '@xstate.event' && event.event.type.startsWith('call.')) hasNewCall = true
+            if (event.type === '@xstate.event' && event.event.type.startsWith('call.')) {
+              hasNewCall = true
+              // A call that was queued comes by again.
+              if (!callIds.has(event.event.callId)) calls.push(event.event.type)
+              callIds.add(event.event.callId)
+            }
             activity++
             recorder.inspect(event)
           }
@@ -148,6 +155,7 @@ export async function localStage(settings: Settings, wire: Wire): Promise<Stage>
       inspect: settings.inspect,
     }),
     clientStatus: () => clientStatus,
+    calls,
     skip: clock.advance,
     async settle(wait) {
       lastWait = wait

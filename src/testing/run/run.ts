@@ -34,7 +34,7 @@ export interface Run {
 }
 
 /** Checks that say nothing of what a step should bring about. */
-const ASIDES = ['always', 'see.idle', 'see.padlocks']
+const ASIDES = ['always', 'see.idle', 'see.noError', 'see.padlocks']
 
 export async function startRun(settings: Settings, test: Test, findings: Findings): Promise<Run> {
   await leftoversEnded()
@@ -55,7 +55,8 @@ export async function startRun(settings: Settings, test: Test, findings: Finding
   const restoreActWarnings = suspendActWarnings()
 
   let resource = ''
-  let before = wire.counts()
+  const counts = () => ({ ...wire.counts(), calls: stage.calls.length })
+  let before = counts()
   /** The session of the stream that was playing as the step began. */
   let streamId: string | undefined
   let closing: Promise<void> | undefined
@@ -101,6 +102,7 @@ export async function startRun(settings: Settings, test: Test, findings: Finding
       newMediaTokens,
       keepsStream: sandbox.streams().some(({ id }) => id === streamId),
       newLogoutUrls: wire.logoutUrls.length - before.logoutUrls,
+      calls: stage.calls.slice(before.calls),
       polls: stage.polls(),
       clientStatus: stage.clientStatus(),
       sandbox,
@@ -129,7 +131,7 @@ export async function startRun(settings: Settings, test: Test, findings: Finding
   return {
     async take(move, patienceMs) {
       moves.push(move)
-      before = wire.counts()
+      before = counts()
       streamId = move.from.context.player === 'playing' ? sandbox.streams().at(-1)?.id : undefined
       const asked = playIn(settings, move)
       if (asked !== 'nothing') resource = names[asked][0] ?? ''

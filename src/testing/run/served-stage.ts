@@ -86,6 +86,7 @@ export async function servedStage(
     concurrency: () => ({ baseUrl: sandbox.concurrency.baseUrl, applicationId: sandbox.concurrency.applicationId }),
     phoneOptions: () => ({}),
     clientStatus: () => undefined,
+    calls: [],
     skip,
     async settle({ ms, isSlow }) {
       allowance = ms

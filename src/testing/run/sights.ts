@@ -1,9 +1,8 @@
 import type { SceneHandler } from '../driver.ts'
-import { isOutOfDate, type JourneyFacts } from '../model/facts.ts'
 import { effectOf, outcomeOf, type Move } from '../model/position.ts'
-import { startsApp } from '../model/shape.ts'
 import { DESCRIPTIONS } from '../model/vocabulary.ts'
 import type { Settings } from '../settings.ts'
+import { couldKnowGuide, hasGoneWell } from './history.ts'
 
 /** Something that should be so after a step, and the driver's check of it, if it has one. */
 export interface Sight {
@@ -17,21 +16,6 @@ const sightOf = ({ driver }: Settings, name: keyof typeof DESCRIPTIONS): Sight =
   expected: DESCRIPTIONS[name],
   check: driver.see[name],
 })
-
-const answersTruly = (facts: JourneyFacts): boolean =>
-  facts.online && facts.degradation === 'none' && facts.access !== 'degraded' && !isOutOfDate(facts)
-
-/** An app need not ask again for a guide that it failed to get, until it next starts or signs in. */
-function couldKnowGuide(settings: Settings, moves: readonly Move[]): boolean {
-  for (const move of [...moves].reverse()) {
-    const { from, to } = move
-    if (to.context.access === 'none') return true
-    if (!answersTruly(to.context)) return false
-    const step = effectOf(move)
-    if (from.context.access === 'none' || (step && startsApp(settings, step))) return true
-  }
-  return false
-}
 
 /** What the driver is asked after the last of these moves, in order. */
 export function sightsAfter(settings: Settings, moves: readonly Move[], isWatching: boolean): Sight[] {
@@ -52,6 +36,7 @@ export function sightsAfter(settings: Settings, moves: readonly Move[], isWatchi
 
   const isAtRest = !customScreen && (at.value === 'signedIn' || at.value === 'signedOut')
   if (driver.see.idle && (isAtRest || at.value === 'unavailable')) sights.push(sightOf(settings, 'idle'))
+  if (driver.see.noError && isAtRest && hasGoneWell(settings, moves)) sights.push(sightOf(settings, 'noError'))
   if (driver.see.padlocks && isAtRest && couldKnowGuide(settings, moves)) sights.push(sightOf(settings, 'padlocks'))
   if (driver.always) sights.push({ name: 'always', expected: 'the check in driver.always holds', check: driver.always })
   return sights

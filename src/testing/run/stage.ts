@@ -30,6 +30,8 @@ export interface Stage {
   phoneOptions(): Partial<ConnectionOptions>
   /** The status of the app's client, where that can be seen. */
   clientStatus(): string | undefined
+  /** The event of each call that the app's clients have had, where that can be seen. */
+  readonly calls: readonly string[]
   /** Lets a long time go by. */
   skip(ms: number): Promise<void>
   /** Lets the app come to rest after a step. */

@@ -43,14 +43,15 @@ const OUTCOMES: [RegExp, Outcome[]][] = [
 /** The model's facts do not tell one outage from another, so `outage` is the step that began the latest. */
 export function isMetBy(service: Demands['service'], { online, trouble }: JourneyFacts, outage?: Step): boolean {
   if (service === 'failing' || service === 'offline') return !online && BRINGING[service][0] === outage
-  return online && trouble === (service === 'well' ? 'none' : service)
+  return online && (service === 'well' ? trouble !== 'slow' && trouble !== 'throttling' : trouble === service)
 }
 
 const isFailure = ({ status }: { status: number }): boolean => status === 0 || status === 429 || status >= 500
 
-function serviceIn({ requests }: Episode, oddities: string[]): Demands['service'] {
+function serviceIn({ requests, deed }: Episode, oddities: string[]): Demands['service'] {
   const last = requests.at(-1)
-  if (!last) return undefined
+  // A play that is left brings its own slow service.
+  if (!last || deed === 'leavePlay') return undefined
   if (isFailure(last)) {
     if (last.status && last.status !== 502) oddities.push(`HTTP ${last.status}, for which 502 stands in`)
     return last.status ? 'failing' : 'offline'

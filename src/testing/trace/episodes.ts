@@ -85,17 +85,20 @@ export function episodesOf(signals: readonly Signal[]): Episode[] {
     if (!deed || isContinued) return
 
     const isExpected = (deed === 'comeBack' && !!shown?.hasUrl) || (deed === 'foreground' && shown?.status === 'failed')
-    const isOwn = ROUTINE.includes(deed) && !isExpected && !isFresh && (isLaunching || current.shown.length > 0)
+    const isOwn =
+      ROUTINE.includes(deed) &&
+      !isExpected &&
+      !isFresh &&
+      (isLaunching || current.shown.length > 0 || deed === 'openGuide')
     if (isOwn || (deed === 'foreground' && isLaunching)) return
     if (deed === 'play' && isLaunching && isReload) return void (current.deed = 'reload')
 
     const isPick = deed === 'pick' || deed === 'pickOther'
-    // Apps name the provider along with the login, and queue calls behind the launch.
-    const isIdiom = isLaunching || ((isPick || deed === 'pickPass') && time === current.time)
+    const isChange = deed === 'signInAnew' && current.deed === 'cancel' && current.before?.status === 'signedIn'
+    // Apps name the provider along with the login, forget it before a change, and queue calls behind the launch.
+    const isIdiom = isLaunching || isChange || ((isPick || deed === 'pickPass') && time === current.time)
     if (!wasAtRest && !isIdiom) current.oddities.push('a call that came while the app was still waiting')
-    if (deed === 'signInAnew' && current.deed === 'cancel' && current.before?.status === 'signedIn') {
-      current.isOptional = true
-    }
+    if (isChange) current.isOptional = true
     open(time, deed).isOptional = deed === 'pick' && !wasAtRest
     if (isPick && call.providerId && shown?.status !== 'signedIn') providerId = call.providerId
   }
@@ -107,8 +110,8 @@ export function episodesOf(signals: readonly Signal[]): Episode[] {
     } else if (event === 'takeOver.requested') {
       open(time, 'takeOver')
       isResuming = true
-    } else if (current.deed === 'play' && !current.result && shown?.status === 'signedIn') {
-      current.deed = 'leavePlay'
+    } else if (current.deed === 'play' && (!current.result || time < quietFrom) && shown?.status === 'signedIn') {
+      Object.assign(current, { deed: 'leavePlay', result: undefined })
     } else if (current.deed !== 'leavePlay' && current.deed !== 'stop' && event === 'stop.requested') {
       open(time, 'stop')
     }
@@ -156,11 +159,14 @@ export function episodesOf(signals: readonly Signal[]): Episode[] {
 const hasNews = ({ deed, shown, result, requests, oddities }: Episode): boolean =>
   !!(deed || result || shown.length || requests.length || oddities.length)
 
-/** An expiry, or a code's polls, already stand for the time before them. */
-const withPauses = (episodes: Episode[]): Episode[] =>
-  episodes.flatMap((episode, at): Episode[] => {
-    const last = episodes[at - 1]
-    const isAfterPause = !!last && !!episode.deed && episode.time - last.time >= LONG_PAUSE_MS
-    if (!isAfterPause || last.end?.status === 'awaitingSecondScreen') return [episode]
-    return [{ time: last.time, deed: 'pause', end: last.end, shown: [], requests: [], oddities: [] }, episode]
+/** An expiry, or a code's polls, already stand for the time before them. Heartbeats and rechecks end no pause. */
+function withPauses(episodes: Episode[]): Episode[] {
+  let last: Episode | undefined
+  return episodes.flatMap((episode): Episode[] => {
+    const { time, end } = last ?? episode
+    const isAfterPause =
+      !!episode.deed && episode.time - time >= LONG_PAUSE_MS && end?.status !== 'awaitingSecondScreen'
+    if (episode.deed || episode.shown.length) last = episode
+    return isAfterPause ? [{ time, deed: 'pause', end, shown: [], requests: [], oddities: [] }, episode] : [episode]
   })
+}

@@ -140,9 +140,16 @@ function createRootReader(calls: Map<unknown, Call>): (step: TraceStep) => Signa
 
     const working = workersIn(step)
     for (const ended of workers.filter((id) => !working.includes(id))) {
-      const call = calls.get(ended)
+      const [call, value] = [calls.get(ended), fieldOf(data, 'output', 'value')]
       const error = event.startsWith('done ') ? textAt(data, 'output', 'error', 'code') : 'aborted'
-      if (call) signals.push({ kind: 'answer', time, call, error, hasValue: !!fieldOf(data, 'output', 'value') })
+      if (call)
+        signals.push({
+          kind: 'answer',
+          time,
+          call,
+          error,
+          hasValue: !!(call.name === 'authorize' ? value : fieldOf(value, 'resource')),
+        })
     }
     workers = working
     const isWorking = working.length > 0 || step.states.includes('device.asking')

@@ -8,17 +8,15 @@ import { excuseFor } from './differences.ts'
 import { comparableHistoryOf } from './histories.ts'
 import { createObserver, firstDifference } from './observations.ts'
 
-const GRACE_MS = 8 * SECOND
+const POLL_INTERVAL_MS = 3 * SECOND
 
-const isSettled = (app) =>
-  !app.isRunning || (app.snapshot.status === 'signingOut' ? app.snapshot.url : app.hasServedCalls())
+const isSettled = (app) => !app.isRunning || (app.snapshot.status === 'signingOut' ? app.snapshot.url : app.isIdle())
 
 function createPair(setup) {
   const [device, remote] = ['device', 'remote'].map((label) =>
     Object.assign(createWorld({ ...setup, storage: { locks: true, watch: true } }), { label }),
   )
-  // A second one's copy of the provider list may be ten seconds behind.
-  putGatewayInBetween(remote, { instanceCount: 1 })
+  putGatewayInBetween(remote)
   // A device with no network does not reach its gateway either.
   remote.ownSteps.offline = (isOffline = true) => void (remote.isCutOff = isOffline)
   remote.on('recovered', () => (remote.isCutOff = false))
@@ -29,7 +27,7 @@ function createPair(setup) {
 async function settle(worlds, ms = 0) {
   for (const world of worlds) {
     await world.time.advance(ms)
-    await runUntil(world, () => world.storage.isIdle() && world.apps.every(isSettled), PATIENCE_MS)
+    await runUntil(world, () => world.apps.every(isSettled), PATIENCE_MS)
   }
   const latest = Math.max(...worlds.map((world) => world.awakeMs()))
   for (const world of worlds) await world.time.advance(latest - world.awakeMs())
@@ -52,8 +50,8 @@ export function compare({ setup, steps }: History, { observe, tally } = {}) {
           await run(world)
         }
         await settle(worlds)
-        // Their polls and retries need not fall in the same instant.
-        if (differ()) await settle(worlds, GRACE_MS)
+        // Their polls need not fall in the same instant.
+        if (differ()) await settle(worlds, POLL_INTERVAL_MS)
         const difference = differ()
         const { path = [], one, other } = difference ?? {}
         const excuse = difference && excuseFor(difference, worlds, step)

@@ -27,8 +27,9 @@ export const driverOf = ({ App }) => ({
     unreachable: () => shows(/cannot connect|busy|not finished/, '[role=alert]'),
     loginFailed: () => shows('not finished', '[role=alert]'),
     stopped: () => !video(),
-    waiting: () => document.querySelector('progress'),
+    waiting: () => document.querySelector('progress') && !shows(/^Sign in$/, 'button'),
     idle: () => !document.querySelector('progress'),
+    noError: () => !shows('', '[role=alert]'),
     padlocks: ({ channels }) => padlocksFit(channels),
   },
 })

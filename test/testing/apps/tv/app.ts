@@ -12,13 +12,14 @@ const button = (label, onOk) => element('button', { onOk }, label)
 const notice = (about) => viewerMessage(about) && element('p', { className: 'notice' }, viewerMessage(about))
 
 /** A TV app on the plain DOM, worked by OK and Back, with Concurrency Monitoring. Returns the function that ends it. */
-export function startApp(root, tv, { clock, concurrency }) {
+export function startApp(root, tv, { clock, inspect, concurrency }) {
   const [screen, player] = [element('main'), element('section')]
   root.replaceChildren(screen, player)
   let guide = []
 
   const playback = createPlayback(tv, {
     clock,
+    inspect,
     concurrency,
     onAuthorization({ resource, mediaToken }, { signal }) {
       const video = element('video', { title: resource, src: mediaToken })

@@ -5,8 +5,8 @@ const ok = (label) => send('Enter', button(label))
 const back = () => send('Escape', document.querySelector('main'))
 
 export const driverOf = ({ startApp }) => ({
-  launch: ({ createClient, options: { clock }, concurrency }) =>
-    startApp(document.body, createClient(), { clock, concurrency }),
+  launch: ({ createClient, options: { clock, inspect }, concurrency }) =>
+    startApp(document.body, createClient(), { clock, inspect, concurrency }),
   close: ({ app: end }) => end(),
   do: {
     retry: () => ok('Try again'),
@@ -34,6 +34,7 @@ export const driverOf = ({ startApp }) => ({
     stopped: () => !video(),
     waiting: () => document.querySelector('progress'),
     idle: () => !document.querySelector('progress'),
+    noError: () => !shows('', '.notice'),
     padlocks: ({ channels }) => padlocksFit(channels),
   },
 })

@@ -17,7 +17,7 @@ const template = `
       <button @click="changeProvider">Change provider</button>
       <button @click="tv.logout()">Sign out</button>
     </template>
-    <button v-else-if="snapshot.status === 'signedOut'" @click="tv.getAuthentication()">Sign in</button>
+    <button v-else-if="snapshot.status === 'signedOut'" @click="void tv.getAuthentication()">Sign in</button>
     <ul>
       <li v-for="channel in guide" :data-channel="channel.resource">
         <button @click="playback.play(channel.resource)">Play {{ channel.resource }}</button>
@@ -63,7 +63,7 @@ export function mountApp(root, tv, clock) {
       messages: computed(() =>
         [viewerMessage(snapshot.value.error), viewerMessage(playback.value.error)].filter(Boolean),
       ),
-      retry: () => tv.setRequestor('EXAMPLE'),
+      retry: () => void tv.setRequestor('EXAMPLE'),
       changeProvider() {
         tv.setSelectedProvider(null)
         tv.getAuthentication({ force: true })

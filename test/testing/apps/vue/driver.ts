@@ -32,6 +32,7 @@ export const driverOf = ({ mountApp }) => ({
     stopped: () => !video(),
     waiting: () => document.querySelector('progress'),
     idle: () => !document.querySelector('progress'),
+    noError: () => !shows('', '[role=alert]'),
     padlocks: ({ channels }) => padlocksFit(channels),
   },
 })
