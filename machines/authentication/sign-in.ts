@@ -12,7 +12,7 @@ import { logoutCount, untilLogout } from '../domain/logout-fence.ts'
 import type { PendingLogin, StoreView } from '../domain/records.ts'
 import { isReturnTo } from '../domain/redirect.ts'
 import { isSameData } from '../domain/same-data.ts'
-import { signOutReason } from '../domain/sign-out.ts'
+import { signOutReason, unrecordedReason } from '../domain/sign-out.ts'
 import { updateToken } from '../domain/token-changes.ts'
 import { currentProfile, currentToken, doubtAbout, isExpiryInDoubt } from '../domain/validity.ts'
 import { isNewSignIn, isPass, latestEnd } from '../domain/validity.ts'
@@ -86,7 +86,7 @@ export function buildSignIn() {
         return !!context.bookmark && !!doubt && doubt !== context.bookmark.doubt
       },
       isSignedOut: ({ context }) => !context.token,
-      signInChanged: ({ context }) => hasChanged(context),
+      signInChanged: ({ context }) => hasChanged(context) || hasLoggedOut(context),
       isExpiryInDoubt: ({ context }) => !hasChanged(context) && isExpiryInDoubt(stored(context)),
       needsLogin: ({ context }, { force }: LoginRequest) => !!force || !currentToken(stored(context)),
       isAwaitedReturn: ({ context }, { url }: ReceivedUrl) => !!loginReturningTo(context.ports, url, context.login),
@@ -98,8 +98,7 @@ export function buildSignIn() {
     actions: {
       takeSignIn: assign(({ context }) => {
         const token = currentToken(stored(context))
-        // A new registration ends the sign-in too, and leaves no word of it in the store.
-        const unrecorded = context.seen ? 'endedByService' : context.reason
+        const unrecorded = context.seen ? unrecordedReason(stored(context), context.seen) : context.reason
         const reason = signOutReason(stored(context)) ?? (hasLoggedOut(context) ? undefined : unrecorded)
         return { token, seen: toSeen(token), reason: token ? undefined : reason }
       }),

@@ -14,7 +14,7 @@ export interface Screen {
   next?: { route: string; body: object; afterMs: number; dueAt: number }
   /** Where the provider's page ends. */
   redirectUrl?: string
-  /** The sign-in behind a login that a launch shows again. */
+  /** The sign-in behind a login, if there is one. */
   signedInBehind?: Snapshot
 }
 

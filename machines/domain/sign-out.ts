@@ -1,6 +1,6 @@
 import { put, select, type Change, type StoreView } from './records.ts'
 import type { SignOutReason } from './types.ts'
-import { latestEnd, ownTokens } from './validity.ts'
+import { findProvider, latestEnd, ownTokens } from './validity.ts'
 
 /** Keeps why a sign-in ended, for other tabs and the next launch. A login, a cancel and a logout each replace it. */
 export const noteSignOut =
@@ -18,3 +18,7 @@ export function signOutReason(stored: StoreView): SignOutReason | undefined {
   const lapsed = ownTokens(stored).pop()
   return lapsed && (stored.now < latestEnd(stored, lapsed) ? 'providerRemoved' : 'expired')
 }
+
+/** A new registration ends a sign-in with no word in the store, and a later login replaces that word. */
+export const unrecordedReason = (stored: StoreView, { providerId }: { providerId: string }): SignOutReason =>
+  stored.providers.length && !findProvider(stored, providerId) ? 'providerRemoved' : 'endedByService'

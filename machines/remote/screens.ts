@@ -20,8 +20,9 @@ export function takeScreen(context: Context, screen: Screen): void {
   const { rest } = context
   context.screen = screen
   show(context, screen.snapshot)
+  const behind = screen.signedInBehind ?? { status: 'signedOut' }
   if (isSettled(screen.snapshot)) context.rest = screen
-  else if (screen.signedInBehind) context.rest = ownScreen(screen.signedInBehind)
+  else if (!isSameData(profileOf(behind), profileOf(rest.snapshot))) context.rest = ownScreen(behind)
   if (!isSameData(profileOf(rest.snapshot), profileOf(context.rest.snapshot))) {
     context.permits = new Map()
     context.providerId = undefined

@@ -3,6 +3,7 @@ import { step } from '../actors.ts'
 import { fromContext, withError, withOutput, type WithPorts } from '../chart-parts.ts'
 import { buildLoginCheck, type LoginCheckResult } from '../checks/login-check.ts'
 import type { Pause } from '../domain/bookmark.ts'
+import { ASKING_TIMEOUT_MS } from '../domain/durations.ts'
 import { codeExpired, endsCode, endsPolling, type EntitlementError } from '../domain/errors.ts'
 import type { IssuedProfile, PendingLogin } from '../domain/records.ts'
 import { bestProfile } from '../domain/validity.ts'
@@ -36,7 +37,9 @@ export function buildSecondScreen() {
     }),
     guards: {
       hasProfile: ({ context }, profiles: IssuedProfile[]) => !!bestProfile(profiles, context.ports.clock.now()),
-      isPastExpiry: ({ context: { ports, login } }) => ports.clock.now() >= login.expiresAt,
+      // A code's life counts from its receipt, so the service may see its end a little sooner.
+      isPastExpiry: ({ context: { ports, login } }, error: EntitlementError) =>
+        ports.clock.now() + (endsCode(error) ? ASKING_TIMEOUT_MS : 0) >= login.expiresAt,
       hasCodeEnded: (_, error: EntitlementError) => endsCode(error),
       isRefused: (_, error: EntitlementError) => endsPolling(error),
       wasUsed: (_, result: LoginCheckResult) => !!result.profile,
@@ -90,7 +93,7 @@ export function buildSecondScreen() {
               ],
               onError: [
                 // Timers stop while a device sleeps, and clocks get set. Only a failed poll tells the two apart.
-                { guard: 'isPastExpiry', target: 'over', actions: 'noteExpiry' },
+                { guard: withError('isPastExpiry'), target: 'over', actions: 'noteExpiry' },
                 { guard: withError('hasCodeEnded'), target: 'over', actions: withError('keepError') },
                 { guard: withError('isRefused'), target: '#second-screen.failed', actions: withError('keepError') },
                 { target: 'waiting', actions: withError('keepSetback') },

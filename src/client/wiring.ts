@@ -1,3 +1,4 @@
+import { normalOrigin } from './origin.ts'
 import type { InspectionEvent } from 'xstate'
 import { connect, createSupply, type Connection } from '../../adapters/pass/connection.ts'
 import { chooseStorage } from './default-storage.ts'
@@ -42,10 +43,7 @@ export function wire(options: AccessEnablerOptions, advise: (id: Advisory, error
   const settings = {
     ...options,
     // The origin names the stored data, so each spelling of it must give the same name.
-    baseUrl: options.baseUrl
-      .trim()
-      .replace(/^\w+:\/\/[^/]+/, (origin) => origin.toLowerCase().replace(/^(https:.*):443$/, '$1'))
-      .replace(/\/+$/, ''),
+    baseUrl: normalOrigin(options.baseUrl),
     // A statement has no white space of its own; files and mail add some.
     softwareStatement: options.getAccessToken ? undefined : options.softwareStatement?.replace(/\s/g, ''),
     domainName: options.domainName?.trim() ?? globalThis.location?.hostname,

@@ -60,9 +60,11 @@ export function toReply(job: Job, answer: Answer, now: number): Reply {
     return errors.get(key)
   }
 
+  let profile = snapshot?.status === 'signedIn' ? snapshot.profile : undefined
   function toNotice(sent: SentNotice): Notice {
     const providers = snapshot?.status === 'choosingProvider' ? snapshot.providers : []
-    const profile = snapshot?.status === 'signedIn' ? snapshot.profile : undefined
+    // The snapshot may be of a forced login that began after this one had ended.
+    if (sent.type === 'signIn.known') profile = sent.profile
     const value = sent.type === 'wait.ended' && { login: profile, return: true }[sent.wait as string]
     const fields = { providers, value, ...sent, error: revive('error' in sent ? sent.error : undefined) }
     return fields as Notice

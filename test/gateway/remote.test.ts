@@ -1,8 +1,9 @@
+// What only the remote client has. What it shares with the client on the device is in test/contract.
 import { createAccessEnabler, EntitlementError, memoryStorage } from 'tve-enabler'
 import { connectAccessEnabler } from 'tve-enabler/remote'
-import { describe, expect, it, onTestFinished } from 'vitest'
+import { describe, expect, it } from 'vitest'
 import { bundle } from '../bench/bundle.ts'
-import { createWorld, GATEWAY_URL, REDIRECT_URL } from './world.ts'
+import { createWorld, GATEWAY_URL } from './world.ts'
 
 const failureOf = (promise) =>
   promise.then(
@@ -40,80 +41,10 @@ describe('the remote client', () => {
     expect(Object.keys(connectAccessEnabler({ gatewayUrl: '/tve' })).sort()).toEqual(Object.keys(client).sort())
   })
 
-  it.each(['redirect', 'second-screen'])("gives the client's results, snapshots and callbacks: %s", async (flow) => {
-    async function story(create) {
-      const world = createWorld()
-      const [told, shown, results] = [[], [], []]
-      const names = ['setRequestorComplete', 'displayProviderDialog', 'navigateToUrl', 'setAuthenticationStatus']
-      const delegate = {
-        ...Object.fromEntries(names.map((name) => [name, (...values) => told.push([name, values.at(-1)])])),
-        setToken: (_, resource) => told.push(['setToken', resource]),
-        tokenRequestFailed: (...values) => told.push(values),
-        status: ({ errorId, error }) => told.push([errorId, error instanceof EntitlementError && error.code]),
-      }
-      const tv = create(world, { flow, delegate, handleSVC: true, redirectUrl: REDIRECT_URL })
-      const note = (promise) =>
-        void promise.then(
-          (value) => results.push(value?.resource ?? value?.providerId ?? value),
-          ({ code }) => results.push(code),
-        )
-      const comeBack = (url) => note(tv.handleExternalURL(url))
-      for (const step of [
-        () => note(tv.getProviders()),
-        () => note(tv.setRequestor('EXAMPLE')),
-        () => note(tv.checkAuthentication()),
-        () => note(tv.checkAuthorization('news')),
-        () => note(tv.getAuthentication()),
-        () => tv.setSelectedProvider(null),
-        () => note(tv.getAuthorization('news')),
-        () => comeBack('https://example.tv/elsewhere'),
-        () => tv.setSelectedProvider('cablevue'),
-        ({ code, url }) => (code ? world.sandbox.activate(code) : comeBack(world.sandbox.login(url))),
-        () => note(tv.getAuthorization('premium')),
-        () => note(tv.checkPreauthorizedResources(['news', 'movies', 'news'])),
-        () => note(tv.getMetadata('zip')),
-        () => note(tv.refreshProfile()),
-        () => note(tv.setRequestor('EXAMPLE')),
-        () => note(tv.logout()),
-        ({ url }) => url && comeBack(world.sandbox.finishLogout(url)),
-        () => note(tv.getSelectedProvider()),
-      ]) {
-        step(tv.getSnapshot())
-        await world.clock.advance(4000)
-        shown.push([tv.getSnapshot().status, tv.getSnapshot().error?.code])
-        results.push(
-          results
-            .splice(results.findLastIndex(Array.isArray) + 1)
-            .map((result) => JSON.stringify(result))
-            .sort(),
-        )
-      }
-      return { told, shown, results }
-    }
-    const local = await story(({ sandbox: { baseUrl, softwareStatement, http }, clock }, options) => {
-      const tv = createAccessEnabler({ baseUrl, softwareStatement, http, clock, domainName: 'example.tv', ...options })
-      onTestFinished(tv.stop)
-      return tv
-    })
-    expect(await story((world, options) => world.connect(options))).toEqual(local)
-  })
-
   it.each(['http://example.tv', 'example.tv', '//example.tv', 'http://localhost.example.tv', undefined])(
     'does not send its secret to %s',
     (gatewayUrl) => expect(() => connectAccessEnabler({ gatewayUrl })).toThrow(/^gatewayUrl must be/),
   )
-
-  it('keeps a frozen snapshot until something in it changes', async () => {
-    const world = createWorld()
-    const tv = await launched(world, { flow: 'second-screen' })
-    void tv.getAuthentication({ skipPicker: true })
-    await world.clock.advance(0)
-    const snapshot = tv.getSnapshot()
-    await world.clock.advance(30_000)
-    expect(world.sent('profileForCode')).toHaveLength(10)
-    expect(tv.getSnapshot()).toBe(snapshot)
-    expect(Object.isFrozen(snapshot)).toBe(true)
-  })
 
   it("gives times by the device's clock, when that is hours off", async () => {
     const world = createWorld()
@@ -122,17 +53,6 @@ describe('the remote client', () => {
     const expiresAt = world.sandbox.profiles()[0].expiresAt - 5 * 3_600_000
     expect(tv.getSnapshot().profile.expiresAt).toBe(expiresAt)
     expect((await tv.getMetadata('TTL_AUTHN')).value).toBe(expiresAt)
-  })
-
-  it('signs out when the sign-in expires, and says so', async () => {
-    const world = createWorld({ sandbox: { lifetimes: { profile: 3_600_000 } } })
-    const statuses = []
-    const tv = await signIn(
-      world,
-      await launched(world, { delegate: { setAuthenticationStatus: (status) => statuses.push(status) } }),
-    )
-    await world.clock.advance(3_600_000)
-    expect([tv.getSnapshot().status, statuses]).toEqual(['signedOut', [1, 0]])
   })
 
   it('asks about a guide in parts, and not again about its permits until the sign-in changes', async () => {
@@ -148,17 +68,6 @@ describe('the remote client', () => {
     expect([await asked(), await asked(), await asked({ cache: false })]).toEqual([24, 1, 24])
     await world.until(tv.logout())
     expect((await failureOf(tv.checkPreauthorizedResources(['channel 1']))).code).toBe('not_authenticated')
-  })
-
-  it('ends pending calls and every timer when it is stopped', async () => {
-    const world = createWorld()
-    const tv = await launched(world, { flow: 'second-screen' })
-    const signedIn = tv.getAuthentication({ skipPicker: true })
-    await world.clock.advance(0)
-    tv.stop()
-    expect((await failureOf(signedIn)).code).toBe('aborted')
-    expect((await failureOf(tv.getProviders())).code).toBe('aborted')
-    expect(world.clock.pendingTimers()).toBe(0)
   })
 
   it('sends a logout at once, and also when another requestor or a stop comes straight after', async () => {
@@ -178,15 +87,6 @@ describe('the remote client', () => {
 })
 
 describe("the remote client's secret", () => {
-  it('is stored, so that a restart and another tab are the same device', async () => {
-    const world = createWorld()
-    const storage = memoryStorage()
-    const [tv, otherTab] = await Promise.all([launched(world, { storage }), launched(world, { storage })])
-    await signIn(world, tv)
-    expect((await otherTab.checkAuthentication()).providerId).toBe('cablevue')
-    expect((await launched(world, { storage })).getSnapshot().status).toBe('signedIn')
-  })
-
   it.each(['x'.repeat(43), 'damaged\ntext'])('is replaced when it is of no use: %j', async (stored) => {
     const world = createWorld()
     const storage = memoryStorage()
@@ -207,6 +107,23 @@ describe("the remote client's secret", () => {
 })
 
 describe('the remote client in an outage', () => {
+  it("opens the provider's logout page although the answer to its logout was lost", async () => {
+    const world = createWorld()
+    let losses = 1
+    async function http(request) {
+      const answer = await world.http(request)
+      if (request.url.endsWith('/logout') && losses-- > 0) throw new TypeError('The connection was reset.')
+      return answer
+    }
+    const tv = await signIn(world, await launched(world, { http }))
+    void tv.logout()
+    await world.clock.advance(5000)
+    expect([tv.getSnapshot(), world.sent('logout').length]).toEqual([
+      { status: 'signingOut', url: expect.any(String) },
+      1,
+    ])
+  })
+
   it('rides out a short one', async () => {
     const world = createWorld()
     const tv = await signIn(world, await launched(world))
@@ -215,25 +132,20 @@ describe('the remote client in an outage', () => {
     expect((await world.until(tv.getAuthorization('news'))).resource).toBe('news')
   })
 
-  it('fails a play and a logout with the action retry, and stays signed in', async () => {
+  it('fails a play with the action retry, and stays signed in', async () => {
     const world = createWorld()
     const tv = await signIn(world, await launched(world))
     world.store.failsWhen = () => true
-    for (const call of [() => tv.getAuthorization('news'), tv.logout]) {
-      const error = await world.until(failureOf(call()))
-      expect(error).toBeInstanceOf(EntitlementError)
-      expect([error.code, error.action, tv.getSnapshot().status]).toEqual(['storage_error', 'retry', 'signedIn'])
-    }
+    const error = await world.until(failureOf(tv.getAuthorization('news')))
+    expect(error).toBeInstanceOf(EntitlementError)
+    expect([error.code, error.action, tv.getSnapshot().status]).toEqual(['storage_error', 'retry', 'signedIn'])
   })
 
-  it.each([
-    ['logout', (tv) => tv.logout()],
-    ['forced login', (tv) => tv.getAuthentication({ force: true })],
-  ])('still signs out at the expiry after a %s that failed', async (_, call) => {
+  it('still signs out at the expiry after a forced login that failed', async () => {
     const world = createWorld()
     const tv = await signIn(world, await launched(world))
     world.store.failsWhen = () => true
-    await world.until(failureOf(call(tv)))
+    await world.until(failureOf(tv.getAuthentication({ force: true })))
     world.store.failsWhen = () => false
     await world.clock.advance(tv.getSnapshot().profile.expiresAt - world.clock.now() - 1000)
     expect(tv.getSnapshot().status).toBe('signedIn')

@@ -40,6 +40,7 @@ export function remoteClients({ clock, sandbox, link }, requestors = []) {
         (url) => typeof url === 'string',
       ),
       newDevices: false,
+      acceptDeviceIds: true,
     }
     const gateway = createGateway(settings)
     /** `mistakes` are the settings of a gateway that was deployed wrongly. */

@@ -37,7 +37,7 @@ export interface Answer<Result = unknown> {
   state?: string
   snapshot?: Snapshot
   next?: Next
-  /** With a launch that shows a code again: the sign-in that stays if that login is cancelled. */
+  /** With a launch that shows a code again, and with each login for `notices`: the sign-in that stays if that login is cancelled. */
   signedInBehind?: Snapshot & { status: 'signedIn' }
   /** With a provider's page: the URL on which that page ends. */
   redirectUrl?: string

@@ -1,7 +1,7 @@
 import type { LogoutSteps } from '../../../machines/domain/ports.ts'
 import type { Edit } from '../device/device.ts'
 import type { Receipts } from '../device/record.ts'
-import { redirectUrlOf } from '../service.ts'
+import { flowOf, redirectUrlOf } from '../service.ts'
 import type { Visit } from '../visit.ts'
 import type { Outcome } from './outcome.ts'
 
@@ -36,4 +36,8 @@ export function untilCancel<Fenced extends Visit>(visit: Fenced): Fenced {
 }
 
 export const logoutPageOf = (visit: Visit): LogoutSteps =>
-  visit.device.read().receipts?.logout?.page ?? { redirectUrl: redirectUrlOf(visit), inPartnerSettings: false }
+  // A TV opens nothing, whichever app on the device sent its logout first.
+  (flowOf(visit) === 'redirect' && visit.device.read().receipts?.logout?.page) || {
+    redirectUrl: redirectUrlOf(visit),
+    inPartnerSettings: false,
+  }

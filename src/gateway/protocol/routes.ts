@@ -1,5 +1,5 @@
 import type { ResumedPlay } from '../../../machines/authorization/resumption.ts'
-import { abortedBy } from '../../../machines/domain/errors.ts'
+import { abortedBy, EntitlementError } from '../../../machines/domain/errors.ts'
 import { fingerprint, resourceKey } from '../../../machines/domain/fingerprint.ts'
 import { loginsIn } from '../../../machines/domain/logins.ts'
 import { logoutCount } from '../../../machines/domain/logout-fence.ts'
@@ -38,7 +38,13 @@ function signIn(visit: Visit<BodyOf<'login' | 'play'>>, start: Start, run: Clien
     ...run,
     call(client, running) {
       if (logouts() !== logoutsWhenSent) return Promise.reject(abortedBy('a logout'))
+      const before = client.getSnapshot()
       if (providerId) client.setSelectedProvider(providerId)
+      // The choice has failed the login that this call was to join, as one that is not listed does.
+      const after = client.getSnapshot()
+      if (after !== before && 'error' in after && after.error && after.status !== 'awaitingSecondScreen') {
+        return Promise.reject(new EntitlementError(after.error.code, after.error.message, after.error))
+      }
       return run.call(client, running)
     },
   })

@@ -51,7 +51,7 @@ function restOf(actor: SystemActor, ports: RequestPorts, isLaunch: boolean, body
     question: ports.apple?.question(),
     play: play && { resource: play.resource, requests: play.requests },
     hasStoredPlay: !!token?.resource,
-    signedInBehind: isLaunch && bookmark.login && token ? describeToken(ports, token) : undefined,
+    signedInBehind: (isLaunch || body.notices) && bookmark.login && token ? describeToken(ports, token) : undefined,
     // A library also knows the return of a page that was opened before its launch.
     redirectUrl: (bookmark.logoutPage ?? page ?? (body.notices ? awaited : undefined))?.redirectUrl,
     states: Object.fromEntries(statesOf(actor)),

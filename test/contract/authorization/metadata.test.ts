@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest'
-import { createWorld, DAY, HOUR, isRemote, SECOND } from '../../support/world.ts'
+import { createWorld, DAY, HOUR, SECOND } from '../../support/world.ts'
 
 const answerWith = (world, attributes) => {
   const profile = { notBefore: world.clock.now(), notAfter: world.clock.now() + DAY, type: 'regular', attributes }
@@ -17,9 +17,7 @@ describe('getMetadata', () => {
       await app.getMetadata('TTL_AUTHN'),
       await app.getMetadata('TTL_AUTHZ', 'news'),
       await app.getMetadata('DEVICEID'),
-    ]).toEqual(
-      [now + 30 * DAY, now + HOUR, isRemote ? expect.any(String) : 'den'].map((value) => ({ value, encrypted: false })),
-    )
+    ]).toEqual([now + 30 * DAY, now + HOUR, 'den'].map((value) => ({ value, encrypted: false })))
     await world.clock.advance(HOUR)
     expect([await app.getMetadata('TTL_AUTHZ', 'news'), world.newRequests()]).toEqual([null, ['authorize']])
   })

@@ -45,6 +45,21 @@ describe("the app's own code", () => {
   })
 })
 
+it("a launch that hands over the URL of a login's return shows no signedOut while it checks", async () => {
+  const world = createWorld()
+  const before = await world.launch()
+  const returnUrl = world.sandbox.failLogin((await before.beginLogin()).url)
+  before.stop()
+  world.sandbox.setLatency(50)
+  const app = world.create()
+  const seen = []
+  app.subscribe(({ status }) => seen.push(status))
+  app.setRequestor('EXAMPLE')
+  app.handleExternalURL(returnUrl)
+  await world.clock.advance(5000)
+  expect(seen).toEqual(['idle', 'initializing', 'signingIn'])
+})
+
 describe('StrictMode, which calls setRequestor and handleExternalURL twice', () => {
   it('gives one login, and no flash of signedOut', async () => {
     const world = createWorld()

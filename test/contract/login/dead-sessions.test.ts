@@ -25,3 +25,18 @@ it('a code whose registration the service revokes gives way to one that signs in
   await world.finish(promise)
   expect([(await app.play()).resource, signInOf(app)]).toEqual(['news', 'cablevue'])
 })
+
+it('a finished login whose check meets an outage signs in, and opens no used page', async () => {
+  const world = createDevice()
+  const app = await world.launch()
+  world.sandbox.login((await world.returnEarly(app)).url)
+  world.sandbox.fault({ endpoint: 'profileForCode', status: 502 })
+  expect((await world.finish((await app.beginLogin()).promise)).providerId).toBe('cablevue')
+})
+
+it('a code that a slow answer brought ends with code_expired, though the service sees its end first', async () => {
+  const world = createDevice({ lifetimes: { code: 60 * SECOND } })
+  const app = await world.launch(TV)
+  world.sandbox.fault({ endpoint: 'sessions', delayMs: 8 * SECOND })
+  expect((await world.failure((await app.beginLogin()).promise)).code).toBe('code_expired')
+})

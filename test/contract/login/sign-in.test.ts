@@ -77,6 +77,16 @@ describe('a login on the same device', () => {
     expect(world.newRequests()).toEqual([])
   })
 
+  it('ends the login when such a provider is chosen in the picker', async () => {
+    const world = createWorld()
+    const app = await world.launch()
+    const login = app.getAuthentication()
+    await world.clock.advance(0)
+    app.setSelectedProvider('nobody')
+    expect([(await world.failure(login)).code, app.status()]).toEqual(['unknown_provider', 'signedOut'])
+    expect(app.callsOf('status')).toHaveLength(1)
+  })
+
   it('never opens a URL that is not http(s)', async () => {
     const world = createWorld()
     const app = await world.launch()

@@ -29,6 +29,14 @@ describe("another tab's logout", () => {
   })
 })
 
+it('a sign-in that the service ends is gone in each tab, also while one of them logs in again', async () => {
+  const world = createDevice()
+  const [app, other] = [await world.signedIn(), await world.launch()]
+  world.sandbox.dropProfiles()
+  await world.pressPlay(app)
+  expect([app.status(), other.getSnapshot()]).toEqual(['navigating', { status: 'signedOut', reason: 'endedByService' }])
+})
+
 describe("another tab's login", () => {
   it('signs this one in, and the guide follows the new account', async () => {
     const world = createDevice()

@@ -59,7 +59,7 @@ export const simulateGateway = (history, { observe, alter, ...options } = {}) =>
     ...options,
     invariants: RULES,
     observe(world) {
-      putGatewayInBetween(world, alter)
+      putGatewayInBetween(world, { alter })
       world.waiverFor = followWaivers(world)
       observe?.(world)
     },

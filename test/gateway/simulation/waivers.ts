@@ -22,6 +22,24 @@ const WAIVERS = [
     (_, client) => client.isAskingAgain,
   ],
   [
+    'A logout whose receipt was not stored is carried out again when it is sent again.',
+    /^A logout that had rejected/,
+    (world) =>
+      world.clients.some(({ exchanges }) =>
+        exchanges?.some((sent) => sent.route === 'logout' && sent.wasAnswered === false),
+      ),
+  ],
+  [
+    'Each tab reads a pass that is unread since its first play.',
+    /for profile with no cause/,
+    (world) => world.storage.records.some(({ firstPlay }) => firstPlay === 'unread'),
+  ],
+  [
+    "An app that gets no answer cannot follow another tab's sign-in.",
+    /differs from that of its twin/,
+    (world) => world.apps.some(({ isAskingAgain }) => isAskingAgain),
+  ],
+  [
     'Any request fetches a list that has expired from the store.',
     /configuration with no cause/,
     (_, client) => client.lacksSharedList,

@@ -33,9 +33,9 @@ function wireFor(world, instance, client) {
   }
 }
 
-/** Makes each app of the simulation a remote client of two instances that take requests in turn. */
-export function putGatewayInBetween(world, alter = (options) => options) {
-  const instances = [createProcess(world), createProcess(world)]
+/** Makes each app of the simulation a remote client of instances that take requests in turn. */
+export function putGatewayInBetween(world, { alter = (options) => options, instanceCount = 2 } = {}) {
+  const instances = Array.from({ length: instanceCount }, () => createProcess(world))
   let [turn, underWay] = [0, 0]
   world.ownSteps = {
     crashInstance(index) {
@@ -49,8 +49,14 @@ export function putGatewayInBetween(world, alter = (options) => options) {
   const { isIdle } = world.storage
   world.storage.isIdle = () => !underWay && isIdle()
 
-  /** An instance holds no viewer's state, so one can be made for each request. That tells the rules whose it is. */
-  function gatewayFor(instance, client, { baseUrl, softwareStatement, domainName }) {
+  /** An instance holds no viewer's state, so it can be a gateway of its own to each app. The rules then know whose a request is. */
+  function gatewayFor(instance, client, service) {
+    const made = (client.gateways ??= new Map())
+    const key = world.mistakes ?? instance
+    return made.get(key) ?? made.set(key, openGateway(instance, client, service)).get(key)
+  }
+
+  function openGateway(instance, client, { baseUrl, softwareStatement, domainName }) {
     const timers = new Set()
     void instance.killed.then(() => timers.forEach(world.time.clearTimeout))
     function setTimeout(run, ms) {
@@ -76,12 +82,10 @@ export function putGatewayInBetween(world, alter = (options) => options) {
 
   /** `exchange` is one request of a device: its route, its body, and what became of it at either end. */
   async function serve(client, service, exchange, request) {
-    const instance = instances[turn++ % 2]
-    underWay++
+    const instance = instances[turn++ % instanceCount]
     exchange.isServing = true
     const isRight = !world.mistakes
     const answer = await Promise.race([deliver(gatewayFor(instance, client, service), request), instance.killed])
-    underWay--
     exchange.isServing = false
     if (!answer) throw new TypeError('The connection was reset.')
     exchange.answer = { ...answer, json: JSON.parse(answer.body) }
@@ -101,7 +105,9 @@ export function putGatewayInBetween(world, alter = (options) => options) {
       client.exchanges.push(exchange)
       world.emit('sent', { client, exchange })
       const forward = (passed) => serve(client, { baseUrl, softwareStatement, domainName }, exchange, passed)
+      underWay++
       const answer = await link(route, request, forward).catch(() => undefined)
+      underWay--
       exchange.wasAnswered = !!answer && answer.body === exchange.answer?.body && /"(notices|secret)"/.test(answer.body)
       if (!exchange.wasAnswered) world.emit('unanswered', { client, exchange })
       if (!client.process.alive) return never()

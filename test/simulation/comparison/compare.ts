@@ -8,15 +8,17 @@ import { excuseFor } from './differences.ts'
 import { comparableHistoryOf } from './histories.ts'
 import { createObserver, firstDifference } from './observations.ts'
 
-const POLL_INTERVAL_MS = 3 * SECOND
+const GRACE_MS = 8 * SECOND
 
-const isSettled = (app) => !app.isRunning || (app.snapshot.status === 'signingOut' ? app.snapshot.url : app.isIdle())
+const isSettled = (app) =>
+  !app.isRunning || (app.snapshot.status === 'signingOut' ? app.snapshot.url : app.hasServedCalls())
 
 function createPair(setup) {
   const [device, remote] = ['device', 'remote'].map((label) =>
     Object.assign(createWorld({ ...setup, storage: { locks: true, watch: true } }), { label }),
   )
-  putGatewayInBetween(remote)
+  // A second one's copy of the provider list may be ten seconds behind.
+  putGatewayInBetween(remote, { instanceCount: 1 })
   // A device with no network does not reach its gateway either.
   remote.ownSteps.offline = (isOffline = true) => void (remote.isCutOff = isOffline)
   remote.on('recovered', () => (remote.isCutOff = false))
@@ -27,7 +29,7 @@ function createPair(setup) {
 async function settle(worlds, ms = 0) {
   for (const world of worlds) {
     await world.time.advance(ms)
-    await runUntil(world, () => world.apps.every(isSettled), PATIENCE_MS)
+    await runUntil(world, () => world.storage.isIdle() && world.apps.every(isSettled), PATIENCE_MS)
   }
   const latest = Math.max(...worlds.map((world) => world.awakeMs()))
   for (const world of worlds) await world.time.advance(latest - world.awakeMs())
@@ -50,8 +52,8 @@ export function compare({ setup, steps }: History, { observe, tally } = {}) {
           await run(world)
         }
         await settle(worlds)
-        // Their polls need not fall in the same instant.
-        if (differ()) await settle(worlds, POLL_INTERVAL_MS)
+        // Their polls and retries need not fall in the same instant.
+        if (differ()) await settle(worlds, GRACE_MS)
         const difference = differ()
         const { path = [], one, other } = difference ?? {}
         const excuse = difference && excuseFor(difference, worlds, step)

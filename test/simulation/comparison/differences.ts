@@ -1,5 +1,15 @@
 /** The differences that lie in there being a gateway. Each is a row of the table in docs/gateway/apps.md. */
-const DIFFERENCES = {}
+const DIFFERENCES = {
+  'With no network, a remote client knows the last sign-in, and no login, provider list or record of a play.': ({
+    device,
+    remote,
+    path,
+  }) =>
+    remote.isCutOff &&
+    (device.storage.records.some(({ kind }) => kind === 'login') ||
+      device.apps.some(({ snapshot }) => snapshot.providers || snapshot.error) ||
+      path.some((name) => name === 'getMetadata' || name === 'getSelectedProvider')),
+}
 
 export const excuseFor = (difference, [device, remote], step) =>
   Object.keys(DIFFERENCES).find((why) => DIFFERENCES[why]({ ...difference, device, remote, step }))

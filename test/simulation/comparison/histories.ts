@@ -1,38 +1,61 @@
 import type { History } from '../history.ts'
 import { historyOf } from '../search.ts'
+import { CALLS } from '../steps/calls.ts'
+import { VIEWER } from '../steps/viewer.ts'
 
 /**
- * These steps are about what one client alone has (its storage, Apple, a device id), or about the instant at which an
+ * These steps are about what one client alone has (its storage and clock, Apple, a device id), or about the instant at which an
  * answer comes, which is another with a gateway in between. The other two simulations take them.
  */
 const UNCOMPARABLE = new Set([
   ...['apple', 'deviceId', 'damageStorage', 'evictProviders', 'freezeTab', 'thawTab', 'storageFails', 'storageStalls'],
-  ...['latency', 'lateRequest', 'tick', 'until'],
+  ...['latency', 'lateRequest', 'tick', 'until', 'setClock'],
 ])
+
+/** The first tab does all the logging in. With a gateway, tabs that log in side by side share more than their storage. */
+const IN_ANY_TAB = [
+  'logout',
+  'restart',
+  'crash',
+  'checkAuthentication',
+  'checkAuthorization',
+  'preauthorize',
+  'getMetadata',
+]
 
 const isSlow = (fault) => !!(fault.hang || fault.delayMs)
 
 function comparable([name, ...args]) {
   if (name === 'race') return [args[0], args[2]].flatMap(comparable)
   if (UNCOMPARABLE.has(name) || (['fault', 'breakLogout'].includes(name) && isSlow(args[0]))) return []
-  return [[name, ...args]]
+  // The second tab comes straight back from the provider's logout page.
+  if (name === 'logout' && args[0] === 1)
+    return [
+      ['logout', 1],
+      ['setRequestor', 1],
+    ]
+  const isOfApp = name in CALLS || name in VIEWER
+  return [isOfApp && !IN_ANY_TAB.includes(name) ? [name, 0, ...args.slice(1)] : [name, ...args]]
 }
 
-/** The client's history of a seed, for tabs that hear of each other. It ends with a play in each. */
+/** The client's history of a seed, for tabs that hear of each other. It ends with a play. */
 export function comparableHistoryOf(seed: number): History {
   const { setup, steps } = historyOf(seed)
-  const { skewMs, profileLifetimeMs } = setup
-  const apps = setup.apps.map(({ apple, legacy, ownStatement, ...app }) => app)
-  const plays = apps.flatMap((_, at) => [
-    ['setRequestor', at],
-    ['getAuthorization', at, 'news'],
-    ['answerScreen', at],
-    ['answerScreen', at],
-  ])
-  return JSON.parse(
-    JSON.stringify({
-      setup: { apps, skewMs, profileLifetimeMs },
-      steps: [...steps.flatMap(comparable), ['recover'], ...plays],
-    }),
-  )
+  const [{ requestor, flow, identity }] = setup.apps
+  const apps = setup.apps.slice(0, 2).map(() => ({ requestor, flow, identity }))
+  const ending = [
+    ['recover'],
+    ['setRequestor', 0],
+    ['getAuthorization', 0, 'news'],
+    ['answerScreen', 0],
+    ['answerScreen', 0],
+  ]
+  // No timer fires in a sleep, and only a remote tab would hear what the other finds on waking.
+  const awake = (step) => [step, ...(step[0] === 'sleep' && apps[1] ? [0, 1].map((at) => ['setRequestor', at]) : [])]
+  const history = {
+    setup: { apps, profileLifetimeMs: setup.profileLifetimeMs },
+    steps: [...steps.flatMap(comparable).flatMap(awake), ...ending],
+  }
+  // As it would be printed, with no field that is undefined.
+  return JSON.parse(JSON.stringify(history))
 }

@@ -25,7 +25,7 @@ export function reasons(world) {
       request.endpoint === 'configuration' && (world.hasDelisted || world.closedProviders.length)
   })
 
-  world.on('shown', ({ client, snapshot: { status, profile, reason }, before }) => {
+  world.on('shown', ({ client, snapshot: { status, profile, reason, error }, before }) => {
     const notes = notesOf(client)
     if (profile) {
       expiries.push(profile.expiresAt)
@@ -44,7 +44,8 @@ export function reasons(world) {
         reason === 'endedByService' && waiver,
       )
     if (before.status === 'signingOut') world.demand(!reason, `It gives the reason ${reason} after a logout.`, client)
-    else if (before.profile && !hasLoggedOutSince(notes.signedInAt))
+    // A login that fails in the same instant shows its error instead.
+    else if (before.profile && !error && !hasLoggedOutSince(notes.signedInAt))
       world.demand(reason, 'Its sign-in ended with no logout, and it gives no reason.', client)
   })
 }

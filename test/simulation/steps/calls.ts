@@ -21,7 +21,7 @@ export const CALLS = {
   /** A watch page that the viewer may leave. Each has a title of its own. */
   openTitle(app, method = 'getAuthorization') {
     const page = new AbortController()
-    app.titles.push({ page, call: app.call(method, `title ${this.seq}`, { signal: page.signal }) })
+    app.titles.push({ page, call: app.call(method, `title ${++this.titlesOpened}`, { signal: page.signal }) })
   },
   leaveTitle(app) {
     const { page, call } = app.titles.pop() ?? {}

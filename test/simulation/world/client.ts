@@ -20,18 +20,25 @@ export function openClient(world, { name, process, now, statement = world.sandbo
     apiCalls: 0,
     snapshot: undefined,
     api: undefined,
-    /** Whether it has finished all that it was doing. It may still wait for the viewer, a poll or an expiry. */
-    isIdle() {
+    /** Whether each call has settled or waits for the viewer, with no request on its way. */
+    hasServedCalls() {
       const status = client.snapshot?.status
       const isWaiting = ['choosingProvider', 'navigating', 'awaitingSecondScreen'].includes(status)
       const isServed = ({ method, state }) => state !== 'pending' || (isWaiting && /^getAuth|^resume/.test(method))
-      const isSoon = (dueAt) => dueAt - world.awakeMs() <= LONGEST_PAUSE_MS
       return (
         !['initializing', 'signingIn', 'signingOut'].includes(status) &&
-        world.storage.isIdle() &&
         client.calls.every(isServed) &&
-        !client.requests.some((request) => request.isOpen()) &&
-        [...client.clock.timers.values()].filter(isSoon).length <= (status === 'awaitingSecondScreen' ? 1 : 0)
+        !client.requests.some((request) => request.isOpen())
+      )
+    },
+    /** Whether it has finished all that it was doing. It may still wait for the viewer, a poll or an expiry. */
+    isIdle() {
+      const isSoon = (dueAt) => dueAt - world.awakeMs() <= LONGEST_PAUSE_MS
+      const polls = client.snapshot?.status === 'awaitingSecondScreen' ? 1 : 0
+      return (
+        world.storage.isIdle() &&
+        client.hasServedCalls() &&
+        [...client.clock.timers.values()].filter(isSoon).length <= polls
       )
     },
     stop() {

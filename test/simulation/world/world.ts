@@ -48,6 +48,8 @@ export function createWorld(setup: Setup, inspect?) {
     /** What the service answers to every logout, if that is broken. */
     brokenLogout: undefined,
 
+    titlesOpened: 0,
+
     /** What Apple's framework reports. */
     apple: 'cablevue',
     /** What the platform answers when asked for the id. It fails while this is `null`. */
