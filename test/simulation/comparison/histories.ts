@@ -28,6 +28,9 @@ const isSlow = (fault) => !!(fault.hang || fault.delayMs)
 function comparable([name, ...args]) {
   if (name === 'race') return [args[0], args[2]].flatMap(comparable)
   if (UNCOMPARABLE.has(name) || (['fault', 'breakLogout'].includes(name) && isSlow(args[0]))) return []
+  // After an outage a remote client asks as at a return to the foreground, so both are brought there.
+  if (name === 'recover' || (name === 'offline' && args[0] === false))
+    return [['race', [name, ...args], 0, ['setRequestor', 0]]]
   // The second tab comes straight back from the provider's logout page.
   if (name === 'logout' && args[0] === 1)
     return [
@@ -43,18 +46,10 @@ export function comparableHistoryOf(seed: number): History {
   const { setup, steps } = historyOf(seed)
   const [{ requestor, flow, identity }] = setup.apps
   const apps = setup.apps.slice(0, 2).map(() => ({ requestor, flow, identity }))
-  const ending = [
-    ['recover'],
-    ['setRequestor', 0],
-    ['getAuthorization', 0, 'news'],
-    ['answerScreen', 0],
-    ['answerScreen', 0],
-  ]
-  // No timer fires in a sleep, and only a remote tab would hear what the other finds on waking.
-  const awake = (step) => [step, ...(step[0] === 'sleep' && apps[1] ? [0, 1].map((at) => ['setRequestor', at]) : [])]
+  const ending = [['recover'], ['getAuthorization', 0, 'news'], ['answerScreen', 0], ['answerScreen', 0]]
   const history = {
     setup: { apps, profileLifetimeMs: setup.profileLifetimeMs },
-    steps: [...steps.flatMap(comparable).flatMap(awake), ...ending],
+    steps: [...steps, ...ending].flatMap(comparable),
   }
   // As it would be printed, with no field that is undefined.
   return JSON.parse(JSON.stringify(history))

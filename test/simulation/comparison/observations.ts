@@ -8,6 +8,9 @@ const isTime = (value) => typeof value === 'number' && value > Date.UTC(2000, 0)
 /** Fields that the service makes up anew for each request, or that word one failure for either client. */
 const UNCOMPARED = ['message', 'trace', 'stack', 'mediaToken']
 
+/** No timer fires in a sleep, so a tab may show what has expired until it is called. */
+const UNSETTLED = Symbol('unsettled')
+
 /** Reads what the apps of one world show and what their calls have come to, in terms that fit the other world too. */
 export function createObserver(world) {
   const codes = []
@@ -24,6 +27,7 @@ export function createObserver(world) {
     return Object.fromEntries(fields.map(([name, field]) => [name, plain(field, name)]))
   }
   const screenOf = ({ code, ...snapshot }) => ({ ...plain(snapshot), ...(code && { code: numbered(code) }) })
+  const isOverdue = ({ profile, expiresAt = profile?.expiresAt }) => expiresAt <= world.deviceNow()
   const isOwnToDevice = ({ method, args }) => method === 'getMetadata' && ['DEVICEID', 'userID'].includes(args[0])
   const outcomeOf = (call) => ({
     method: call.method,
@@ -36,7 +40,10 @@ export function createObserver(world) {
     Object.fromEntries(
       world.apps.map((app) => [
         app.name,
-        { snapshot: app.isRunning && screenOf(app.snapshot), calls: app.calls.map(outcomeOf) },
+        {
+          snapshot: app.isRunning && (isOverdue(app.snapshot) ? UNSETTLED : screenOf(app.snapshot)),
+          calls: app.calls.map(outcomeOf),
+        },
       ]),
     )
 }
@@ -44,6 +51,7 @@ export function createObserver(world) {
 /** The first place at which two observations differ, with both values. */
 export function firstDifference(one, other, path = []) {
   if (one === other || (isTime(one) && isTime(other) && Math.abs(one - other) <= TIME_TOLERANCE_MS)) return undefined
+  if (one === UNSETTLED || other === UNSETTLED) return undefined
   if (!one || !other || typeof one !== 'object' || typeof other !== 'object') return { path, one, other }
   for (const key of new Set([...Object.keys(one), ...Object.keys(other)])) {
     const difference = firstDifference(one[key], other[key], [...path, one[key]?.method ?? key])
