@@ -106,6 +106,10 @@ export function follow(context: Context, job: Job, reply: Reply): void {
   const isTold = state || reply.notices.some(({ type }) => type === 'signIn.known' || type === 'requestor.set')
   const isRepeat = 'isEarly' in job && isSameData(snapshot, screen.snapshot)
   const notices = reply.notices.filter((notice) => !(isRepeat && announcesStep(notice)))
+  // The list that a gateway's devices share may change under an open picker.
+  if ('providers' in screen.snapshot && !notices.some(announcesStep) && !isSameData(snapshot, screen.snapshot)) {
+    notices.push({ type: 'picker.needed', providers: screen.snapshot.providers })
+  }
   if (notices.some(announcesStep)) {
     context.queue = context.queue.map((queued) => (isLoginStep(queued) ? { ...queued, isEarly: true } : queued))
   }

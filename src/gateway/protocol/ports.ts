@@ -1,4 +1,5 @@
 import { EntitlementError } from '../../../machines/domain/errors.ts'
+import { loginsIn } from '../../../machines/domain/logins.ts'
 import type { EntitlementService, Notice, Ports } from '../../../machines/domain/ports.ts'
 import { createTokenStore } from '../device/stores.ts'
 import { POLL_INTERVAL_MS, withSpacedPolls } from '../load/polls.ts'
@@ -38,7 +39,9 @@ export function createPorts(visit: Visit, options: PortOptions, notify: (notice:
   const list = lists(scope, requestorId, deviceInfo)
   const readOrEmpty: typeof list.read = () => list.read() ?? { fetchedAt: 0, providers: [] }
   const store = createTokenStore(visit, options.withoutList ? { ...list, read: readOrEmpty } : list)
-  const isPolling = !!options.runsTimers && flow === 'second-screen'
+  // A question about a login that nobody waits for is a launch's only one, and no poll.
+  const isAwaited = loginsIn(visit.device.read().records, requestorId).some((login) => !login.isInBackground)
+  const isPolling = !!options.runsTimers && flow === 'second-screen' && isAwaited
   const apple = appleSideOf(visit)
   const { partner, ...plain } = createDeviceService(visit, {
     store,

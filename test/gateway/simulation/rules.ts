@@ -98,9 +98,10 @@ function askingAgainIsSafe(world) {
   world.on('stepBegan', ({ step }) => step && !['wait', 'tick'].includes(step[0]) && (lost = undefined))
   // The service may well answer otherwise the second time.
   world.on('answer', ({ status, errors }) => (status >= 300 || errors.length) && (lost = undefined))
-  world.on('unanswered', ({ exchange }) => exchange.answer?.status < 300 && (lost = exchange))
+  world.on('unanswered', ({ client, exchange }) => exchange.answer?.status < 300 && (lost = { ...exchange, client }))
   world.on('answered', ({ client, exchange: { asked, answer } }) => {
-    const isRepeat = asked.idempotencyKey && asked.idempotencyKey === lost?.asked.idempotencyKey
+    const isRepeat =
+      asked.idempotencyKey && asked.idempotencyKey === lost?.asked.idempotencyKey && client === lost.client
     if (isRepeat && answer.status < 300) {
       const [first, again] = [lost.answer.json, answer.json].map(outcomeOf)
       world.demand(first === again, `Asked again, it answered ${again} and not ${first}.`, client)

@@ -64,6 +64,10 @@ const WAIVERS = [
 /** Follows which apps are asking again, and gives the function that finds a demand's waiver. */
 export function followWaivers(world) {
   world.on('unanswered', ({ client }) => (client.isAskingAgain = true))
+  // Another tab's logout makes the answer that an app is waiting for void.
+  world.on('called', ({ call }) => {
+    if (call.method === 'logout') for (const app of world.apps) app.isAskingAgain ||= !app.isIdle()
+  })
   world.on('stepEnded', () => {
     for (const app of world.apps) if (app.isIdle() && app.exchanges.at(-1)?.wasAnswered) app.isAskingAgain = false
   })

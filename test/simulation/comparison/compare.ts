@@ -18,7 +18,7 @@ function createPair(setup) {
     Object.assign(createWorld({ ...setup, storage: { locks: true, watch: true } }), { label }),
   )
   // A second one's copy of the provider list may be ten seconds behind.
-  putGatewayInBetween(remote, { instanceCount: 1 })
+  putGatewayInBetween(remote, { instanceCount: 1, alter: (options) => ({ ...options, pacing: false }) })
   // A device with no network does not reach its gateway either.
   remote.ownSteps.offline = (isOffline = true) => void (remote.isCutOff = isOffline)
   remote.on('recovered', () => (remote.isCutOff = false))

@@ -23,7 +23,9 @@ const IN_ANY_TAB = [
   'getMetadata',
 ]
 
-const isSlow = (fault) => !!(fault.hang || fault.delayMs)
+/** One that is retried is slow too, by the jitter of each backoff. */
+const isSlow = ({ hang, delayMs, drop, status, error }) =>
+  !!(hang || delayMs || drop || status === 429 || status === 503 || error?.startsWith('network_'))
 
 function comparable([name, ...args]) {
   if (name === 'race') return [args[0], args[2]].flatMap(comparable)
