@@ -6,6 +6,7 @@ import { createChartCoverage } from './chart-coverage.ts'
 import { playScript } from './play-script.ts'
 import { ACTIVATION } from './scripts/activation.ts'
 import { BOOKMARKS } from './scripts/bookmarks.ts'
+import { DEAD_SESSIONS } from './scripts/dead-sessions.ts'
 import { DEVICE } from './scripts/device.ts'
 import { DIRECT } from './scripts/direct.ts'
 import { DISAGREEMENTS } from './scripts/disagreements.ts'
@@ -33,6 +34,7 @@ for (const [topic, scripts] of Object.entries({
   login: LOGIN,
   'plays and logouts': SIGNED_IN,
   'the client and the service disagree': DISAGREEMENTS,
+  'sessions that have died': DEAD_SESSIONS,
   activation: ACTIVATION,
 })) {
   describe(`scripted races and faults: ${topic}`, () => {
