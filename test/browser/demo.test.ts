@@ -214,7 +214,7 @@ describe('the demo in a browser', () => {
       await expect.poll(() => page.clock.fastForward(1000).then(notice)).toContain(text)
     }
 
-    for (const [fault, text] of Object.entries({ Denied: 'denied', Throttled: 'busy', Offline: 'cannot connect' })) {
+    for (const [fault, text] of Object.entries({ Denied: 'does not include', Throttled: 'busy', Offline: 'cannot connect' })) {
       await flip(fault)
       await failsWith(text)
       await flip(fault)
