@@ -119,12 +119,12 @@ export function buildPlayback() {
         outcome: undefined,
         mayResume: false,
       })),
-      makeClaim: assign(({ context }, [profile, usual]: [Profile | null, StreamMetadata]) => {
+      makeClaim: assign(({ context }, [profile, usual]: [Profile, StreamMetadata]) => {
         const play = required(context.play)
-        const subscriber = context.ports.concurrency && profile && subscriberOf(profile)
+        const subscriber = context.ports.concurrency && subscriberOf(profile)
         const metadata = { ...usual, ...play.metadata }
-        const claim = subscriber ? { subscriber, resource: play.resource, metadata } : undefined
-        return { play: { ...play, profile: profile ?? undefined, claim } }
+        const claim = subscriber && { subscriber, resource: play.resource, metadata }
+        return { play: { ...play, profile, claim } }
       }),
       startSecondTry: assign({
         play: ({ context }) => ({ ...required(context.play), claim: undefined, isSecondTry: true }),

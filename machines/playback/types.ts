@@ -41,7 +41,7 @@ export interface PlaybackPorts {
   signInToPlay(resource: string, options: { signal: AbortSignal }): Promise<void>
   authorize(resource: string, options: { signal: AbortSignal }): Promise<Authorization>
   /** Also knows a sign-in that a login on the screen hides. */
-  getProfile(): Promise<Profile | null>
+  getProfile(): Promise<Profile>
   takeWaitingPlay(): Promise<string | null>
   /** Settles once the app's player shows the stream. */
   startPlayer(authorization: Authorization, controls: StreamControls): Promise<unknown>

@@ -2,7 +2,7 @@ import { createActor, type InspectionEvent } from 'xstate'
 import { createConcurrencyService } from '../../adapters/concurrency/service.ts'
 import { defaultHttp } from '../../adapters/http/default.ts'
 import { systemClock } from '../../adapters/system-clock.ts'
-import { EntitlementError } from '../../machines/domain/errors.ts'
+import { EntitlementError, notAuthenticated } from '../../machines/domain/errors.ts'
 import { isSameData } from '../../machines/domain/same-data.ts'
 import type { StreamMetadata } from '../../machines/domain/streams.ts'
 import { built } from '../../machines/first-use.ts'
@@ -31,9 +31,11 @@ function portsFor(client: PlaybackClient, options: PlaybackOptions, isDisposed: 
     getSignIn: client.getSnapshot,
     watchSignIn: client.subscribe,
     signInToPlay: client.signInToPlay,
-    getProfile() {
+    async getProfile() {
       const signIn = client.getSnapshot()
-      return signIn.status === 'signedIn' ? Promise.resolve(signIn.profile) : client.checkAuthentication()
+      const profile = signIn.status === 'signedIn' ? signIn.profile : await client.checkAuthentication()
+      if (!profile) throw notAuthenticated()
+      return profile
     },
     authorize: client.checkAuthorization,
     // React's StrictMode disposes of the first playback at once, and the play must be left for the second.

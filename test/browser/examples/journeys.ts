@@ -9,7 +9,7 @@ import { exampleDriver } from './driver.ts'
 
 /** Each of these waits out retries or a deadline. Taking each transition with them is over five times the work. */
 const SLOW_STEPS: Step[] = ['goOffline', 'failLogin', 'codeExpires', 'signInExpires']
-const PARTS: JourneyPart[] = ['resumeAuthorization']
+const PARTS: JourneyPart[] = ['playback']
 const APPS = [
   ...EXAMPLES.map((name) => ({ name, client: 'the client', gateway: false })),
   { name: 'react', client: 'the remote client', gateway: true },

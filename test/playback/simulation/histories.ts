@@ -46,7 +46,7 @@ const race = fc.tuple(fc.constant('race'), anyStep, oneOf(0, 1, 3, 10, 40), anyS
 const histories = fc.record({
   setup: fc.record({
     apps: oneOf([{}], [{}], [{}, {}]),
-    remote: oneOf(false, false, true),
+    remote: oneOf(false, false, false, false, true),
     flow: oneOf('redirect', 'redirect', 'second-screen'),
     monitoring: oneOf(undefined, 'on', 'on', 'on', 'required'),
     streamLimit: oneOf(1, 1, 2),

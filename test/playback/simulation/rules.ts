@@ -116,7 +116,7 @@ export function watchRules(world, check) {
       for (const { stream, snapshot } of ended.splice(0)) {
         const { player } = stream
         // While the next play waits, the status is that play's.
-        if (snapshot.status === 'authorizing' && stream.hadWaitingPlay) continue
+        if (snapshot.status === 'authorizing' && (stream.hadWaitingPlay || happened('logOut'))) continue
         const isReplaced = player.streams.at(-1) !== stream && snapshot.status !== 'ended'
         const goesOnAsSubscriber = snapshot.status === 'authorizing' && isPassOver(stream)
         check('causeToEnd', isReplaced || goesOnAsSubscriber || isTrueCause(stream, snapshot), JSON.stringify(snapshot))

@@ -2,7 +2,7 @@ import { EventEmitter } from 'node:events'
 import { createAccessEnabler, memoryStorage } from 'tve-enabler'
 import { createPlayback } from 'tve-enabler/playback'
 import { createSandbox, createVirtualClock } from 'tve-enabler/sandbox'
-import { createRemoteClients } from '../../support/remote.ts'
+import { remoteClients } from '../../support/remote.ts'
 
 export const HOME = 'https://example.tv/'
 const NEVER = new Promise(() => {})
@@ -10,9 +10,11 @@ const NEVER = new Promise(() => {})
 /** One device's tabs, each with a client and a playback. It emits what they do, for the rules. */
 export function createWorld(setup) {
   const clock = createVirtualClock()
-  const lifetimes = { stream: setup.sessionMs, profile: setup.signInMs }
+  // Polls for a code that nobody types would take most of a run's time.
+  const lifetimes = { code: 90_000, stream: setup.sessionMs, profile: setup.signInMs }
   const sandbox = createSandbox({ clock, keyBits: 512, lifetimes })
-  const { connect = createAccessEnabler } = setup.remote ? createRemoteClients({ clock, sandbox }) : {}
+  const link = { proxy: (request, forward) => forward(request) }
+  const connect = setup.remote ? remoteClients({ clock, sandbox, link }) : createAccessEnabler
   const storage = memoryStorage()
   const setLimit = (limit = 1) =>
     sandbox.setStreamLimit(limit, { per: setup.limitsEachChannel ? 'channel' : undefined })
