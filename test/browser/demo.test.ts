@@ -214,7 +214,11 @@ describe('the demo in a browser', () => {
       await expect.poll(() => page.clock.fastForward(1000).then(notice)).toContain(text)
     }
 
-    for (const [fault, text] of Object.entries({ Denied: 'does not include', Throttled: 'busy', Offline: 'cannot connect' })) {
+    for (const [fault, text] of Object.entries({
+      Denied: 'does not include',
+      Throttled: 'busy',
+      Offline: 'cannot connect',
+    })) {
       await flip(fault)
       await failsWith(text)
       await flip(fault)
@@ -268,7 +272,7 @@ describe('the demo in a browser', () => {
 
   it('leaves a login open after an early return, and plays its channel at the next launch', async () => {
     const { page, phone, browser, flip } = await openDemo()
-    const sentence = () => page.locator('#charts .summary').textContent()
+    const sentence = () => page.locator('#charts .summary').first().textContent()
     await page.clock.install()
     await flip('Lagging')
     await phone.getByRole('button', { name: 'Nature' }).click()
@@ -301,7 +305,9 @@ describe('the demo in a browser', () => {
     const code = await tv.locator('output').textContent()
 
     await offline.check()
-    await inTime(() => page.locator('#charts .summary').textContent()).toMatch(/the last \d+ polls got no answer/)
+    await inTime(() => page.locator('#charts .summary').first().textContent()).toMatch(
+      /the last \d+ polls got no answer/,
+    )
     expect(await tv.getByRole('alert').textContent()).toContain('Keep this code')
     expect(await tv.locator('output').textContent()).toBe(code)
     const bottomOf = (area) => area.boundingBox().then(({ y, height }) => y + height)
@@ -343,7 +349,7 @@ describe('the demo in a browser', () => {
   it.each([
     [1440, 900],
     [390, 844],
-  ])('shows the device in use and its whole chart together at %i by %i', async (width, height) => {
+  ])('shows the device in use and the state that it is in together at %i by %i', async (width, height) => {
     const { page, phone, tv } = await openDemo({ viewport: { width, height } })
     const holds = (outer, inner) =>
       inner.x >= outer.x &&
@@ -362,7 +368,8 @@ describe('the demo in a browser', () => {
       for (const pane of ['.devices', '.canvas']) {
         expect(holds({ x: 0, y: 0, width, height }, await boxOf(pane))).toBe(true)
       }
-      expect(holds(await boxOf('.canvas'), await boxOf('.chart > .state:first-of-type'))).toBe(true)
+      const state = page.locator('.chart .state.active').last()
+      await expect.poll(async () => holds(await boxOf('.canvas'), await state.boundingBox())).toBe(true)
       expect(await page.locator('[role=tab] b').allTextContents()).not.toContain('logout')
     }
   })
