@@ -25,7 +25,8 @@ const isHealthy = async (fleet) => (await fleet.statuses('/health')).every((stat
 
 async function promoted(replica) {
   const admin = await replica.connect()
-  await eventually('A promotion', async () => (await admin.role()).role === 'master')
+  // Sentinel ends the connections of a server that it promotes.
+  await eventually('A promotion', async () => (await admin.role().catch(() => ({}))).role === 'master')
 }
 
 /**
