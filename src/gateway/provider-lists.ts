@@ -2,7 +2,7 @@ import type { DeviceInfo } from '../../adapters/pass/settings.ts'
 import { isProviderList, type ProviderList } from '../../adapters/storage/schemas.ts'
 import type { ListedProvider } from '../../machines/domain/records.ts'
 import { createFlights } from './load/flights.ts'
-import type { VisitScope } from './load/visit-scope.ts'
+import type { Scope } from './scope.ts'
 import { platformOf } from './service/platforms.ts'
 
 /** An old list is better than none while Adobe is away. The machines decide when to fetch a new one. */
@@ -20,7 +20,7 @@ export interface SharedList {
   save(providers: readonly ListedProvider[]): Promise<void>
 }
 
-export type ProviderLists = (scope: VisitScope, requestorId: string, deviceInfo: DeviceInfo) => SharedList
+export type ProviderLists = (scope: Scope, requestorId: string, deviceInfo: DeviceInfo) => SharedList
 
 interface Copy {
   text: string | null
@@ -53,7 +53,7 @@ export function createProviderLists(): ProviderLists {
   }
 
   return (scope, requestorId, deviceInfo) => {
-    const { store, network } = scope
+    const { store } = scope
     const { clock } = scope.settings
     const keyOf = (): string => `providers:${requestorId}:${platformOf(deviceInfo).name}`
     let fetchesSeen = fetches
@@ -74,7 +74,7 @@ export function createProviderLists(): ProviderLists {
         const key = keyOf()
         const { list: latest, fetchNumber = 0 } = copies.get(key) ?? {}
         if (latest && fetchNumber > fetchesSeen) return latest.providers as ListedProvider[]
-        return flights.share({ key, network, clock, signal }, () => request(signal))
+        return flights.share({ key, clock, signal }, () => request(signal))
       },
       async save(providers) {
         const key = keyOf()

@@ -1,14 +1,13 @@
 import { abortable } from '../../../adapters/pass/timing.ts'
 import type { Clock } from '../../../machines/domain/platform.ts'
 
-/** A leader may be held up by the queue at its own address, which must not hold up those at another. */
+/** A leader may be held up by a flood of its own, or at its address, which must not hold up the others. */
 const PATIENCE_MS = 5000
 /** After this many leaders have let it down, a caller asks for itself. */
 const MAX_LEADERS = 3
 
 interface Caller {
   key: string
-  network: string
   clock: Clock
   signal: AbortSignal
 }
@@ -22,7 +21,6 @@ export interface Flights<Value> {
 }
 
 interface Flight<Value> {
-  network: string
   /** Each hears an answer, or nothing when the leader has failed. */
   followers: Set<(answer?: { value: Value }) => void>
 }
@@ -30,8 +28,8 @@ interface Flight<Value> {
 export function createFlights<Value>(): Flights<Value> {
   const flights = new Map<string, Flight<Value>>()
 
-  async function lead({ key, network, signal }: Caller, request: () => Promise<Value>): Promise<Value> {
-    const flight: Flight<Value> = { network, followers: new Set() }
+  async function lead({ key, signal }: Caller, request: () => Promise<Value>): Promise<Value> {
+    const flight: Flight<Value> = { followers: new Set() }
     flights.set(key, flight)
     function end(answer?: { value: Value }): void {
       // An answer is as good for those who have since gone over to another leader.
@@ -50,17 +48,17 @@ export function createFlights<Value>(): Flights<Value> {
     }
   }
 
-  const follow = ({ key, network, clock, signal }: Caller, flight: Flight<Value>) =>
+  const follow = ({ key, clock, signal }: Caller, flight: Flight<Value>) =>
     abortable<{ value: Value } | undefined>(signal, (resolve) => {
       function losePatience(): void {
         if (flights.get(key) === flight) flights.delete(key)
         resolve(undefined)
       }
-      const timer = network === flight.network ? undefined : clock.setTimeout(losePatience, PATIENCE_MS)
+      const timer = clock.setTimeout(losePatience, PATIENCE_MS)
       flight.followers.add(resolve)
       return () => {
         flight.followers.delete(resolve)
-        if (timer !== undefined) clock.clearTimeout(timer)
+        clock.clearTimeout(timer)
       }
     })
 

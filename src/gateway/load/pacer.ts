@@ -121,7 +121,7 @@ export function createSharedPacer(scope: VisitScope, deviceKey: string, purpose:
 
     const giveUpAt = Math.min(clock.now() + limits.queueWaitMs, scope.lastCallAt)
     const timeLeft = (): number => Math.floor(Math.min(Math.max(giveUpAt - clock.now(), 0), limits.queueWaitMs))
-    const ownKey = `${deviceKey}:${purpose}`
+    const ownKey = `${deviceKey}:${purpose}:${network}`
     await joinLine(`${ownKey}:line`, pace, timeLeft())
     // One call of each device stands in the address's queue at a time. That is how devices take turns.
     return shared.lines.atFront(ownKey, signal, async () => {
