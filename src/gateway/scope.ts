@@ -1,4 +1,5 @@
 import { nextTick } from 'node:process'
+import { Undecryptable } from '../../adapters/gateway-store/encrypted.ts'
 import type { GatewayStore } from '../../adapters/gateway-store/port.ts'
 import { storeUnavailable } from './refusal.ts'
 import type { Settings } from './settings.ts'
@@ -96,7 +97,8 @@ export function runInScope<Result>(
           if (isOver) return
           isOver = true
           clock.clearTimeout(timer)
-          watchStore?.(method, ok, clock.now() - askedAt)
+          // The store did answer for a record that cannot be decrypted, and the next one may be sound.
+          watchStore?.(method, ok || outcome instanceof Undecryptable, clock.now() - askedAt)
           inFlight--
           if (!ok) void fail(storeUnavailable(outcome))
           if (controller.signal.aborted) return

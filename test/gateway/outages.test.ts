@@ -1,7 +1,7 @@
 // A failing service or store gets less load, and all works again once it is mended.
 import { createGateway } from 'tve-enabler/gateway'
 import { describe, expect, it } from 'vitest'
-import { many, newDevices, timed, viewers } from './many.ts'
+import { atAddress, many, newDevices, timed, viewers } from './many.ts'
 import { createWorld, GATEWAY_URL, HOME } from './world.ts'
 
 const NEWS = { resource: 'news' }
@@ -105,6 +105,19 @@ describe('while the store fails', () => {
     world.store.failsWhen = () => false
     expect((await devices[0].post('play', NEWS)).status).toBe(200)
   })
+})
+
+it('records that cannot be decrypted do not pass for an outage of the store', async () => {
+  const keyed = createWorld({ encryptionKeys: [Buffer.alloc(32, 1).toString('base64')] })
+  const lost = await newDevices(keyed, 12)
+  const gateway = createGateway({ ...keyed.settings, encryptionKeys: [Buffer.alloc(32, 2).toString('base64')] })
+  const start = keyed.clock.now()
+  for (const [index, { secret }] of lost.entries()) {
+    const init = { method: 'POST', headers: { authorization: `Bearer ${secret}` } }
+    const request = new Request(`${GATEWAY_URL}/v1/requestors/EXAMPLE/status`, init)
+    expect((await keyed.until(gateway.fetch(request, atAddress(index)))).status).toBe(503)
+  }
+  expect(keyed.clock.now()).toBe(start)
 })
 
 describe('after a wrong software statement has been put right', () => {

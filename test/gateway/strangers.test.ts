@@ -65,7 +65,7 @@ describe('the provider list', () => {
     const world = createWorld()
     world.sandbox.setLatency(100)
     world.sandbox.fault({ endpoint: 'configuration', times: 2, ...fault })
-    const devices = await newDevices(world, 6)
+    const devices = await newDevices(world, 6, {}, (index) => (index < 4 ? HOME : atAddress(index)))
     const [first, second, ...followers] = devices.map((device) => device.start('providers'))
     const start = world.clock.now()
     for (const { result } of await world.until(Promise.all(followers))) expect(result).toHaveLength(7)
