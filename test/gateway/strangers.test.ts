@@ -62,7 +62,7 @@ describe('the provider list', () => {
     ['is refused', { error: 'invalid_header_device_info' }, 1000],
     ['gets no answer', { hang: true }, 6000],
   ])('reaches those who followed a fetch that %s', async (_, fault, withinMs) => {
-    const world = createWorld()
+    const world = createWorld({ pacing: false })
     world.sandbox.setLatency(100)
     world.sandbox.fault({ endpoint: 'configuration', times: 2, ...fault })
     const devices = await newDevices(world, 6, {}, (index) => (index < 4 ? HOME : atAddress(index)))
