@@ -13,7 +13,7 @@ const isText = (value: unknown): boolean => typeof value === 'string' && /\S/.te
 
 export const STATEMENT_RULE: Rule = [
   'text that is not empty, or an object with such a text for each requestor',
-  (given: unknown) => isText(given) || (isObject(given) && Object.values(given).every(isText)),
+  (given: unknown): boolean => isText(given) || (isObject(given) && Object.values(given).every(isText)),
 ]
 
 /** A statement has no white space of its own; files and mail add some. */

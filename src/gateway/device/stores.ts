@@ -5,7 +5,7 @@ import type { TokenStore } from '../../../machines/domain/ports.ts'
 import type { AuthorizationRecord, Change } from '../../../machines/domain/records.ts'
 import type { SharedList } from '../provider-lists.ts'
 import type { Visit } from '../visit.ts'
-import type { Device, Edit } from './device.ts'
+import type { Edit } from './device.ts'
 import type { DeviceRecord } from './record.ts'
 import { registrationOf, withRegistration } from './registration.ts'
 

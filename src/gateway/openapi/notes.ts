@@ -5,5 +5,7 @@ export const about = <Value>(schema: v.GenericSchema<Value>, note: string): v.Ge
   v.pipe(schema, v.description(note))
 
 /** The note is beside the schema and not in it, so that a named schema keeps its name. */
-export const optional = <Value>(schema: v.GenericSchema<Value>, note: string) =>
-  v.pipe(v.optional(schema), v.description(note))
+export const optional = <Value>(
+  schema: v.GenericSchema<Value>,
+  note: string,
+): v.OptionalSchema<v.GenericSchema<Value>, undefined> => v.pipe(v.optional(schema), v.description(note))
