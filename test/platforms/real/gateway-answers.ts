@@ -55,6 +55,14 @@ async function ofNativeApps() {
     await tv.ofItself('GET')
     await post('logout')
   }
+  const { post } = await world.newDevice()
+  const appleStatus = { access: 'granted', providerId: 'apple-cablevue' }
+  let answer = await post('login', { state: '', appleStatus })
+  while (answer.next?.route === 'apple') {
+    const { body, ask } = answer.next
+    const samlResponse = ask.request && world.sandbox.appleResponse(ask.request)
+    answer = await post('apple', { ...body, state: answer.state, appleStatus, samlResponse })
+  }
   await world.send('/ready')
   return world.answers.map(toAnswer)
 }
