@@ -1,3 +1,4 @@
+import { createAskers } from './askers.ts'
 import { deedOf, ROUTINE, type Deed } from './deeds.ts'
 import type { Call, Shown, Signal } from './signals.ts'
 
@@ -28,6 +29,9 @@ const SCREENS = ['failed', 'signedOut', 'choosingProvider', 'navigating', 'await
 
 const isScreen = ({ status, hasUrl }: Shown): boolean => SCREENS.includes(status) || (status === 'signingOut' && hasUrl)
 
+const isLaunching = ({ deed, shown }: Episode): boolean =>
+  (deed === 'launch' || deed === 'reload') && !shown.some(isScreen)
+
 /** Cuts a trace where the viewer does something, and where the app has been quiet. */
 export function episodesOf(signals: readonly Signal[]): Episode[] {
   const passes = signals.flatMap((signal) =>
@@ -40,10 +44,7 @@ export function episodesOf(signals: readonly Signal[]): Episode[] {
   let lastTime = -Infinity
   let providerId: string | undefined
   let requestorId: string | undefined
-  /** The last play that the viewer asked for. An app asks about that resource again by itself. */
-  let asked: Call | undefined
-  let owesToken = false
-  let isResuming = false
+  const askers = createAskers()
   const rechecks = new Set<Call>()
 
   const isAtRest = (): boolean => !!shown && isScreen(shown) && !(shown.status === 'signedIn' && isWorking)
@@ -51,7 +52,7 @@ export function episodesOf(signals: readonly Signal[]): Episode[] {
   function open(time: number, deed?: Deed): Episode {
     const last = episodes.at(-1)
     if (last && shown && isScreen(shown)) last.end = shown
-    isResuming = false
+    askers.expectResumption(false)
     const episode = { time, deed, before: shown, shown: [], requests: [], oddities: [] }
     episodes.push(episode)
     return episode
@@ -62,58 +63,55 @@ export function episodesOf(signals: readonly Signal[]): Episode[] {
     return providerId === undefined || id === providerId ? 'pick' : 'pickOther'
   }
 
-  /** Whether this is the app going on with a play that the viewer has already asked for. */
-  function continuesPlay(call: Call): boolean {
-    if (call.maySignIn ? !(isResuming && call.withoutToken) : call.resource !== asked?.resource) return false
-    if (!call.maySignIn && !owesToken && !asked?.maySignIn) return false
-    if (!call.maySignIn && !owesToken) rechecks.add(call)
-    return true
-  }
-
-  function hear(call: Call, time: number, current: Episode, isFresh: boolean): void {
-    const deed = deedOf(call, pick)
-    const isContinued = deed === 'play' && continuesPlay(call)
-    const wasAtRest = isAtRest()
-    const isReload = deed === 'play' && call.resource === asked?.resource && current.before?.status === 'signedIn'
-    const isLaunching = (current.deed === 'launch' || current.deed === 'reload') && !current.shown.some(isScreen)
-    if (call.name === 'resumeAuthorization') isResuming = true
-    if (deed === 'play' && !rechecks.has(call)) owesToken = call.withoutToken
-    if (deed === 'play' && (!isContinued || call.maySignIn)) asked = call
-    if (call.requestorId && call.requestorId !== (requestorId ??= call.requestorId)) {
-      current.oddities.push(`a switch to the requestor ${(requestorId = call.requestorId)}`)
-    }
-    if (!deed || isContinued) return
-
+  /** Begins the episode of a deed, unless the app made the call by itself or it belongs to the one before. */
+  function begin(deed: Deed, call: Call, time: number, current: Episode, isFresh: boolean): void {
     const isExpected = (deed === 'comeBack' && !!shown?.hasUrl) || (deed === 'foreground' && shown?.status === 'failed')
-    const isOwn =
-      ROUTINE.includes(deed) &&
-      !isExpected &&
-      !isFresh &&
-      (isLaunching || current.shown.length > 0 || deed === 'openGuide')
-    if (isOwn || (deed === 'foreground' && isLaunching)) return
-    if (deed === 'play' && isLaunching && isReload) return void (current.deed = 'reload')
+    const isReaction = !isFresh && (current.shown.length > 0 || deed === 'openGuide')
+    if (ROUTINE.includes(deed) && !isExpected && (isReaction || isLaunching(current))) return
 
     const isPick = deed === 'pick' || deed === 'pickOther'
     const isChange = deed === 'signInAnew' && current.deed === 'cancel' && current.before?.status === 'signedIn'
     // Apps name the provider along with the login, forget it before a change, and queue calls behind the launch.
-    const isIdiom = isLaunching || isChange || ((isPick || deed === 'pickPass') && time === current.time)
-    if (!wasAtRest && !isIdiom) current.oddities.push('a call that came while the app was still waiting')
+    const isIdiom = isLaunching(current) || isChange || ((isPick || deed === 'pickPass') && time === current.time)
+    const isEarly = !isAtRest()
+    if (isEarly && !isIdiom) current.oddities.push('a call that came while the app was still waiting')
     if (isChange) current.isOptional = true
-    open(time, deed).isOptional = deed === 'pick' && !wasAtRest
+    open(time, deed).isOptional = deed === 'pick' && isEarly
     if (isPick && call.providerId && shown?.status !== 'signedIn') providerId = call.providerId
+  }
+
+  function hearCall(call: Call, time: number, current: Episode, isFresh: boolean): void {
+    if (call.name === 'resumeAuthorization') askers.expectResumption(true)
+    if (call.requestorId && call.requestorId !== (requestorId ??= call.requestorId)) {
+      current.oddities.push(`a switch to the requestor ${(requestorId = call.requestorId)}`)
+    }
+    const deed = deedOf(call, pick)
+    if (deed !== 'play') return deed && begin(deed, call, time, current, isFresh)
+
+    const isReload = askers.isLatest(call) && isLaunching(current) && current.before?.status === 'signedIn'
+    const asker = askers.hear(call)
+    if (asker === 'recheck') rechecks.add(call)
+    else if (asker === 'viewer' && isReload) current.deed = 'reload'
+    else if (asker === 'viewer') begin(deed, call, time, current, isFresh)
+  }
+
+  function hearAnswer({ call, error, hasValue }: Extract<Signal, { kind: 'answer' }>, current: Episode): void {
+    if (error === 'aborted' || (call.name !== 'authorize' && call.name !== 'resumeAuthorization')) return
+    if (!rechecks.has(call)) current.result = error ?? (hasValue && !call.withoutToken ? 'permitted' : current.result)
+    else if (error) current.oddities.push(`a recheck of the stream that ended in ${error}`)
   }
 
   function hearStream(event: string, time: number, current: Episode): void {
     if (event.startsWith('session.')) {
-      owesToken = event === 'session.blocked'
       current.result = event.slice('session.'.length)
     } else if (event === 'takeOver.requested') {
       open(time, 'takeOver')
-      isResuming = true
+      askers.expectResumption(true)
     } else if (current.deed === 'play' && (!current.result || time < quietFrom) && shown?.status === 'signedIn') {
       Object.assign(current, { deed: 'leavePlay', result: undefined })
-    } else if (current.deed !== 'leavePlay' && current.deed !== 'stop' && event === 'stop.requested') {
-      open(time, 'stop')
+    } else if (current.deed !== 'leavePlay' && current.deed !== 'stop') {
+      if (event === 'stop.requested') open(time, 'stop')
+      else if (shown?.status !== 'signedIn') current.oddities.push('a play that was left during its login')
     }
   }
 
@@ -136,7 +134,7 @@ export function episodesOf(signals: readonly Signal[]): Episode[] {
     )
     if (!current) continue
 
-    if (signal.kind === 'call') hear(signal.call, time, current, isFresh)
+    if (signal.kind === 'call') hearCall(signal.call, time, current, isFresh)
     if (signal.kind === 'stream') hearStream(signal.event, time, current)
     if (signal.kind === 'work') isWorking = signal.isWorking
     if (signal.kind === 'request') current.requests.push(signal)
@@ -145,12 +143,7 @@ export function episodesOf(signals: readonly Signal[]): Episode[] {
       current.shown.push((shown = signal.shown))
       if (shown.status === 'signedIn' && !shown.isPass) providerId = shown.providerId
     }
-    if (signal.kind === 'answer') {
-      const { call, error, hasValue } = signal
-      const isPlay = (call.name === 'authorize' || call.name === 'resumeAuthorization') && !rechecks.has(call)
-      const result = error ?? (hasValue && !call.withoutToken ? 'permitted' : undefined)
-      if (isPlay && result && result !== 'aborted') current.result = result
-    }
+    if (signal.kind === 'answer') hearAnswer(signal, current)
   }
   open(quietFrom)
   return withPauses(episodes.filter(hasNews))

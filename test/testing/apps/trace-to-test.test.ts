@@ -17,8 +17,10 @@ const [, faulty, fixed] = /```diff\n- (.*)\n\+ (.*)\n```/.exec(page)
 let app
 vi.mock('../../../docs/examples/generated-tests/app.ts', () => ({ startApp: (...given) => app.startApp(...given) }))
 vi.mock('tve-enabler/testing', async (importOriginal) => {
-  const [{ createJourney }, { UNHURRIED }] = [await importOriginal(), await import('../failing.ts')]
-  return { createJourney: (options) => createJourney({ ...options, ...UNHURRIED }) }
+  const { createJourney } = await importOriginal()
+  return {
+    createJourney: (options) => createJourney({ ...options, patienceMs: 0, timeoutMs: Infinity, traceDir: false }),
+  }
 })
 
 /** An evening in front of the TV, which ends with a play during an outage. */
