@@ -9,6 +9,8 @@ const SILENCE_MS = 3000
 const CONNECT_MS = 4000
 /** A primary that says this is the right one, so another connection would not help. */
 const REFUSAL_BY_PRIMARY = /^(OOM|NOPERM|MISCONF)\b/
+/** An error that a server has sent, such as CLUSTERDOWN, and not one of the connection's. */
+const SERVERS_OWN = /^[A-Z]{3,} /
 
 /** The connection that works now. */
 export interface Watched {
@@ -24,9 +26,11 @@ interface Connection {
 
 interface Verdict {
   isLost: boolean
-  /** The cluster's primaries that did answer. */
+  /** The cluster's primaries that did answer, if only with an error. */
   witnesses: ClusterNode[]
 }
+
+const hasAnswered = (error?: Error): boolean => !error || SERVERS_OWN.test(error.message)
 
 async function examine(connection: Connection): Promise<Verdict> {
   const probes = probeShards(connection.client, PROBE_KEY)
@@ -36,7 +40,7 @@ async function examine(connection: Connection): Promise<Verdict> {
   for (const { reply } of probes) reply.finally(() => (connection.isSilent = false)).catch(() => {})
   return {
     isLost: errors.some((error) => error && !REFUSAL_BY_PRIMARY.test(error.message)),
-    witnesses: probes.flatMap(({ primary }, index) => (primary && !errors[index] ? [primary] : [])),
+    witnesses: probes.flatMap(({ primary }, index) => (primary && hasAnswered(errors[index]) ? [primary] : [])),
   }
 }
 
