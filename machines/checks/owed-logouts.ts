@@ -2,6 +2,7 @@ import { assign, setup } from 'xstate'
 import { fetchProfiles, holdLock, step } from '../actors.ts'
 import { fromContext, portsOnly, required } from '../chart-parts.ts'
 import { withError, withOutput, type WithPorts } from '../chart-parts.ts'
+import { ASKING_TIMEOUT_MS } from '../domain/durations.ts'
 import { endsSignIn, isRefusal, isUnreachable, type EntitlementError } from '../domain/errors.ts'
 import { isSharedSinceLogout } from '../domain/passive.ts'
 import type { LogoutSteps } from '../domain/ports.ts'
@@ -41,9 +42,15 @@ const nextOwed = (context: Context): OwedLogout | undefined =>
       !context.failed.includes(owed.providerId) && (!isUnreachable(context.setback) || concernsLogin(context, owed)),
   )
 
-function tellService({ ports: { service, store }, owed }: Context, signal: AbortSignal): Promise<LogoutSteps> {
+function tellService(
+  { ports: { service, store, clock }, owed, login }: Context,
+  signal: AbortSignal,
+): Promise<LogoutSteps> {
   const { providerId, withIdentity } = required(owed)
-  const isStillOwed = (): boolean => owedLogouts(store.read()).some((other) => other.providerId === providerId)
+  // A login that waits must have time left to ask whether there is anything to end.
+  const lastTryAt = login ? clock.now() + ASKING_TIMEOUT_MS : Infinity
+  const isStillOwed = (): boolean =>
+    clock.now() < lastTryAt && owedLogouts(store.read()).some((other) => other.providerId === providerId)
   return service.logout(providerId, withIdentity, signal, () => store.load().then(isStillOwed))
 }
 

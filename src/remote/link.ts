@@ -31,6 +31,8 @@ export type Link = (path: string, body: object, sending: Sending) => Promise<Ans
 
 export const toError = (info: ErrorInfo): EntitlementError => new EntitlementError(info.code, info.message, info)
 
+const UNWANTED: Silence = { error: abortedBy('a later call') }
+
 const outage = (code: string, problem: string): Silence => ({
   error: new EntitlementError(code, `The gateway ${problem}. Check the network and gatewayUrl.`, { action: 'retry' }),
 })
@@ -106,9 +108,7 @@ export function createLink(
     const { isBlank, isWanted } = sending
     const [current, { spare }] = [memory.secret(), memory.notes()]
     const postWith = (secret: string): Promise<Answer> =>
-      isWanted()
-        ? post(path, { ...body, now: timers.now() }, secret)
-        : Promise.reject({ error: abortedBy('a later call') })
+      isWanted() ? post(path, { ...body, now: timers.now() }, secret) : Promise.reject(UNWANTED)
     for (const secret of isBlank ? [spare, current] : [current, spare]) {
       try {
         if (!secret) continue
@@ -119,6 +119,7 @@ export function createLink(
         if (!isUnknownSecret(silence as Silence)) throw silence
       }
     }
+    if (!isWanted()) throw UNWANTED
     return postWith(await (creation ??= replaceDevice(current, sending)))
   }
 

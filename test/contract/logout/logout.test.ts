@@ -114,6 +114,17 @@ describe('logout', () => {
     expect((await app.beginLogin('cablevue')).status).toBe('navigating')
   })
 
+  it('that never gets an answer bars no login once the profile has gone', async () => {
+    const world = createWorld()
+    const app = await world.signedIn()
+    world.sandbox.fault({ endpoint: 'logout', hang: true, times: Infinity })
+    await app.signOut()
+    world.sandbox.dropProfiles()
+    await app.beginLogin()
+    await world.clock.advance(20 * SECOND)
+    expect(app.status()).toBe('navigating')
+  })
+
   it('makes no request when nobody is signed in', async () => {
     const world = createWorld()
     const app = await world.launch()

@@ -1,4 +1,5 @@
 import { SECOND } from '../../simulation/history.ts'
+import { isCancel } from '../../simulation/invariants/helpers.ts'
 import { INVARIANTS } from '../../simulation/invariants/index.ts'
 import { HOME } from '../../support/remote.ts'
 
@@ -133,7 +134,12 @@ function mendingHeals(world) {
 /** The device itself sends nothing after `stop()`, and no play that nobody waits for. */
 function deviceSendsOnlyWhatIsWanted(world) {
   world.on('sent', ({ client, exchange: { route, asked } }) => {
-    world.demand(client.isRunning, 'The device sent a request after stop().', client)
+    // What the viewer has ended still goes out, from an app that stops in the same moment.
+    const isOwed =
+      route === 'logout' ||
+      route === 'cancel' ||
+      (route === 'devices' && client.calls.some((call) => call.method === 'logout' || isCancel(call)))
+    world.demand(client.isRunning || isOwed, 'The device sent a request after stop().', client)
     if (route !== 'play') return
     const isWanted = client.calls.some(({ args, state }) => args[0] === asked.resource && state === 'pending')
     world.demand(isWanted, 'The device sent a play that nobody waits for.', client)

@@ -64,6 +64,10 @@ const WAIVERS = [
 /** Follows which apps are asking again, and gives the function that finds a demand's waiver. */
 export function followWaivers(world) {
   world.on('unanswered', ({ client }) => (client.isAskingAgain = true))
+  // The wire does not show whose retry is which, when an app asks the same thing twice at once.
+  world.on('sent', ({ client, exchange: { route } }) => {
+    client.isAskingAgain ||= route === 'profile' && isServing(client, (other) => other.route === route)
+  })
   // Another tab's logout makes the answer that an app is waiting for void.
   world.on('called', ({ call }) => {
     if (call.method === 'logout') for (const app of world.apps) app.isAskingAgain ||= !app.isIdle()

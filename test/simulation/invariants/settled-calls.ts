@@ -1,8 +1,10 @@
+import { isDeepStrictEqual } from 'node:util'
 import { isPlay } from './media-tokens.ts'
 
 /** A call with a bad argument, and a URL that is not ours, fail alone: no screen, call or record changes for them. */
 export function badCallsChangeNothing(world) {
   let misuse
+  let stored
   const note = (change) => misuse && (misuse.change ??= change)
 
   world.on('misused', ({ client }) => {
@@ -12,7 +14,10 @@ export function badCallsChangeNothing(world) {
   world.on('shown', ({ snapshot }) => note(`made it ${snapshot.status}`))
   world.on('settled', ({ call }) => note(`ended ${call.method}`))
   world.on('request', ({ request }) => note(`sent ${request.endpoint}`))
-  world.on('stored', ({ records }) => records && note('changed what is stored'))
+  world.on('stored', ({ records = stored }) => {
+    if (misuse && !isDeepStrictEqual(records, stored)) note('changed what is stored')
+    stored = records
+  })
   world.on('stepEnded', () => {
     const { client, change, isOverdue } = misuse ?? {}
     const waiver = isOverdue && 'Any call may notice an expiry that the device slept through.'

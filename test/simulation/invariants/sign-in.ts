@@ -112,6 +112,7 @@ export function signInLasts(world) {
     const isLost = (held) =>
       held.requestor === app.requestor &&
       world.deviceNow() < held.expiresAt &&
+      world.time.now() < held.notAfter &&
       mustKnow(app, held) &&
       !hasCause(app, held)
     world.demand(!signIns.some(isLost), 'It is signed out, and nothing has ended the sign-in.', app)
