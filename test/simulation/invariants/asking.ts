@@ -137,6 +137,9 @@ export function askingIsBounded(world) {
     // So does a play whose sign-in the service no longer honours.
     if (hasGone || (endpoint === 'authorize' && errors.some(disownsSignIn)))
       allowLogin(client, () => openLogins(client, request.seq).length > 0)
+    // A code on screen is of no use to a new registration, whichever app made that.
+    if (endpoint === 'register' && json?.client_id)
+      for (const app of runningApps(world)) if (app.snapshot?.code) notesOf(app).isCodeDisowned = true
     if (refusesCode(answer) || json?.actionName === 'authorize') allow(client, 'profile', 1)
     if (isPassPlay(endpoint, json)) allow(client, 'profile', 1, (request) => isPassUnread(client, request))
   })
@@ -174,6 +177,7 @@ export function askingIsBounded(world) {
     const apiCall = request.headers['ap-visitor-identifier']
     if (client.isPhone || !topic || paid.has(apiCall)) return
     paid.add(apiCall)
+    if (topic === 'session' && notesOf(client).isCodeDisowned) return void (notesOf(client).isCodeDisowned = false)
     const hasCause =
       isPoll(client, request) ||
       causes.some((cause) => cause.topic === topic && cause.left > 0 && cause.applies(request) && cause.left--) ||
