@@ -1,4 +1,5 @@
 // @vitest-environment happy-dom
+import { readFileSync } from 'node:fs'
 import { importTrace } from 'tve-enabler/inspect'
 import { afterEach, describe, expect, it, vi } from 'vitest'
 import { createMachine, forwardTo } from 'xstate'
@@ -126,6 +127,17 @@ describe('traces in the view', () => {
     laptop.choose(new File([await download.mock.calls[0][0].text()], 'tv.json'))
     await eventually(laptop.lit).toEqual(['moving', 'audible'])
     expect(laptop.texts('[role=status]')).toEqual(['Showing tv.json.'])
+  })
+
+  it('saves the test as a file where the clipboard is refused', async () => {
+    vi.spyOn(navigator.clipboard, 'writeText').mockRejectedValue(new Error('Not allowed.'))
+    const download = vi.spyOn(URL, 'createObjectURL').mockReturnValue('blob:test')
+    vi.spyOn(HTMLAnchorElement.prototype, 'click').mockReturnValue()
+    const text = readFileSync('test/fixtures/trace-0.1.0.json', 'utf8')
+    const view = mount({ trace: importTrace(text) })
+    view.click('Copy test')
+    await eventually(() => view.texts('[role=status]')[0]).toContain('in your downloads as trace.test.js')
+    expect(await download.mock.calls[0][0].text()).toContain(`journey.fromTrace(${text.trim()})`)
   })
 
   it('offers no test of a trace that has no client', () => {

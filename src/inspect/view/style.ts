@@ -25,7 +25,7 @@ button[aria-disabled=true]{opacity:.45;cursor:default}
 button[aria-pressed=true]{border-color:var(--lit);background:var(--lit-ground)}
 header,.machines{display:flex;flex:none;align-items:center;gap:4px;padding:0 8px 8px;background:var(--tint)}
 header{gap:6px 12px;padding-top:8px}
-.summaries{display:grid;flex:1;gap:4px;min-width:0;max-height:8.4em;overflow:auto;font-size:14px}
+.summaries{display:grid;flex:1;gap:4px;min-width:0;max-height:10.5em;overflow:auto;font-size:14px}
 .summary{margin:0;padding-left:8px;border-left:3px solid var(--lit);overflow-wrap:anywhere}
 .summary.trouble{border-color:var(--bad)}
 .summary.trouble span{color:var(--bad)}

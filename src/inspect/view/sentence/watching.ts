@@ -22,6 +22,7 @@ const ENDINGS = new Map([
 /** What a play waits for, by the end of its state's id. */
 const WAITS = new Map([
   ['awaitingLaunch', 'the client to start'],
+  ['replacingWaitingPlay', 'the client to start'],
   ['signingIn', 'a sign-in'],
   ['admitting', 'Concurrency Monitoring'],
   ['authorizing', 'a media token'],
