@@ -19,7 +19,7 @@ const ROUTES = [
   // The gateway's.
   'v1/devices',
   'v1/devices/current',
-  'v1/requestors/*/status|providers|provider|profile|login|return|cancel|play|resume|guide|metadata|logout',
+  'v1/requestors/*/status|providers|provider|profile|login|apple|return|cancel|play|resume|guide|metadata|logout',
   // Concurrency Monitoring's, which name the subscriber and the session.
   'v2/metadata',
   'v2/sessions|runningStreams/*/#',
