@@ -7,6 +7,7 @@ describe('a journey with serve', () => {
 
   it.each([
     ['redirect', 'launch play pickProvider logIn playExcluded signInExpires signIn logIn signOut finishLogout'],
+    ['redirect', 'serviceSlows launch play serviceThrottles pickOtherProvider logIn serviceFails play goOnline play'],
     ['second-screen', 'launch signIn pickProvider restart logIn goOffline play goOnline play'],
   ])('runs the %s flow over loopback', async (flow, steps) => {
     const journey = createJourney({ ...options, flow, driver: remoteDriver() })

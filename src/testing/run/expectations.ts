@@ -3,7 +3,9 @@ import { Mismatch } from '../failure.ts'
 import { effectOf, type Move } from '../model/position.ts'
 import { ENDS_STREAM } from '../model/shape.ts'
 import type { Screen, Step } from '../model/vocabulary.ts'
+import type { Settings } from '../settings.ts'
 import type { Wait } from './stage.ts'
+import { streamLifetime } from './world.ts'
 
 /** What the service, and the app's client, have been seen to do since a step began. */
 export interface Evidence {
@@ -52,13 +54,12 @@ const RESUMES_UNASKED =
   " If the app calls resumeAuthorization, add 'resumeAuthorization' to parts. If it has a playback, add 'playback'."
 const PLAYS_AT_START = "If the app plays what its address names, add 'watchPage' to parts."
 
-export function waitAfter(move: Move): Wait {
+export function waitAfter(settings: Settings, move: Move): Wait {
   const { from, to } = move
   const step = effectOf(move)
   const { trouble } = from.context
   if (trouble === 'slow' || trouble === 'throttling' || step === 'leavePlay') return { isSlow: true, ms: 40_000 }
-  // Longer than a stream's session lasts between heartbeats.
-  if (step === 'streamTakenOver') return { isSlow: false, ms: 70_000 }
+  if (step === 'streamTakenOver') return { isSlow: false, ms: streamLifetime(settings) }
   // The code and the logout page have deadlines of their own, which a long wait would run into.
   const hasDeadline = to.value === 'code' || to.value === 'providerLogout'
   const staysOffline = !from.context.online && !to.context.online

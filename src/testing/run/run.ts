@@ -141,7 +141,7 @@ export async function startRun(settings: Settings, test: Test, findings: Finding
         setConditions(move)
         await perform(move, patienceMs)
         if (keepsViewerWaiting(move)) await seeWaiting(move, patienceMs)
-        await stage.settle(waitAfter(move))
+        await stage.settle(waitAfter(settings, move))
       } catch (cause) {
         if (cause instanceof Mismatch || test.signal.aborted) throw cause
         // The sandbox refuses a dead code, and the clock passes on what a timer of the app throws.

@@ -10,6 +10,12 @@ export const CODE_LIFETIME = 5 * 60_000
 /** No walk lasts this long, unless it waits for an expiry. */
 export const ACCESS_LIFETIME = 24 * HOUR
 
+/**
+ * A stream's session, between heartbeats. A programme plays on through the day that a sign-in takes to expire, so in
+ * this process it is long. Another process's clock moves by the second.
+ */
+export const streamLifetime = ({ serve }: Settings): number => (serve ? 60_000 : 20 * 60_000)
+
 type Named = JourneyNames['provider']
 
 /** Another provider in the picker. Apple knows it, but it has no single sign-on. */
@@ -33,7 +39,8 @@ export function providerOf(names: JourneyNames, { apple, provider, changing }: J
 export const otherThan = (names: JourneyNames, { id }: Named): Named =>
   id === names.provider.id ? rivalOf(names) : names.provider
 
-export function worldOf({ names, parts, flow }: Settings): SandboxOptions {
+export function worldOf(settings: Settings): SandboxOptions {
+  const { names, parts, flow } = settings
   const { requestorId, domainName, provider, pass, excluded } = names
   const rival = rivalOf(names)
   return {
@@ -51,6 +58,7 @@ export function worldOf({ names, parts, flow }: Settings): SandboxOptions {
     lifetimes: {
       code: flow === 'second-screen' ? CODE_LIFETIME : ACCESS_LIFETIME,
       profile: ACCESS_LIFETIME,
+      stream: streamLifetime(settings),
       tempPass: ACCESS_LIFETIME,
       degradedProfile: ACCESS_LIFETIME,
     },
