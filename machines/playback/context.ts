@@ -1,6 +1,6 @@
 import type { ErrorInfo } from '../domain/errors.ts'
 import type { Claim, OtherStream } from '../domain/streams.ts'
-import type { Snapshot } from '../domain/types.ts'
+import type { Authorization, Snapshot } from '../domain/types.ts'
 import { required } from '../chart-parts.ts'
 import { isStillHeld, reasonToEnd } from './endings.ts'
 import type { Play, PlaybackReason, PlaybackSnapshot, WithPlaybackPorts } from './types.ts'
@@ -36,6 +36,13 @@ export const errorOfSignIn = ({ ports }: Context): ErrorInfo | undefined => {
 export function withLatestProfile({ ports }: Context, play: Play): Play {
   const signIn = ports.getSignIn()
   return signIn.status === 'signedIn' && isStillHeld(play, signIn) ? { ...play, profile: signIn.profile } : play
+}
+
+/** A login may have replaced the pass while the token was awaited. Only the permit says which of the two it is under. */
+export function toStream(context: Context, { source }: Authorization): Play {
+  const [play, signIn] = [required(context.play), context.ports.getSignIn()]
+  const isUnderLatest = signIn.status === 'signedIn' && source !== 'temppass'
+  return isUnderLatest ? { ...play, profile: signIn.profile } : withLatestProfile(context, play)
 }
 
 export const reasonOf = ({ ports, stream }: Context): PlaybackReason | undefined =>

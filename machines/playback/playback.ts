@@ -8,7 +8,7 @@ import { subscriberOf, type Claim, type OtherStream, type StreamMetadata } from 
 import type { Authorization, Profile } from '../domain/types.ts'
 import { lazyActors } from '../first-use.ts'
 import { runPlayer, watchSignIn, type PlayerReport } from './actors.ts'
-import { end, errorOfSignIn, isOneOf, reasonOf, refuse, wantedClaim, withLatestProfile } from './context.ts'
+import { end, errorOfSignIn, isOneOf, reasonOf, refuse, toStream, wantedClaim, withLatestProfile } from './context.ts'
 import type { PlaybackContext } from './context.ts'
 import { isLogout, outlivesPass } from './endings.ts'
 import { buildStreamSession, type SessionReport, type Wish } from './stream-session.ts'
@@ -160,8 +160,8 @@ export function buildPlayback() {
       forgetPlay: assign({ play: undefined }),
       forgetAll: assign({ play: undefined, stream: undefined, outcome: undefined, mayResume: false }),
 
-      startStream: assign(({ context }) => ({
-        stream: withLatestProfile(context, required(context.play)),
+      startStream: assign(({ context }, { authorization }: { authorization(): Authorization }) => ({
+        stream: toStream(context, authorization()),
         play: undefined,
         outcome: undefined,
       })),
@@ -246,7 +246,7 @@ export function buildPlayback() {
               },
               asking: {
                 on: {
-                  'play.permitted': { target: 'idle', actions: 'startStream' },
+                  'play.permitted': { target: 'idle', actions: withEvent('startStream') },
                   'session.blocked': { guard: isForPlay, target: 'blocked', actions: withEvent('keepBlock') },
                   'session.takenOver': { guard: isForPlay, target: 'blocked', actions: withEvent('keepBlock') },
                 },

@@ -100,8 +100,14 @@ export function watchRules(world, check) {
     stream.hadWaitingPlay = player.playback.getSnapshot().status === 'authorizing'
   })
 
-  world.on('monitoringAnswer', (player, { status }) => status === 429 && (player.pausedUntil = clock.now() + MINUTE))
-  world.on('monitoringCall', (player) => {
+  const startsOrEnds = ({ method, body }) => method === 'DELETE' || !!body
+  world.on('monitoringAnswer', (player, { status }, request) => {
+    if (status === 429) Object.assign(player, { pausedUntil: clock.now() + MINUTE, refused: request })
+  })
+  world.on('monitoringCall', (player, request) => {
+    // A change of play gives up a heartbeat or a search, whose answer may be arriving at that very instant, unheard.
+    const isAtOnce = player.pausedUntil === clock.now() + MINUTE
+    if (isAtOnce && !startsOrEnds(player.refused) && startsOrEnds(request)) player.pausedUntil = undefined
     if (player.pausedUntil && !player.isGone) check('pauseIsKept', clock.now() >= player.pausedUntil)
   })
 
@@ -115,6 +121,8 @@ export function watchRules(world, check) {
     afterStep([name]) {
       for (const { stream, snapshot } of ended.splice(0)) {
         const { player } = stream
+        // A stop at the same instant has wiped the reason.
+        if (snapshot.status === 'idle' && !player.latest) continue
         // While the next play waits, the status is that play's.
         if (snapshot.status === 'authorizing' && (stream.hadWaitingPlay || happened('logOut'))) continue
         const isReplaced = player.streams.at(-1) !== stream && snapshot.status !== 'ended'

@@ -42,9 +42,9 @@ export function createWorld(setup) {
       clearTimeout: (id) => (player.timers.delete(id), clock.clearTimeout(id)),
     }
     async function http(request) {
-      world.emit('monitoringCall', player)
+      world.emit('monitoringCall', player, request)
       const response = await sandbox.http(request)
-      world.emit('monitoringAnswer', player, response)
+      world.emit('monitoringAnswer', player, response, request)
       return player.isGone ? NEVER : response
     }
     function onAuthorization(authorization, controls) {
