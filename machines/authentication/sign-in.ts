@@ -86,6 +86,8 @@ export function buildSignIn() {
         return !!context.bookmark && !!doubt && doubt !== context.bookmark.doubt
       },
       isSignedOut: ({ context }) => !context.token,
+      reasonIsStale: ({ context }) =>
+        !!(context.reason ?? context.error) && !hasChanged(context) && hasLoggedOut(context),
       signInChanged: ({ context }) => hasChanged(context) || hasLoggedOut(context),
       isExpiryInDoubt: ({ context }) => !hasChanged(context) && isExpiryInDoubt(stored(context)),
       needsLogin: ({ context }, { force }: LoginRequest) => !!force || !currentToken(stored(context)),
@@ -223,7 +225,10 @@ export function buildSignIn() {
               { target: 'signedIn' },
             ],
           },
-          signedOut: {},
+          // A logout in another tab also ends a stream that has outlived its sign-in.
+          signedOut: {
+            on: { 'signIn.mayHaveChanged': { guard: 'reasonIsStale', target: 'checking', actions: 'clearError' } },
+          },
           signedIn: {
             invoke: {
               src: 'alarm',

@@ -32,6 +32,14 @@ export const ENDINGS = {
     expect(shows()).toEqual({ status: 'playing', resource: 'news', playing: 'news' })
   },
 
+  async 'a logout in another tab also ends a stream that has outlived its sign-in'(open) {
+    const { watching, launch, clock } = open({ lifetimes: { profile: HOUR } })
+    const { shows } = await watching()
+    await clock.advance(2 * HOUR)
+    await (await launch()).signOut()
+    expect(shows()).toEqual(ended('loggedOut'))
+  },
+
   async 'a sign-in that the service ends takes the stream with it'(open) {
     const { watching, sandbox, finish } = open()
     const { app, shows } = await watching()
