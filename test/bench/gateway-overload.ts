@@ -22,7 +22,7 @@ function createLoad(urls, agent) {
     new Promise((resolve) => {
       const number = ++played
       const headers = { authorization: `Bearer ${secretOf(number % DEVICES)}`, 'x-forwarded-for': addressOf(number) }
-      const end = (status) => resolve({ status, ms: performance.now() - dueAt })
+      const end = (status) => resolve({ status, at: performance.now(), ms: performance.now() - dueAt })
       request(`${urls[number % urls.length]}/v1/requestors/EXAMPLE/play`, { method: 'POST', headers, agent })
         .on('response', (response) => response.resume().on('end', () => end(response.statusCode)))
         .on('error', () => end(0))
@@ -40,7 +40,9 @@ function createLoad(urls, agent) {
     const endedAt = performance.now()
     const measured = await whileLoaded()
     const answers = await Promise.all(plays)
-    const served = (answers.filter(({ status }) => status === 200).length * 1000) / (endedAt - startedAt)
+    // None can be served in the service's first 300 ms, and those that end after the load do not count.
+    const inTime = answers.filter(({ status, at }) => status === 200 && at <= endedAt)
+    const served = (inTime.length * 1000) / (endedAt - startedAt - SERVICE_MS)
     return { answers, served, measured, endedAt }
   }
   return { play, offer }
