@@ -44,10 +44,26 @@ describe("a phone's activation page", () => {
     expect(world.sent('register')).toHaveLength(2)
   })
 
-  it('leaves nothing of its own in that registration', async () => {
-    const { world, activate } = setUp({ redirectUrls: [REDIRECT_URL, 'phoneapp://done'] })
-    await activate({ code: 'AAAAAAA', redirectUrl: 'phoneapp://done' })
-    expect(world.sent('register')[0].body).not.toContain('phoneapp')
+  it('ends on its own redirect URL, which stays out of that registration', async () => {
+    const { world, showCode, activate } = setUp({ redirectUrls: [REDIRECT_URL, 'phoneapp://done'] })
+    const { code } = await showCode()
+    const { snapshot } = await activate({ code, providerId: 'cablevue', redirectUrl: 'phoneapp://done' })
+    expect(world.sandbox.login(snapshot.url)).toContain('phoneapp://done')
+    expect(world.sent('register')[1].body).not.toContain('phoneapp')
+  })
+
+  it("at a busy address waits for that address's turns, and for no other's", async () => {
+    const { world, showCode, start } = setUp({ codeGuesses: false })
+    const { code } = await showCode({ providerId: 'cablevue' })
+    await world.until(start({ code }))
+    async function timeOfCrowds(...networks) {
+      const startedAt = world.clock.now()
+      const crowd = networks.flatMap((ip) => Array.from({ length: 8 }, () => start({ code }, { ip })))
+      expect(new Set((await world.until(Promise.all(crowd))).map(({ status }) => status))).toEqual(new Set([200]))
+      return world.clock.now() - startedAt
+    }
+    const alone = await timeOfCrowds('192.0.2.1')
+    expect(await timeOfCrowds('192.0.2.2', '192.0.2.3', '192.0.2.4', '192.0.2.5')).toBe(alone)
   })
 
   it.each([

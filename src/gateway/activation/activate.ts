@@ -24,11 +24,11 @@ async function listProviders(visit: Visit, signal: AbortSignal): ReturnType<Acti
   return [...store.read().providers]
 }
 
-function createService(visit: Visit): ActivationService {
+function createService(visit: Visit, redirectUrl = visit.scope.settings.defaultRedirectUrl): ActivationService {
   const { scope, requestorId } = visit
   const connection = connectFor(visit, deviceInfoOf(visit), 'login', {
     // A function, since a registration takes on a URL that is given as text, and this one serves every phone.
-    redirectUrl: () => visit.body.redirectUrl ?? scope.settings.defaultRedirectUrl,
+    redirectUrl: () => redirectUrl,
   })
   const { findSession, resumeSession } = createActivationService(connection, requestorId)
   return {
@@ -39,10 +39,13 @@ function createService(visit: Visit): ActivationService {
 }
 
 /** Runs the activation chart for one request. The phone keeps the code, and sends it again with its choice of provider. */
-export async function activate(visit: Visit, { code, providerId }: ActivationBody): Promise<ActivationAnswer> {
+export async function activate(
+  visit: Visit,
+  { code, providerId, redirectUrl }: ActivationBody,
+): Promise<ActivationAnswer> {
   const { scope } = visit
   const { clock, inspect } = scope.settings
-  const ports = { service: createService(visit), prepare: async () => {} }
+  const ports = { service: createService(visit, redirectUrl), prepare: async () => {} }
   const actor = createActor(built(buildActivation), { input: { ports }, clock, inspect })
   actor.subscribe({ error: (thrown) => void scope.fail(thrown as Error) })
   scope.onFailure(() => actor.stop())

@@ -12,7 +12,9 @@ export const serveActivation: Endpoint = (call) =>
   admit(call, 'activate', ACTIVATION, async (scope, body) => {
     const redirectUrl = body.redirectUrl && allowedRedirectUrl(scope.settings, body.redirectUrl)
     if (body.redirectUrl && !redirectUrl) throw notAllowed('The redirect URL', 'redirectUrls')
-    const device = await openSharedDevice(scope, `activation.${call.get('requestorId')}`)
-    const answer = await activate(visitOf(call, scope, device, { redirectUrl }), body)
+    const shared = await openSharedDevice(scope, `activation.${call.get('requestorId')}`)
+    // Turns and retries are counted by this key, and one address must not use up another's.
+    const device = { ...shared, key: `${shared.key}:${scope.network}` }
+    const answer = await activate(visitOf(call, scope, device, {}), { ...body, redirectUrl })
     return replyWithOutcome(call, scope, answer.error ? statusOfError(answer.error) : 200, answer)
   })

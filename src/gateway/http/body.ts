@@ -4,6 +4,7 @@ import { badMounting, badRequest, Refusal } from '../refusal.ts'
 import type { Call } from './exchange.ts'
 
 const MAX_QUOTED_NAME = 40
+const UTF_8 = new TextDecoder('utf-8', { fatal: true })
 
 const alreadyRead = (): Refusal =>
   badMounting('The body was read before the gateway got the request. Mount the gateway ahead of any body parser.')
@@ -17,7 +18,7 @@ async function readJson({ req: { raw: request }, env }: Call, admitted: Admitted
   })
   if (!bytes.length && Number(request.headers.get('content-length'))) throw alreadyRead()
   try {
-    return JSON.parse(new TextDecoder('utf-8', { fatal: true }).decode(bytes).trim() || '{}')
+    return JSON.parse(UTF_8.decode(bytes).trim() || '{}')
   } catch {
     throw badRequest('The body is not JSON in UTF-8.')
   }

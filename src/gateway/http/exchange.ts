@@ -34,8 +34,15 @@ export type Call = Context<Env>
 export type Step = MiddlewareHandler<Env>
 export type Endpoint = Handler<Env>
 
-export const newExchange = (shared: Shared, peer?: Peer, isBodyRead?: boolean): Exchange => ({
-  ...shared,
+export const newExchange = (
+  { settings, lifecycle, instance, metrics }: Shared,
+  peer?: Peer,
+  isBodyRead?: boolean,
+): Exchange => ({
+  settings,
+  lifecycle,
+  instance,
+  metrics,
   peer,
   isBodyRead,
   notes: { route: 'unknown' },
@@ -43,4 +50,4 @@ export const newExchange = (shared: Shared, peer?: Peer, isBodyRead?: boolean): 
 })
 
 export const reply = ({ env }: Call, status: number, body?: object, headers?: Record<string, string>): Response =>
-  new Response(body && JSON.stringify(body), { status, headers: { ...env.headers, ...headers } })
+  new Response(body && JSON.stringify(body), { status, headers: Object.assign(env.headers, headers) })

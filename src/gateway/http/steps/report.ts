@@ -25,7 +25,7 @@ export const report: Step = async (call, next) => {
     // Hono hands only an Error to `onError`.
     call.res = refuse(thrown, call)
   }
-  const entry = { ...notes, status: call.res.status, ms: settings.clock.now() - startedAt }
+  const entry = Object.assign(notes, { status: call.res.status, ms: settings.clock.now() - startedAt })
   metrics.countAnswer(entry)
   try {
     settings.log(entry)
