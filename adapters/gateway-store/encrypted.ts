@@ -1,4 +1,4 @@
-import { createCipheriv, createDecipheriv, createHmac, createSecretKey, hkdfSync, type KeyObject } from 'node:crypto'
+import { createCipheriv, createDecipheriv, createSecretKey, hkdfSync, randomBytes, type KeyObject } from 'node:crypto'
 import type { GatewayStore } from './port.ts'
 
 const NONCE_BYTES = 12
@@ -10,14 +10,18 @@ const KEY_ID_LENGTH = 8
  */
 const OPENING = '{"version":1000,"encrypted":"'
 const CLOSING = '"}'
+/** No stored value is this, so a swap that expects it only reads. */
+const UNKNOWN = OPENING + CLOSING
 /** A provider list is public. One that could not be decrypted would stop every viewer for as long as it is kept. */
 const PUBLIC_KEY_NAMES = /^tve:[^:]*:providers:/
+/** About as many as an instance has requests open. Forgetting one costs its write one more round trip. */
+const MAX_REMEMBERED = 2000
+const MAX_REMEMBERED_LENGTH = 16_384
 
 interface Key {
   /** Stored with each value, so that an error can say which key is missing. */
   id: string
   forCipher: KeyObject
-  forNonces: KeyObject
 }
 
 /** The store answered, and the fault is in this one value or in the keys. */
@@ -32,19 +36,14 @@ function toKey(text: string): Key {
   return {
     id: derive('id').toString('hex').slice(0, KEY_ID_LENGTH),
     forCipher: createSecretKey(derive('cipher')),
-    forNonces: createSecretKey(derive('nonces')),
   }
 }
 
-/**
- * AES-256-GCM, bound to the name under which the value is stored. The nonce is a MAC of both, so the same value gives
- * the same text again. That lets `swap` compare without remembering what it has read.
- */
-function encrypt({ id, forCipher, forNonces }: Key, name: string, value: string): string {
-  const plain = Buffer.from(value)
-  const nonce = createHmac('sha256', forNonces).update(`${name}\0`).update(plain).digest().subarray(0, NONCE_BYTES)
+/** AES-256-GCM, bound to the name under which the value is stored. */
+function encrypt({ id, forCipher }: Key, name: string, value: string): string {
+  const nonce = randomBytes(NONCE_BYTES)
   const cipher = createCipheriv('aes-256-gcm', forCipher, nonce).setAAD(Buffer.from(name))
-  const bytes = Buffer.concat([nonce, cipher.update(plain), cipher.final(), cipher.getAuthTag()])
+  const bytes = Buffer.concat([nonce, cipher.update(value), cipher.final(), cipher.getAuthTag()])
   return OPENING + id + bytes.toString('base64') + CLOSING
 }
 
@@ -80,21 +79,34 @@ export function encryptedStore(store: GatewayStore, keyTexts: readonly string[])
   const keys = keyTexts.map(toKey)
   const [newest] = keys
   if (!newest) return store
-  const toStored = (name: string, value: string): string =>
-    PUBLIC_KEY_NAMES.test(name) ? value : encrypt(newest, name, value)
+  /** The store compares what it holds, and the caller knows only what that decrypts to. */
+  const lastSeen = new Map<string, { value: string | null; stored: string }>()
+
+  function remember(name: string, value: string | null, stored: string | null): string | null {
+    lastSeen.delete(name)
+    if (stored && stored !== value && stored.length <= MAX_REMEMBERED_LENGTH) lastSeen.set(name, { value, stored })
+    if (lastSeen.size > MAX_REMEMBERED) lastSeen.delete(lastSeen.keys().next().value ?? name)
+    return value
+  }
+
+  const open = (name: string, stored: string | null): string | null =>
+    remember(name, decrypt(keys, name, stored), stored)
 
   // Each method is named, so that one which is added to the port cannot pass a value by unnoticed.
   return {
-    get: async (name) => decrypt(keys, name, await store.get(name)),
+    get: async (name) => open(name, await store.get(name)),
     async swap(name, expected, value, ttlMs) {
-      const stored = toStored(name, value)
-      let outcome = await store.swap(name, expected && toStored(name, expected), stored, ttlMs)
-      // What was expected may be there in plain text, or under an older key.
+      if (PUBLIC_KEY_NAMES.test(name)) return store.swap(name, expected, value, ttlMs)
+      const [stored, seen] = [encrypt(newest, name, value), lastSeen.get(name)]
+      // Redis may log a script's arguments, so the plain text is sent only once it is known to be there already.
+      const guess = seen?.value === expected ? seen.stored : expected && UNKNOWN
+      let outcome = await store.swap(name, guess, stored, ttlMs)
       while (!outcome.swapped) {
-        const current = decrypt(keys, name, outcome.current)
+        const current = open(name, outcome.current)
         if (current !== expected) return { swapped: false, current }
         outcome = await store.swap(name, outcome.current, stored, ttlMs)
       }
+      remember(name, value, stored)
       return outcome
     },
     lease: (...given) => store.lease(...given),

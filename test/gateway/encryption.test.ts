@@ -49,6 +49,18 @@ describe('encryptionKeys', () => {
     expect(await stored()).not.toContain('cablevue')
   })
 
+  it('add no call to the store, and send it no plain text', async () => {
+    const callsOfPlay = async (keys) => {
+      const { playWith, store } = await signedIn(keys)
+      store.calls.length = 0
+      await playWith(keys)
+      return store.calls.filter(({ key }) => key.includes(':device:'))
+    }
+    const [plain, encrypted] = [await callsOfPlay(undefined), await callsOfPlay([NEW])]
+    expect(encrypted.map(({ method }) => method)).toEqual(plain.map(({ method }) => method))
+    expect([plain, encrypted].map((calls) => JSON.stringify(calls).includes('cablevue'))).toEqual([true, false])
+  })
+
   it('rotate with instances on either side of each step', async () => {
     const { playWith } = await signedIn([OLD])
     const steps = [[OLD], [OLD, NEW], [NEW, OLD], [NEW]]
