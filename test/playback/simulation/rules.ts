@@ -76,8 +76,11 @@ export function watchRules(world, check) {
     stream.profile = player.tab.client.getSnapshot().profile
   })
 
-  const passEndOf = ({ profile }) =>
-    sandbox.passes().find(({ providerId }) => providerId === profile?.providerId)?.expiresAt
+  /** A login on the screen may have hidden the stream's pass. */
+  function passEndOf({ profile }) {
+    const passes = sandbox.passes()
+    return (passes.find(({ providerId }) => providerId === profile?.providerId) ?? passes.at(-1))?.expiresAt
+  }
   const hasRival = () => happened('watchElsewhere') || world.players.length > 1
 
   function isTrueCause(stream, { status, reason }) {
