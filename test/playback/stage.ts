@@ -45,6 +45,7 @@ export function createStage({ inspect, ...options } = {}) {
   return {
     ...device,
     addPlayer,
+    inspect,
     /** A signed-in viewer who is watching the news. */
     async watching({ providerId, account, client, ...playerOptions } = {}) {
       const app = await device.signedIn({ providerId, account, ...client })

@@ -33,8 +33,8 @@ export const ENDINGS = {
   },
 
   async 'a logout in another tab also ends a stream that has outlived its sign-in'(open) {
-    const { watching, launch, clock } = open({ lifetimes: { profile: HOUR } })
-    const { shows } = await watching()
+    const { watching, launch, clock, inspect } = open({ lifetimes: { profile: HOUR } })
+    const { shows } = await watching({ client: { inspect } })
     await clock.advance(2 * HOUR)
     await (await launch()).signOut()
     expect(shows()).toEqual(ended('loggedOut'))
