@@ -23,19 +23,35 @@ export interface PeekOptions extends Pick<
 
 const UNKNOWN: Snapshot = Object.freeze({ status: 'initializing' })
 
-async function readStore(options: PeekOptions): Promise<StoreView> {
+type Texts = [main: string | null, providers: string | null, deviceId: string | undefined]
+
+/** Sets no timer for a storage that answers at once: an engine's first one costs a sixth of the whole peek. */
+function readTexts(options: PeekOptions): Texts | Promise<Texts> {
+  const { baseUrl, requestorId, deviceId } = options
+  const [storage, clock] = [options.storage ?? localStorage, options.clock ?? systemClock]
+  const key = `tve-enabler:${normalOrigin(baseUrl)}`
+  const reads = [
+    storage.getItem(key),
+    storage.getItem(`${key}:providers(${requestorId})`),
+    typeof deviceId === 'function' ? deviceId() : deviceId,
+  ] as const
+  if (reads.every((read) => !read || typeof read === 'string')) return reads as Texts
+  let timer: unknown
+  return new Promise<Texts>((resolve, reject) => {
+    timer = clock.setTimeout(reject, STORAGE_TIMEOUT_MS)
+    Promise.all(reads).then(resolve, reject)
+  }).finally(() => clock.clearTimeout(timer))
+}
+
+function recordsIn<Item>(text: string | null, isRecord: (value: unknown) => value is Item): Item[] {
+  const { records, isNewer } = parse(text ?? '', isRecord)
+  return isNewer ? [] : records
+}
+
+function toView(options: PeekOptions, [main, providers, givenId]: Texts): StoreView {
   const { requestorId } = options
-  const storage = options.storage ?? localStorage
-  async function read<Item>(key: string, isRecord: (value: unknown) => value is Item): Promise<Item[]> {
-    const { records, isNewer } = parse((await storage.getItem(key)) ?? '', isRecord)
-    return isNewer ? [] : records
-  }
-  const key = `tve-enabler:${normalOrigin(options.baseUrl)}`
-  const [records, [list], givenId] = await Promise.all([
-    read(key, isMainRecord),
-    read(`${key}:providers(${requestorId})`, isProviderList),
-    typeof options.deviceId === 'function' ? options.deviceId() : options.deviceId,
-  ])
+  const records = recordsIn(main, isMainRecord)
+  const [list] = recordsIn(providers, isProviderList)
   const statement = fingerprint(options.getAccessToken ? '' : String(options.softwareStatement).replace(/\s/g, ''))
   const registrations = records.filter((record) => record.kind === 'registration')
   const registration = registrations.find((record) => record.statement === statement)
@@ -77,15 +93,10 @@ export async function peekSnapshot(options: PeekOptions): Promise<Snapshot> {
     const value: unknown = Object(options)[name]
     if (typeof value !== 'string' || !value.trim()) throw invalidArgument(`${name} must be text that is not empty.`)
   }
-  const clock = options.clock ?? systemClock
-  let timer: unknown
-  const snapshot = await new Promise<Snapshot>((resolve) => {
-    timer = clock.setTimeout(() => resolve(UNKNOWN), STORAGE_TIMEOUT_MS)
+  try {
+    return expectedSnapshot(toView(options, await readTexts(options)))
+  } catch {
     // The client reports a storage that fails.
-    readStore(options)
-      .then(expectedSnapshot)
-      .then(resolve, () => resolve(UNKNOWN))
-  })
-  clock.clearTimeout(timer)
-  return snapshot
+    return UNKNOWN
+  }
 }
