@@ -9,7 +9,7 @@ import { NEEDS } from './model/needs.ts'
 import { follow, screenOf, startOf, stepsFrom } from './model/position.ts'
 import { ALL_STEPS, isBuiltIn, STEPS, WORLD_PARTS, type JourneyPart } from './model/vocabulary.ts'
 import { explore, type Graph } from './plan/graph.ts'
-import { shortestPaths, tours, walks } from './plan/strategies.ts'
+import { shortestPaths, tours, untroubledPaths, walks } from './plan/strategies.ts'
 import { openSession } from './session.ts'
 import { readSettings, type AnyOptions, type Settings } from './settings.ts'
 import { stepsOfTrace } from './trace/from-trace.ts'
@@ -97,7 +97,8 @@ function journeyOf(options: AnyOptions): Journey<string> {
     shortestPaths: () => Array.from(shortestPaths(graph()), ([sight, steps]) => toPlan(steps, `reaches ${sight}: `)),
     everyTransition(choices = {}) {
       checkKeys('everyTransition', choices, ['exhaustive'])
-      return tours(graph(), !!choices.exhaustive).map((steps) => toPlan(steps))
+      const untroubled = settings.followsErrors ? untroubledPaths(graph()) : []
+      return [...untroubled, ...tours(graph(), !!choices.exhaustive)].map((steps) => toPlan(steps))
     },
     randomWalks(choices = {}) {
       checkKeys('randomWalks', choices, ['seed', 'count', 'length'])

@@ -1,4 +1,4 @@
-import { nameOf, sightOf } from '../model/position.ts'
+import { effectOf, lastingOutcomeOf, nameOf, sightOf } from '../model/position.ts'
 import { routeTo, type Edge, type Graph } from './graph.ts'
 
 /** A tour ends once it is this long, so that a title stays readable and one fault does not hide many others. */
@@ -11,6 +11,20 @@ export function shortestPaths({ edges }: Graph): Map<string, string[]> {
     if (to.value !== 'closed' && !bySight.has(sightOf(to))) bySight.set(sightOf(to), [...source.path, step])
   }
   return bySight
+}
+
+/**
+ * The shortest way to a cancel on each screen, and to a play after a refusal. No error may show then, unless something
+ * else has failed before, and in a tour it mostly has.
+ */
+export function untroubledPaths({ edges }: Graph): string[][] {
+  const byScreen = new Map<string, string[]>()
+  for (const edge of edges) {
+    const step = effectOf(edge)
+    const isWanted = step === 'cancel' || (step === 'play' && lastingOutcomeOf(edge.from) === 'denied')
+    if (isWanted && !byScreen.has(edge.from.value)) byScreen.set(edge.from.value, [...edge.source.path, edge.step])
+  }
+  return [...byScreen.values()]
 }
 
 /** Each tour goes to the nearest transition not yet taken, and on from there for as long as others are near. */

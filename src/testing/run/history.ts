@@ -30,7 +30,7 @@ export function hasGoneWell(shape: Shape, moves: readonly Move[]): boolean {
   const isBad = ({ to: { context } }: Move): boolean =>
     !GOOD_NEWS.includes(context.outcome) || !answersTruly(context) || (hadAccess && context.access === 'none')
   const isOfSecondLogin = (move: Move): boolean =>
-    move.to.value === 'signedIn' && (move.from.value !== 'signedIn' || effectOf(move) === 'upgrade')
+    move.from.context.access !== 'none' && (move.from.value !== 'signedIn' || effectOf(move) === 'upgrade')
 
   const sinceStart = since(moves, (move) => isStart(shape, move))
   const sincePlay = since(sinceStart, ({ to }) => to.context.outcome === 'playing')
