@@ -98,7 +98,10 @@ export function follow(context: Context, job: Job, reply: Reply): void {
     snapshot.status === screen.snapshot.status &&
     isSettled(snapshot) &&
     isSameData(profileOf(snapshot), profileOf(screen.snapshot))
-  takeScreen(context, keepsError ? { ...screen, snapshot } : screen)
+  // Nor has it heard of a sign-in that was shown from memory, and that a new registration has ended since.
+  const hasLapsed = !state && !!profileOf(before) && isSameData(screen.snapshot, { status: 'signedOut' })
+  const own: Snapshot = hasLapsed ? { status: 'signedOut', reason: 'endedByService' } : snapshot
+  takeScreen(context, keepsError || hasLapsed ? { ...screen, snapshot: own } : screen)
   context.ports.remember(context.requestorId, context.rest.snapshot)
   context.outage = undefined
 

@@ -84,6 +84,7 @@ export function connectAccessEnabler(options: RemoteOptions): RemoteAccessEnable
     ...client,
     stop() {
       chart.stop()
+      report('snapshot', { type: 'xstate.stop' })
       timers.stop()
       unwatch?.()
       finish()

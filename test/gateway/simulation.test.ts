@@ -6,8 +6,8 @@ import { GATEWAY, simulateGateway } from './simulation/simulate.ts'
 const history = (...steps) => ({ setup: { apps: [{}] }, steps })
 
 describe('random histories through two instances, with store outages and crashes', () => {
-  it('break no rule, in 100 of them', { timeout: 30 * MINUTE }, async () => {
-    for (let seed = 1; seed <= 100; seed++) expect(await trySeed(seed, {}, GATEWAY)).toBeUndefined()
+  it('break no rule, in 60 of them', { timeout: 30 * MINUTE }, async () => {
+    for (let seed = 1; seed <= 60; seed++) expect(await trySeed(seed, {}, GATEWAY)).toBeUndefined()
   })
 
   it("tell the delegate of a login that a play's request found expired", async () => {

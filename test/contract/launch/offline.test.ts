@@ -30,6 +30,14 @@ describe('a launch with no network', () => {
     expect((await app.play()).resource).toBe('news')
   })
 
+  it('gives a reason when the sign-in turns out to have ended with its registration', async () => {
+    const { world, app } = await reloadOffline()
+    world.sandbox.setOffline(false)
+    world.sandbox.revokeClients()
+    await world.failure(app.checkAuthorization('news'))
+    expect(app.getSnapshot()).toEqual({ status: 'signedOut', reason: 'endedByService' })
+  })
+
   it("is signed in until the profile's end, and no longer", async () => {
     const { world, app, online } = await reloadOffline({ lifetimes: { profile: HOUR } })
     await world.clock.advance(online.profile.expiresAt - world.clock.now() - 1)

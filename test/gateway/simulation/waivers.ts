@@ -22,12 +22,17 @@ const WAIVERS = [
     (_, client) => client.isAskingAgain,
   ],
   [
-    'A logout whose receipt was not stored is carried out again when it is sent again.',
+    'A logout that is sent again is carried out again, if its receipt is not the one in the store.',
     /^A logout that had rejected/,
-    (world) =>
-      world.clients.some(({ exchanges }) =>
-        exchanges?.some((sent) => sent.route === 'logout' && sent.wasAnswered === false),
-      ),
+    (world) => {
+      const logouts = world.clients.flatMap(({ exchanges = [] }) => exchanges.filter(({ route }) => route === 'logout'))
+      return new Set(logouts.map(({ asked }) => asked.idempotencyKey)).size < logouts.length
+    },
+  ],
+  [
+    'A launch that gets no answer shows what the device remembers, which a crash may have cut short.',
+    /^It is signed out, and nothing/,
+    (_, client) => !client.exchanges.some(({ route, wasAnswered }) => route === 'status' && wasAnswered),
   ],
   [
     'Each tab reads a pass that is unread since its first play.',

@@ -1,5 +1,11 @@
 /** The differences that lie in there being a gateway. Each is a row of the table in docs/gateway/apps.md. */
 const DIFFERENCES = {
+  "A gateway's clock ends a login that a sleeping device still shows the page of.": ({ device }) =>
+    device.sleptMs > 0 &&
+    device.storage.records.some(
+      ({ kind, url, expiresAt }) =>
+        kind === 'login' && expiresAt <= device.deviceNow() && device.apps.some(({ snapshot }) => snapshot.url === url),
+    ),
   'With no network, a remote client knows the last sign-in, and no login, provider list or record of a play.': ({
     device,
     remote,

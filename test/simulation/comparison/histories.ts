@@ -13,15 +13,7 @@ const UNCOMPARABLE = new Set([
 ])
 
 /** The first tab does all the logging in. With a gateway, tabs that log in side by side share more than their storage. */
-const IN_ANY_TAB = [
-  'logout',
-  'restart',
-  'crash',
-  'checkAuthentication',
-  'checkAuthorization',
-  'preauthorize',
-  'getMetadata',
-]
+const IN_ANY_TAB = ['logout', 'checkAuthentication', 'checkAuthorization', 'preauthorize', 'getMetadata']
 
 /** One that is retried is slow too, by the jitter of each backoff. */
 const isSlow = ({ hang, delayMs, drop, status, error }) =>

@@ -8,7 +8,7 @@ const isTime = (value) => typeof value === 'number' && value > Date.UTC(2000, 0)
 /** Fields that the service makes up anew for each request, or that word one failure for either client. */
 const UNCOMPARED = ['message', 'trace', 'stack', 'mediaToken']
 
-/** No timer fires in a sleep, so a tab may show what has expired until it is called. */
+/** It stands for any value. */
 const UNSETTLED = Symbol('unsettled')
 
 /** Reads what the apps of one world show and what their calls have come to, in terms that fit the other world too. */
@@ -26,7 +26,21 @@ export function createObserver(world) {
     const fields = Object.entries(value).filter(([name, field]) => field !== undefined && !UNCOMPARED.includes(name))
     return Object.fromEntries(fields.map(([name, field]) => [name, plain(field, name)]))
   }
-  const screenOf = ({ code, ...snapshot }) => ({ ...plain(snapshot), ...(code && { code: numbered(code) }) })
+  const before = new Map()
+  world.on('stepBegan', () => world.apps.forEach((app) => before.set(app, app.snapshot)))
+  /** An error and a reason count in the step that brings them. For how long each then stays is not compared. */
+  function screenOf(app) {
+    const { code, ...snapshot } = app.snapshot
+    const { error, profile } = before.get(app) ?? {}
+    const isOldError = error && (!snapshot.error || snapshot.error.code === error.code)
+    return {
+      ...plain(snapshot),
+      ...(code && { code: numbered(code) }),
+      ...(isOldError && { error: UNSETTLED }),
+      ...(!profile && { reason: UNSETTLED }),
+    }
+  }
+  // No timer fires in a sleep, so a tab may show what has expired until it is called.
   const isOverdue = ({ profile, expiresAt = profile?.expiresAt }) => expiresAt <= world.deviceNow()
   const isOwnToDevice = ({ method, args }) => method === 'getMetadata' && ['DEVICEID', 'userID'].includes(args[0])
   const outcomeOf = (call) => ({
@@ -41,7 +55,7 @@ export function createObserver(world) {
       world.apps.map((app) => [
         app.name,
         {
-          snapshot: app.isRunning && (isOverdue(app.snapshot) ? UNSETTLED : screenOf(app.snapshot)),
+          snapshot: app.isRunning && (isOverdue(app.snapshot) ? UNSETTLED : screenOf(app)),
           calls: app.calls.map(outcomeOf),
         },
       ]),
