@@ -7,6 +7,7 @@ import { scriptTags } from '../../scripts/build-script-tags.ts'
 import { browserEntries, entries } from '../../scripts/entries.ts'
 import { ROOT } from '../bench/bundle.ts'
 import { run } from './commands.ts'
+import { manual } from './docs/pages.ts'
 import { app, apps, bytesIn, filesIn, packageIn, readJson, toolIn } from './installed.ts'
 
 const folder = packageIn(app)
@@ -32,6 +33,13 @@ it('holds the licence, the README and the script-tag builds, and no source or te
   expect(files).toEqual(expect.arrayContaining(['LICENSE', 'README.md', ...scripts]))
   expect(files).toEqual(expect.arrayContaining(['docs/examples/native/bridge.js', 'docs/examples/deploy/Dockerfile']))
   expect(files.filter((file) => /(?<!\.d)\.ts$|\.test\./.test(file))).toEqual([])
+})
+
+it('holds each page of the manual, and its pictures', () => {
+  const pictures = manual.flatMap(({ path, links }) =>
+    links.filter((link) => /\.(svg|png)$/.test(link)).map((link) => posix.join(posix.dirname(path), link)),
+  )
+  expect([...manual.map(({ path }) => path), ...pictures].filter((path) => !files.includes(path))).toEqual([])
 })
 
 it('names no folder of the machine that built it', () => {

@@ -9,22 +9,63 @@ import { run, start } from './commands.ts'
 import { manual } from './docs/pages.ts'
 import { app, toolIn } from './installed.ts'
 
-const { blocks } = manual.find(({ path }) => path === 'docs/start/getting-started.md')
+const GETTING_STARTED = 'docs/start/getting-started.md'
 const folder = join(app, 'getting-started')
+const newProfile = useChromium()
 
-/** Starts the sandbox, and saves the page's first block in a language with nothing changed but the sandbox's port. */
-async function paste(language, name) {
-  const { baseUrl } = await start(app, toolIn(app, 'tve-enabler'), 'sandbox', '--json').next()
-  const { code } = blocks.find((block) => block.language === language)
+const sample = (path, language) =>
+  manual.find((page) => page.path === path).blocks.find((block) => block.language === language).code
+
+const startSandbox = () => start(app, toolIn(app, 'tve-enabler'), 'sandbox', '--json').next()
+
+function save(name, text) {
   mkdirSync(folder, { recursive: true })
-  writeFileSync(join(folder, name), code.replace('http://127.0.0.1:4000', baseUrl))
+  writeFileSync(join(folder, name), text)
 }
 
-describe('as pasted from Getting started', () => {
-  const newProfile = useChromium()
+/** Starts the sandbox, and saves a page's first block in a language with nothing changed but the sandbox's port. */
+async function paste(path, language, name) {
+  const { baseUrl } = await startSandbox()
+  save(name, sample(path, language).replace('http://127.0.0.1:4000', baseUrl))
+}
 
+async function openInVite() {
+  const vite = await createServer({ root: folder, configFile: false, logLevel: 'silent', server: { port: 0 } })
+  onTestFinished(() => vite.close())
+  await vite.listen()
+
+  const profile = await newProfile()
+  profile.allowErrors(/favicon\.ico/)
+  const page = await profile.open(vite.resolvedUrls.local[0])
+  return { page, press: (name) => page.getByRole('button', { name }).click() }
+}
+
+it("the README's app plays after the login, with no second click", async () => {
+  const { baseUrl, softwareStatement } = await startSandbox()
+  save(
+    'index.html',
+    `<button>Play</button><p></p>
+    <script>
+      const { baseUrl, softwareStatement } = ${JSON.stringify({ baseUrl, softwareStatement })}
+      const say = (text) => text && document.querySelector('p').append(text)
+      const ui = {
+        say,
+        pick: async ([first]) => first.id,
+        startPlayer: ({ resource }) => say('Playing ' + resource),
+        playButton: document.querySelector('button'),
+      }
+    </script>
+    <script type="module">${sample('README.md', 'ts')}</script>`,
+  )
+  const { page, press } = await openInVite()
+  await press('Play')
+  await press('Log in as basic')
+  await page.getByText('Playing news', { exact: true }).waitFor()
+})
+
+describe('as pasted from Getting started', () => {
   it('the script signs in with a code and prints a token, and needs no login the next time', async () => {
-    await paste('ts', 'play.mjs')
+    await paste(GETTING_STARTED, 'ts', 'play.mjs')
     const script = spawn(process.execPath, ['play.mjs'], { cwd: folder, stdio: ['ignore', 'pipe', 'inherit'] })
     onTestFinished(() => void script.kill())
     const lines = createInterface(script.stdout)[Symbol.asyncIterator]()
@@ -40,15 +81,8 @@ describe('as pasted from Getting started', () => {
   })
 
   it('the page shows a picker, plays after the login with no second click, and signs out', async () => {
-    await paste('html', 'index.html')
-    const vite = await createServer({ root: folder, configFile: false, logLevel: 'silent', server: { port: 0 } })
-    onTestFinished(() => vite.close())
-    await vite.listen()
-
-    const profile = await newProfile()
-    profile.allowErrors(/favicon\.ico/)
-    const page = await profile.open(vite.resolvedUrls.local[0])
-    const press = (name) => page.getByRole('button', { name }).click()
+    await paste(GETTING_STARTED, 'html', 'index.html')
+    const { page, press } = await openInVite()
     await page.getByText('signedOut').waitFor()
     await press('Play the news')
     await press('CableVue')
@@ -57,6 +91,6 @@ describe('as pasted from Getting started', () => {
 
     await press('Sign out')
     await page.getByText('signedOut').waitFor()
-    expect(await page.locator('#player').textContent()).toBe('')
+    await page.getByText('The video stopped because you signed out.').waitFor()
   })
 })

@@ -8,6 +8,12 @@ const AMBIENT = `declare global {
   const tv: import('tve-enabler').AccessEnabler
   const softwareStatement: string
   const baseUrl: string
+  const ui: {
+    pick(providers: readonly import('tve-enabler').Provider[]): Promise<string | null>
+    say(message?: string): void
+    startPlayer: import('tve-enabler/playback').PlaybackOptions['onAuthorization']
+    playButton: HTMLElement
+  }
 }`
 
 const fileOf = (name) => join(ROOT, name).replaceAll('\\', '/')
