@@ -3,14 +3,15 @@ import { dropToken, step, withProvider } from '../actors.ts'
 import { fromContext, required, tellParent, withEvent } from '../chart-parts.ts'
 import { withError, withOutput, type Outcome, type WithPorts } from '../chart-parts.ts'
 import { buildProviderCheck, type ProviderCheckResult } from '../checks/provider-check.ts'
-import { recordAuthorization } from '../domain/changes.ts'
+import { recordAuthorization, withdrawPlay } from '../domain/changes.ts'
 import { abortedBy, endsSignIn, isNotIntegrated, notAuthenticated, playAbandoned } from '../domain/errors.ts'
 import type { EntitlementError } from '../domain/errors.ts'
 import { resourceKey } from '../domain/fingerprint.ts'
+import { openLogins } from '../domain/logins.ts'
 import { watchForLogout } from '../domain/logout-fence.ts'
 import type { Permit } from '../domain/ports.ts'
 import type { AuthenticationToken } from '../domain/records.ts'
-import { updateToken, usePass } from '../domain/token-changes.ts'
+import { usePass } from '../domain/token-changes.ts'
 import { currentToken, isPass } from '../domain/validity.ts'
 import { lazyActors } from '../first-use.ts'
 
@@ -92,7 +93,8 @@ export function buildAuthorization() {
       })),
       // The page outlived the login, so `resumeAuthorization` has nothing left to do.
       claimPlay: ({ context: { ports, token, resource } }) => {
-        if (token?.resource === resource) void ports.store.update(updateToken(token, { resource: undefined }))
+        const isStored = [token, ...openLogins(ports.store.read())].some((holder) => holder?.resource === resource)
+        if (isStored) void ports.store.update(withdrawPlay(ports.requestorId, resource))
       },
       keepPermit: assign((_, value: Permit) => ({ value })),
       keepError: assign((_, error: EntitlementError) => ({ error })),

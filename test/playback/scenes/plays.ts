@@ -131,6 +131,20 @@ export const PLAYS = {
     expect([asking.shows(), other.shows(), asked()]).toEqual([NEWS, { status: 'idle' }, ['news']])
   },
 
+  async 'a play that a pass has served is not resumed when its first login is finished'(open) {
+    const { launch, addPlayer, choose, clock, asked } = open()
+    const app = await launch()
+    const { play, playback } = addPlayer(app)
+    await play('news')
+    await choose(app)
+    await choose(app, 'temppass')
+    playback.dispose()
+    addPlayer(app)
+    await app.signIn('cablevue', { force: true })
+    await clock.advance(10 * SECOND)
+    expect(asked()).toEqual(['news'])
+  },
+
   async 'a play that was stopped is not resumed'(open) {
     const { launch, addPlayer, choose, sandbox, clock, loadPage, asked } = open()
     const app = await launch()
