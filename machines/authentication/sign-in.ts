@@ -88,7 +88,7 @@ export function buildSignIn() {
       isSignedOut: ({ context }) => !context.token,
       reasonIsStale: ({ context }) =>
         !!(context.reason ?? context.error) && !hasChanged(context) && hasLoggedOut(context),
-      signInChanged: ({ context }) => hasChanged(context) || hasLoggedOut(context),
+      signInChanged: ({ context }) => hasChanged(context),
       isExpiryInDoubt: ({ context }) => !hasChanged(context) && isExpiryInDoubt(stored(context)),
       needsLogin: ({ context }, { force }: LoginRequest) => !!force || !currentToken(stored(context)),
       isAwaitedReturn: ({ context }, { url }: ReceivedUrl) => !!loginReturningTo(context.ports, url, context.login),

@@ -92,7 +92,7 @@ function screenOf(name: RouteName, { body }: Visit, outcome: Outcome, rest: Rest
   const toState = (id: string): string =>
     writeState({
       id,
-      drawn: fingerprint(JSON.stringify(snapshot)),
+      drawn: fingerprint(JSON.stringify(body.notices ? [snapshot, signedInBehind] : snapshot)),
       ...bookmark,
       wishes: { providerId: wishes.providerId, skipPicker: wishes.skipPicker },
       logoutEndsAt: logoutPage?.endsAt,

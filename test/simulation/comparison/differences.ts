@@ -1,5 +1,10 @@
+const listsFetched = ({ clients }) =>
+  clients.flatMap(({ requests }) => requests).filter(({ endpoint }) => endpoint === 'configuration').length
+
 /** The differences that lie in there being a gateway. Each is a row of the table in docs/gateway/apps.md. */
 const DIFFERENCES = {
+  "A gateway's provider list has an age of its own, which shows once the list has changed.": ({ device, remote }) =>
+    (device.hasDelisted || device.closedProviders.length > 0) && listsFetched(device) !== listsFetched(remote),
   "A gateway's clock ends a login that a sleeping device still shows the page of.": ({ device }) =>
     device.sleptMs > 0 &&
     device.storage.records.some(
