@@ -41,7 +41,7 @@ export function beginLogout(context: Context): void {
   const { found, earlier } = takeThrough(context, isLogout)
   const { callId } = found as CallEvent
   for (const job of [...context.aside, ...earlier]) {
-    const outcome = outcomeAlone(context, job)
+    const outcome = job.type !== 'call.resumeAuthorization' && outcomeAlone(context, job)
     if (outcome) settle(context, job, outcome)
     if (job.type === 'foreground') announce(context, REQUESTOR_SET)
   }

@@ -72,6 +72,19 @@ const KEPT = {
     },
   },
   gateway: {
+    "a tab with a page sends a TV's logout before the TV does": {
+      setup: { apps: [TV, { requestor: 'SISTER' }, { ...TV, requestor: 'SISTER' }] },
+      steps: [
+        ['beginLogin', 2, 'cablevue', FORCED],
+        ['answerScreen', 2, 'cablevue'],
+        ['storageFails', 'write', 12],
+        ['checkAuthorization', 1, 'premium'],
+        ['logout', 0],
+        ['storageFails', 'write', 2],
+        ['getAuthorization', 1, 'kids'],
+        ['wait', 10 * SECOND],
+      ],
+    },
     'the store refuses a cancel, and the app restarts': {
       setup: { apps: [TV] },
       steps: [

@@ -183,7 +183,7 @@ const logout: Route<'logout'> = (visit, start) => {
   if (!key) return logOut()
   return visit.device.withLock(`logout:${fingerprint(key)}`, async () => {
     const receipt = findReceipt(visit, 'logout', key)
-    if (receipt) return repeatLogout(visit, start, receipt.page?.endsAt)
+    if (receipt) return repeatLogout(visit, start, logoutPageOf(visit).url ? receipt.page?.endsAt : 0)
     const outcome = await logOut()
     return withReceipt(visit, { logout: { key, page: outcome.rest?.bookmark.logoutPage } }, outcome)
   })

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest'
-import { createWorld, isRemote, MINUTE, plainStorage, track } from '../../support/world.ts'
+import { createWorld, MINUTE, plainStorage, track } from '../../support/world.ts'
 
 describe('before setRequestor', () => {
   it('does no I/O and starts no timer', async () => {
