@@ -1,22 +1,26 @@
 import { spawn } from 'node:child_process'
-import { mkdirSync, writeFileSync } from 'node:fs'
+import { mkdirSync, readFileSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { createInterface } from 'node:readline'
+import { pathToFileURL } from 'node:url'
 import { createServer } from 'vite'
 import { describe, expect, it, onTestFinished } from 'vitest'
 import { useChromium } from '../browser/chromium.ts'
 import { run, start } from './commands.ts'
 import { manual } from './docs/pages.ts'
-import { app, toolIn } from './installed.ts'
+import { app, packageIn, toolIn } from './installed.ts'
 
 const GETTING_STARTED = 'docs/start/getting-started.md'
 const folder = join(app, 'getting-started')
 const newProfile = useChromium()
 
-const sample = (path, language) =>
-  manual.find((page) => page.path === path).blocks.find((block) => block.language === language).code
+const samples = (path, language) =>
+  manual
+    .find((page) => page.path === path)
+    .blocks.filter((block) => block.language === language)
+    .map(({ code }) => code)
 
-const startSandbox = () => start(app, toolIn(app, 'tve-enabler'), 'sandbox', '--json').next()
+const serve = (...args) => start(app, toolIn(app, 'tve-enabler'), ...args, '--json').next()
 
 function save(name, text) {
   mkdirSync(folder, { recursive: true })
@@ -25,8 +29,8 @@ function save(name, text) {
 
 /** Starts the sandbox, and saves a page's first block in a language with nothing changed but the sandbox's port. */
 async function paste(path, language, name) {
-  const { baseUrl } = await startSandbox()
-  save(name, sample(path, language).replace('http://127.0.0.1:4000', baseUrl))
+  const { baseUrl } = await serve('sandbox')
+  save(name, samples(path, language)[0].replace('http://127.0.0.1:4000', baseUrl))
 }
 
 async function openInVite() {
@@ -40,8 +44,13 @@ async function openInVite() {
   return { page, press: (name) => page.getByRole('button', { name }).click() }
 }
 
+async function typeCode(page, code) {
+  await page.getByLabel('Code').fill(code)
+  await page.getByRole('button', { name: 'Continue' }).click()
+}
+
 it("the README's app plays after the login, with no second click", async () => {
-  const { baseUrl, softwareStatement } = await startSandbox()
+  const { baseUrl, softwareStatement } = await serve('sandbox')
   save(
     'index.html',
     `<button>Play</button><p></p>
@@ -55,7 +64,7 @@ it("the README's app plays after the login, with no second click", async () => {
         playButton: document.querySelector('button'),
       }
     </script>
-    <script type="module">${sample('README.md', 'ts')}</script>`,
+    <script type="module">${samples('README.md', 'ts')[0]}</script>`,
   )
   const { page, press } = await openInVite()
   await press('Play')
@@ -72,8 +81,7 @@ describe('as pasted from Getting started', () => {
     const [, code, url] = /^Type (\w+) at (.+)/.exec((await lines.next()).value)
 
     const page = await (await newProfile()).open(url)
-    await page.getByLabel('Code').fill(code)
-    await page.getByRole('button', { name: 'Continue' }).click()
+    await typeCode(page, code)
     await page.getByRole('button', { name: 'Log in as basic' }).click()
     expect(atob((await lines.next()).value)).toContain('news')
     expect((await lines.next()).done).toBe(true)
@@ -93,4 +101,37 @@ describe('as pasted from Getting started', () => {
     await page.getByText('signedOut').waitFor()
     await page.getByText('The video stopped because you signed out.').waitFor()
   })
+})
+
+it.each([
+  ['the client', 0],
+  ['the remote client', 1],
+])('a packaged TV app with the script tag of %s signs in with a code', async (_, index) => {
+  const { baseUrl, softwareStatement, activationUrl } = await serve('sandbox')
+  const gateway = await serve('gateway', '--base-url', baseUrl, '--origin', 'null,file://')
+  const html = samples('docs/guides/old-tvs.md', 'html')[index]
+  const [script] = /[\w-]+\.min\.js/.exec(html)
+  save(script, readFileSync(join(packageIn(app), 'dist', script)))
+  save(
+    'tv.html',
+    `<p></p>
+    <script>
+      var softwareStatement = ${JSON.stringify(softwareStatement)}
+      var draw = (now) => (document.querySelector('p').textContent = now.code || now.status)
+    </script>
+    ${html.replace('TveEnabler.ENVIRONMENTS.staging', `'${baseUrl}'`).replace('https://tve.example.tv', gateway.url)}`,
+  )
+  const tv = await (await newProfile()).open(pathToFileURL(join(folder, 'tv.html')).href)
+  const phone = await (await newProfile()).open(activationUrl)
+  await typeCode(phone, await tv.getByText(/^[A-Z\d]{7}$/).textContent())
+  await phone.getByRole('button', { name: 'CableVue' }).click()
+  await phone.getByRole('button', { name: 'Log in as basic' }).click()
+  await tv.getByText('signedIn').waitFor()
+})
+
+it("the gateway's curl commands get a code", async () => {
+  const { url } = await serve('gateway', '--base-url', (await serve('sandbox')).baseUrl)
+  const commands = samples('docs/gateway/apps.md', 'sh').find((code) => code.includes('curl'))
+  const answer = await run(app, 'bash', '-c', commands.replaceAll('http://127.0.0.1:4200', url))
+  expect(JSON.parse(answer)).toMatchObject({ snapshot: { status: 'awaitingSecondScreen' }, next: { route: 'status' } })
 })

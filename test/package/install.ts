@@ -37,7 +37,7 @@ async function fromGit(scratch) {
 /** The optional peers, where both apps find them and neither one's size counts them. */
 async function linkFrameworks(scratch) {
   await mkdir(join(scratch, 'node_modules/@types'), { recursive: true })
-  for (const name of ['react', '@types/react', 'vue']) {
+  for (const name of ['react', 'react-dom', '@types/react', 'vue']) {
     await symlink(await realpath(join(ROOT, 'node_modules', name)), join(scratch, 'node_modules', name), 'junction')
   }
 }

@@ -1,3 +1,4 @@
+import { Script } from 'node:vm'
 import { beforeAll, describe, expect, it } from 'vitest'
 import { manual, parsePage, readText } from './pages.ts'
 import { compileBlocks } from './type-check.ts'
@@ -16,6 +17,14 @@ describe('a sample in TypeScript', () => {
 
   it('fails, with its line, when it misuses the client', () => {
     expect(errorsOf(wrong)).toEqual([expect.stringMatching(/^docs\/sample.md:5: Property 'logIn' does not exist/)])
+  })
+})
+
+describe('a sample in JavaScript or JSON', () => {
+  const parsers = { js: (code) => new Script(code), json: JSON.parse }
+
+  it.each(blocks.filter(({ language, from }) => language in parsers && !from))('parses: $path line $line', (block) => {
+    expect(() => parsers[block.language](block.code)).not.toThrow()
   })
 })
 
