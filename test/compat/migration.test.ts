@@ -2,11 +2,12 @@ import { readdirSync, readFileSync } from 'node:fs'
 import { describe, expect, it } from 'vitest'
 import { createWorld } from '../support/world.ts'
 
-const PAGE = readFileSync(new URL('../../docs/start/migration.md', import.meta.url), 'utf8')
+const read = (path) => readFileSync(new URL(`../../docs/${path}`, import.meta.url), 'utf8')
+const PAGE = read('start/migration.md')
 
 /** The rows of the first table under a heading. A cell is its `quoted` parts, or else its text. */
-function tableUnder(heading) {
-  const [table] = /^(\|.*\r?\n)+/m.exec(PAGE.slice(PAGE.indexOf(`# ${heading}`)))
+function tableUnder(heading, page = PAGE) {
+  const [table] = /^(\|.*\r?\n)+/m.exec(page.slice(page.indexOf(`# ${heading}`)))
   const cellsOf = (row) => row.split('|').slice(1, -1)
   const partsOf = (cell) => cell.match(/`[^`]+`/g)?.map((part) => part.slice(1, -1)) ?? [cell.trim()]
   return table
@@ -17,7 +18,8 @@ function tableUnder(heading) {
 }
 
 describe('the migration page', () => {
-  const levels = new Map(tableUnder('Status ids').flatMap(([ids, [level]]) => ids.map((id) => [id, level])))
+  const statusIds = tableUnder('Status ids', read('reference/errors.md'))
+  const levels = new Map(statusIds.flatMap(([ids, [level]]) => ids.map((id) => [id, level])))
   const failures = tableUnder("The service's codes").flatMap(([codes, [id], [errorCode]]) =>
     codes.map((code) => [code, id, errorCode]),
   )
