@@ -1,7 +1,6 @@
 import { fileURLToPath } from 'node:url'
 import { createElement } from 'react'
 import { renderToString } from 'react-dom/server'
-import { StaticRouter } from 'react-router'
 import { createAccessEnabler } from 'tve-enabler'
 import { createSandbox, createVirtualClock, serveSandbox } from 'tve-enabler/sandbox'
 import { createServer, mergeConfig, type ViteDevServer } from 'vite'
@@ -23,6 +22,9 @@ beforeAll(async () => {
 
 const renderers = {
   async react(tv) {
+    const { StaticRouter } = await vite.ssrLoadModule(
+      fileURLToPath(new URL('examples/server-router.ts', import.meta.url)),
+    )
     const app = createElement((await vite.ssrLoadModule('/react/App.tsx')).App, { tv })
     return renderToString(createElement(StaticRouter, { basename: '/react', location: '/react' }, app))
   },
