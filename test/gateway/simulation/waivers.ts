@@ -45,6 +45,11 @@ const WAIVERS = [
     (world) => world.apps.some(({ isAskingAgain }) => isAskingAgain),
   ],
   [
+    'A foreign URL goes to the gateway, whose answer may tell of another tab or of what an outage hid.',
+    /^A bad call (made it|ended|sent|changed)/,
+    (world, client) => client.exchanges.at(-1)?.route === 'return' && (world.apps.length > 1 || client.isAskingAgain),
+  ],
+  [
     'Any request fetches a list that has expired from the store.',
     /configuration with no cause/,
     (_, client) => client.lacksSharedList,
@@ -70,8 +75,8 @@ const WAIVERS = [
 export function followWaivers(world) {
   world.on('unanswered', ({ client }) => (client.isAskingAgain = true))
   // The wire does not show whose retry is which, when an app asks the same thing twice at once.
-  world.on('sent', ({ client, exchange: { route } }) => {
-    client.isAskingAgain ||= route === 'profile' && isServing(client, (other) => other.route === route)
+  world.on('request', ({ client, request: { endpoint } }) => {
+    client.isAskingAgain ||= endpoint === 'profile' && client.exchanges?.filter((sent) => sent.isServing).length > 1
   })
   // Another tab's logout makes the answer that an app is waiting for void.
   world.on('called', ({ call }) => {
