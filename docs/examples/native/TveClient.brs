@@ -60,7 +60,9 @@ function TveClient_send(route as string, body as object) as object
     end if
     if answer.state <> invalid
         m.state = answer.state
-        m.due = answer.lookup("next")
+        ' Asked first, since a missing key may give the array's own method of that name.
+        m.due = invalid
+        if answer.doesExist("next") then m.due = answer["next"]
         m.sinceDue.mark()
         m.app.draw(answer.snapshot)
     end if
