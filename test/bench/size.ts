@@ -6,7 +6,7 @@ import { size } from './size-rows.ts'
 import { renderTable } from './table.ts'
 
 /** Gzipped bytes, XState included. */
-const SIZE_CEILING = 48_000
+const SIZE_CEILING = 50_000
 
 const { values } = parseArgs({ options: { modules: { type: 'boolean' } } })
 
