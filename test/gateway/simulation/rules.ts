@@ -103,7 +103,8 @@ function askingAgainIsSafe(world) {
   world.on('answered', ({ client, exchange: { asked, answer } }) => {
     const isRepeat =
       asked.idempotencyKey && asked.idempotencyKey === lost?.asked.idempotencyKey && client === lost.client
-    if (isRepeat && answer.status < 300) {
+    // A login that was still being checked may have got further since.
+    if (isRepeat && answer.status < 300 && lost.answer.json.snapshot?.status !== 'signingIn') {
       const [first, again] = [lost.answer.json, answer.json].map(outcomeOf)
       world.demand(first === again, `Asked again, it answered ${again} and not ${first}.`, client)
     }

@@ -92,9 +92,10 @@ export function signInLasts(world) {
     const { providerId, expiresAt } = profile
     const given = grants.filter((grant) => grant.providerId === providerId)
     world.demand(given.length, 'It is signed in with a profile that the service never gave.', client)
+    if (!given.length) return
     const { seq: grantSeq, notAfter } = given.find((grant) => fits(grant, profile)) ?? given[0]
     // A refreshed profile is still the sign-in that it was.
-    const seq = before.profile?.providerId === providerId ? lastShown.get(client).seq : grantSeq
+    const seq = before.profile?.providerId === providerId ? (lastShown.get(client)?.seq ?? grantSeq) : grantSeq
     const shown = { client, requestor: client.requestor, providerId, rank: rankOf(profile) }
     signIns = signIns.filter((held) => !isReplacedBy(shown, held))
     signIns.push({ ...shown, expiresAt, notAfter, seq, shownAt: world.seq })
