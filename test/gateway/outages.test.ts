@@ -91,6 +91,20 @@ describe('when the service asks for an hour of quiet', () => {
   })
 })
 
+it('a login whose return meets a pause is confirmed when that has ended', async () => {
+  const world = createWorld()
+  const device = await world.newDevice()
+  const page = await device.post('login', { state: '', providerId: 'cablevue' })
+  world.sandbox.fault({ status: 503, headers: { 'Retry-After': '3600' } })
+  const { state, next } = await device.post('return', {
+    state: page.state,
+    url: world.sandbox.login(page.snapshot.url),
+  })
+  expect(next).toMatchObject({ route: 'status', afterMs: 60_000 })
+  await world.clock.advance(next.afterMs)
+  expect((await device.post('status', { state })).snapshot.status).toBe('signedIn')
+})
+
 describe('while the store fails', () => {
   it('it gets one trial a second from each instance, and the first request after it works', async () => {
     const world = createWorld()

@@ -84,7 +84,14 @@ function toSent(notice: Notice): SentNotice[] {
   }
 }
 
-function screenOf(name: RouteName, { body }: Visit, outcome: Outcome, rest: Rest, start: Start, place?: Place): Answer {
+function screenOf(
+  name: RouteName,
+  { body, scope }: Visit,
+  outcome: Outcome,
+  rest: Rest,
+  start: Start,
+  place?: Place,
+): Answer {
   const { snapshot, signedInBehind, redirectUrl } = rest
   const { logoutPage, wishes, ...bookmark } = rest.bookmark
   const waiting = playAfter(name, rest, start)
@@ -106,6 +113,10 @@ function screenOf(name: RouteName, { body }: Visit, outcome: Outcome, rest: Rest
   const hasDoubt = rest.timerInMs === 0 && snapshot.status === 'signedIn'
   if (isAsItWas && !isNext && !hasDoubt && !outcome.hasReceipt && !outcome.notices.some(announcesStep)) return {}
   const next = nextOf(rest, body.notices ? undefined : play)
+  // The checks after a return are few, and must not be used up during a pause that the service has asked for.
+  if (next?.route === 'status' && snapshot.status === 'signingIn' && scope.retryAt) {
+    next.afterMs = Math.max(next.afterMs, Math.ceil(scope.retryAt - scope.settings.clock.now()))
+  }
   return { state: toState(nanoid(ID_LENGTH)), snapshot, next, signedInBehind, redirectUrl }
 }
 

@@ -23,11 +23,20 @@ async function signIn(device, flow, typingMs) {
   const { code, url } = answer.snapshot ?? {}
   if (!code && !url) return answer
   const returnUrl = device.pause(typingMs).then(() => device.logIn(code, url))
-  if (!code) answer = { ...answer, ...(await ask(device, 'return', { state: answer.state, url: await returnUrl })) }
-  for (let polls = 0; answer.snapshot.status !== 'signedIn' && answer.next && polls < 200; polls++) {
-    const { route, body, afterMs } = answer.next
+  async function press(route, body) {
+    const latest = await ask(device, route, { state: answer.state, ...body })
+    if (latest.snapshot) answer = latest
+  }
+  if (!code) await press('return', { url: await returnUrl })
+  for (let polls = 0; answer.snapshot.status !== 'signedIn' && polls < 200; polls++) {
+    // When the checks after a return have all failed, the viewer opens the app again.
+    const { route, body, afterMs } = answer.next ?? {
+      route: 'status',
+      body: { state: '' },
+      afterMs: PAUSE_AFTER_FAILURE_MS,
+    }
     await device.pause(afterMs)
-    answer = { ...answer, ...(await ask(device, route, { ...body, state: answer.state })) }
+    await press(route, body)
   }
   return answer
 }

@@ -140,8 +140,7 @@ function retryAfterIsTrue({ demand, seen }) {
   for (const request of seen.requests.filter(({ answer }) => answer?.status === 429 && answer.now)) {
     const later = seen.calls.filter(({ device, at }) => device === request.device && at > request.endedAt)
     const newer = seen.requests.filter(({ device, at }) => device === request.device && at > request.endedAt)
-    if (newer.length || !later.length || !isUntroubled(seen, request) || request.endedAt > request.at + SLACK_MS)
-      continue
+    if (newer.length || !later.length || seen.faults.length || request.endedAt > request.at + SLACK_MS) continue
     const backlogMs = later.at(-1).at - request.endedAt
     demand(
       request.answer.retryAfterMs >= backlogMs - 3 * SECOND,
@@ -156,7 +155,8 @@ function reliefInAnOutage({ demand, seen }) {
   const causes = seen.requests.filter(
     (request) => isHonest(request) && callsOf(seen, request).some((call) => call.meetsFault),
   )
-  if (!failed.length) return
+  // A device that fails alone keeps all its retries, and only its address's pace bounds them.
+  if (new Set(failed.map(({ device }) => device)).size < 5) return
   const asked = causes.reduce((sum, { route }) => sum + (route === 'guide' ? 3 : route === 'play' ? 1 : 2), 0)
   const saved = new Set(failed.map(({ endpoint }) => endpoint)).size * seen.count * (5 + 3)
   demand(

@@ -36,7 +36,7 @@ export async function createWorld({ instances: count = 1, serviceMs = 0, storeMs
   const clock = (time.clock = createVirtualClock())
   const startedAt = clock.now()
   const now = () => clock.now() - startedAt
-  const pause = (ms) => ms && new Promise((resolve) => clock.setTimeout(resolve, ms))
+  const pause = async (ms) => ms && new Promise((resolve) => clock.setTimeout(resolve, ms))
   const limits = hasLowCaps ? LOW_CAPS : {}
   const seen = { devices: [], requests: [], calls: [], faults: [], largestRecord: 0, limits, count, serviceMs }
   let fault
