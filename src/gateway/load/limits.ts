@@ -57,7 +57,7 @@ const RULES: Record<string, Rule> = {
   retryShare: ['a number above 0, such as 0.1', (value: number) => Number.isFinite(value) && value > 0],
 }
 
-export const LIMITS_RULE: Rule = ['an object', (limits) => checkFields('limits', limits, RULES)]
+export const LIMITS_RULE: Rule = ['an object', (limits: unknown): true => checkFields('limits', limits, RULES)]
 
 export const toLimits = (given?: Partial<GatewayLimits>): GatewayLimits => ({
   ...DEFAULT_LIMITS,
