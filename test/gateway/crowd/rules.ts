@@ -151,18 +151,15 @@ function retryAfterIsTrue({ demand, seen }) {
 
 /** A request fails once, or once for each batch of a guide. The rest is what each instance has saved for retries. */
 function reliefInAnOutage({ demand, seen }) {
-  const failed = seen.calls.filter((call) => isHonest(call) && call.meetsFault)
-  const causes = seen.requests.filter(
-    (request) => isHonest(request) && callsOf(seen, request).some((call) => call.meetsFault),
-  )
-  // A device that fails alone keeps all its retries, and only its address's pace bounds them.
-  if (new Set(failed.map(({ device }) => device)).size < 5) return
-  const asked = causes.reduce((sum, { route }) => sum + (route === 'guide' ? 3 : route === 'play' ? 1 : 2), 0)
-  const saved = new Set(failed.map(({ endpoint }) => endpoint)).size * seen.count * (5 + 3)
-  demand(
-    failed.length <= asked + saved,
-    () => `The failing service got ${failed.length} calls for ${causes.length} requests.`,
-  )
+  for (const endpoint of new Set(seen.calls.map((call) => call.endpoint))) {
+    const hasFailed = (call) => isHonest(call) && call.meetsFault && call.endpoint === endpoint
+    const failed = seen.calls.filter(hasFailed)
+    // A device that fails alone at an endpoint keeps all its retries, and only its address's pace bounds them.
+    if (new Set(failed.map(({ device }) => device)).size < 5) continue
+    const causes = seen.requests.filter((request) => callsOf(seen, request).some(hasFailed))
+    const allowed = (causes.length + seen.count * (5 + 3)) * (endpoint === 'preauthorize' ? 3 : 1)
+    demand(failed.length <= allowed, () => `${endpoint} got ${failed.length} calls for ${causes.length} requests.`)
+  }
 }
 
 function nothingForThoseWhoLeft({ demand, seen }) {
