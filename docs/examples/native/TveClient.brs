@@ -37,6 +37,8 @@ end function
 function TveClient_sendWhatIsDue() as integer
     while m.due <> invalid
         due = m.due
+        ' A sign-in's end may be too far off for 32 bits, and asking early does no harm.
+        if due["afterMs"] > 86400000 then due["afterMs"] = 86400000
         leftMs = due["afterMs"] - m.sinceDue.totalMilliseconds()
         if leftMs > 0 then return leftMs
         answer = m.send(due.route, due.body)
