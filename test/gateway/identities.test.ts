@@ -135,6 +135,27 @@ describe('a statement for each requestor', () => {
     expect(await playsOf(tv)).toEqual([200, 200])
   })
 
+  it('heals a requestor whose statement was wrong, on a device that is signed in to another', async () => {
+    const { world, statements } = setUp()
+    redeploy(world, { ...statements, OTHER: world.sandbox.sdkSoftwareStatement })
+    const tv = await world.newDevice(TV)
+    await signIn(world, tv, 'EXAMPLE')
+    expect((await tv.post('providers', {}, 'OTHER')).error.message).toContain('api:client:v2')
+    redeploy(world, statements)
+    await signIn(world, tv, 'OTHER')
+    expect(await playsOf(tv)).toEqual([200, 200])
+  })
+
+  it('keeps a sign-in when the one statement is replaced by one for more requestors', async () => {
+    const { world, statements } = setUp()
+    redeploy(world, statements.EXAMPLE)
+    const tv = await world.newDevice(TV)
+    await signIn(world, tv, 'EXAMPLE')
+    redeploy(world, world.sandbox.softwareStatementFor('EXAMPLE', 'SISTER', 'OTHER'))
+    await signIn(world, tv, 'OTHER')
+    expect(await playsOf(tv)).toEqual([200, 200])
+  })
+
   it.each([
     [{ EXAMPLE: 'a', SISTER: 'b' }, /^softwareStatement has none for the requestor "OTHER"/],
     [{ EXAMPLE: 'a', SISTER: 'b', OTHER: ' ' }, /^softwareStatement must be/],

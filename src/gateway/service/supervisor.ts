@@ -2,6 +2,7 @@ import { nanoid } from 'nanoid'
 import type { Supervisor } from '../../../adapters/pass/settings.ts'
 import { EntitlementError } from '../../../machines/domain/errors.ts'
 import { fingerprint } from '../../../machines/domain/fingerprint.ts'
+import { holdersOf, registrationOf } from '../device/registration.ts'
 import type { Guards } from '../load/service-health.ts'
 import { spread } from '../refusal.ts'
 import type { Visit } from '../visit.ts'
@@ -28,7 +29,8 @@ const breakerOpen = (): EntitlementError =>
   new EntitlementError('network_error', 'The service is failing, so this was not sent. Try later.', { action: 'retry' })
 
 /** Holds one device's calls to the request's deadline, the breaker and the budget for retries. */
-export function createSupervisor({ scope, device }: Visit, softwareStatement: string): Supervisor {
+export function createSupervisor(visit: Visit, softwareStatement: string): Supervisor {
+  const { scope, device } = visit
   const { shared, network, store } = scope
   const { clock, limits, baseUrl } = scope.settings
   /** Those of the latest call. */
@@ -70,7 +72,7 @@ export function createSupervisor({ scope, device }: Visit, softwareStatement: st
     },
     async allowsNewRegistration() {
       // The service files sign-ins and logins under the registration, so one that has any did work, and must stay.
-      if (device.read().records.some(({ kind }) => kind === 'token' || kind === 'login')) return false
+      if (holdersOf(device.read(), registrationOf(device.read(), visit)).length) return false
       const key = `${device.key}:statement:${fingerprint(softwareStatement)}`
       return !(await store.lease(key, nanoid(), REGISTRATION_TRIAL_EVERY_MS))
     },
