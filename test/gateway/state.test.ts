@@ -159,6 +159,19 @@ describe('a request that is sent again, after its answer was lost', () => {
     expect(world.sent('logout')).toHaveLength(1)
   })
 
+  it('resumes the play that the first had claimed, if that one was cut off', async () => {
+    const world = createWorld({ limits: { answerTimeoutMs: 4000 } })
+    const app = await appWithState(world)
+    await app.send('play', { resource: 'news', signIn: true, providerId: 'cablevue' })
+    await app.send('return', { url: world.sandbox.login(app.snapshot.url) })
+    app.state = ''
+    await app.send('status')
+    world.sandbox.fault({ hang: true, times: 1 })
+    expect((await app.send(app.next.route)).status).toBe(504)
+    await app.follow()
+    expect(app.played).toEqual(['news'])
+  })
+
   it.each(['logout', 'cancel'])('ends no login that came after it: %s', async (route) => {
     const app = await appWithState(createWorld(), TV)
     const { state } = app
@@ -174,4 +187,12 @@ it("an app that presses Sign in has left the provider's logout page", async () =
   const app = await (await appWithState(createWorld())).signIn()
   expect((await app.send('logout')).snapshot.status).toBe('signingOut')
   expect((await app.send('login')).snapshot.status).toBe('choosingProvider')
+})
+
+it("a logout before the launch has answered keeps the provider's page on screen", async () => {
+  const app = await (await appWithState(createWorld())).signIn()
+  app.state = ''
+  const { snapshot } = await app.send('logout')
+  await app.send('providers')
+  expect(app.snapshot).toEqual({ status: 'signingOut', url: snapshot.url })
 })

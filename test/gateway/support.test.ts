@@ -97,6 +97,18 @@ describe('the support desk', () => {
     await tv.signIn()
   })
 
+  it('leaves no title in the store when it signs a device out', async () => {
+    const world = createWorld()
+    const device = await world.newDevice()
+    const { snapshot } = await device.post('play', { resource: 'late-show', signIn: true, providerId: 'cablevue' })
+    await device.post('return', { url: world.sandbox.login(snapshot.url) })
+    await device.post('resume', { state: '', idempotencyKey: 'first' })
+    const stored = () => [...world.store.values.values()].join()
+    expect(stored()).toContain('late-show')
+    await world.admin('POST', `/devices/${(await device.ofItself('GET')).supportId}/logout`)
+    expect(stored()).not.toContain('late-show')
+  })
+
   it('sees that a logout is owed while the service is away', async () => {
     const { world, path } = await signedInTv()
     world.sandbox.setOffline(true)

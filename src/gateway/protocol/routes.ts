@@ -1,3 +1,4 @@
+import { nanoid } from 'nanoid'
 import type { ResumedPlay } from '../../../machines/authorization/resumption.ts'
 import { abortedBy, EntitlementError } from '../../../machines/domain/errors.ts'
 import { fingerprint, resourceKey } from '../../../machines/domain/fingerprint.ts'
@@ -9,7 +10,7 @@ import type { BodyOf, RouteName } from '../http/schemas.ts'
 import { issueSupportId } from '../support/support-id.ts'
 import type { Visit } from '../visit.ts'
 import type { Outcome, Start } from './outcome.ts'
-import { findReceipt, logoutPageOf, untilCancel, withReceipt } from './receipts.ts'
+import { findReceipt, logoutPageOf, untilCancel, withReceipt, withResumeReceipt } from './receipts.ts'
 import { runClient, type ClientRun } from './run-client.ts'
 import { runPlay } from './run-play.ts'
 
@@ -134,7 +135,7 @@ const resumedIn = (notices: Notice[]): string | undefined =>
 const resume: Route<'resume'> = async (visit, start) => {
   const { key } = start
   const claimed = findReceipt(visit, 'resume', key)?.resource
-  const outcome = await runClient(visit, start, {
+  const outcome = await runClient(key ? withResumeReceipt(visit, key) : visit, start, {
     call(client) {
       if (visit.body.withoutToken) return claimed ?? client.takeWaitingPlay()
       return claimed ? client.checkAuthorization(claimed) : client.resumeAuthorization()
@@ -143,8 +144,7 @@ const resume: Route<'resume'> = async (visit, start) => {
   const resource = claimed ?? resumedIn(outcome.notices)
   if (!resource) return outcome
   // A result is a permit or null, since generated types cannot read one that is sometimes text.
-  const named = { ...outcome, resource, ...(typeof outcome.result === 'string' && { result: null }) }
-  return key ? withReceipt(visit, { resume: { key, resource } }, named) : named
+  return { ...outcome, resource, hasReceipt: !!key, ...(typeof outcome.result === 'string' && { result: null }) }
 }
 
 const guide: Route<'guide'> = async (visit, start) => {
@@ -173,19 +173,17 @@ async function repeatLogout(visit: Visit, start: Start, endsAt = 0): Promise<Out
 }
 
 const logout: Route<'logout'> = (visit, start) => {
-  const { key } = start
-  const logOut = (): Promise<Outcome> =>
-    runClient(
-      visit,
-      { ...start, bookmarkFor: storedBookmark },
-      { withoutList: true, call: (client) => client.logout() },
-    )
-  if (!key) return logOut()
-  return visit.device.withLock(`logout:${fingerprint(key)}`, async () => {
-    const receipt = findReceipt(visit, 'logout', key)
-    if (receipt) return repeatLogout(visit, start, logoutPageOf(visit).url ? receipt.page?.endsAt : 0)
-    const outcome = await logOut()
+  // One with no key leaves a receipt too, which holds the provider's page and replaces those of the viewer.
+  const { key = nanoid() } = start
+  async function logOut(): Promise<Outcome> {
+    const run: ClientRun = { withoutList: true, call: (client) => client.logout() }
+    const outcome = await runClient(visit, { ...start, bookmarkFor: storedBookmark }, run)
     return withReceipt(visit, { logout: { key, page: outcome.rest?.bookmark.logoutPage } }, outcome)
+  }
+  if (!start.key) return logOut()
+  return visit.device.withLock(`logout:${fingerprint(key)}`, () => {
+    const receipt = findReceipt(visit, 'logout', key)
+    return receipt ? repeatLogout(visit, start, receipt.page?.endsAt) : logOut()
   })
 }
 
