@@ -14,6 +14,7 @@ export type Swap = { swapped: true } | { swapped: false; current: string | null 
  * reached. Durations are whole milliseconds by the store's own clock, so the instances' clocks need not agree.
  */
 export interface GatewayStore {
+  /** What `swap` wrote, or the holder of a lease. */
   get(key: string): Promise<string | null>
   /** Writes `value` only if the key holds `expected`, which is `null` for a key that does not exist. */
   swap(key: string, expected: string | null, value: string, ttlMs: number): Promise<Swap>

@@ -40,6 +40,7 @@ export function storeContract(storeOf, outlast) {
     const [store, key] = [storeOf(), newKey()]
     expect(await store.lease(key, 'a', 5 * MINUTE)).toBe(0)
     expect(minutes(await store.lease(key, 'b', MINUTE))).toBe(5)
+    expect(await store.get(key)).toBe('a')
     expect(await store.lease(key, 'a', 9 * MINUTE)).toBe(0)
     expect(minutes(await store.lease(key, 'b', 0))).toBe(9)
     expect(await store.lease(key, 'a', 0)).toBe(0)
