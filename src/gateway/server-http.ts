@@ -24,11 +24,18 @@ function proxyIn(env: Variables, name: string): string {
   throw invalidArgument(`${name} must be a URL such as http://proxy.internal:3128.`)
 }
 
+/** Whether the program has set up a proxy, a mock or its own certificates. An `Agent` has no public way to say the last. */
+function isProgramsOwn(dispatcher: Dispatcher): boolean {
+  const options = Object.getOwnPropertySymbols(dispatcher).find(({ description }) => description === 'options')
+  return (
+    /Proxy|Mock|Retry/.test(dispatcher.constructor.name) || !!(options && Reflect.get(dispatcher, options)?.connect)
+  )
+}
+
 async function createDispatcher(httpsProxy: string, noProxy: string): Promise<Dispatcher | undefined> {
   // Loaded late, since it is large and a gateway with an `http` of its own never needs it.
   const { EnvHttpProxyAgent, getGlobalDispatcher } = await import('undici')
-  // A program that has set up a proxy or a mock for all of its requests keeps it.
-  if (/Proxy|Mock|Retry/.test(getGlobalDispatcher().constructor.name)) return undefined
+  if (isProgramsOwn(getGlobalDispatcher())) return undefined
   // The service is plain HTTP only on loopback.
   return new EnvHttpProxyAgent({ httpsProxy, noProxy, httpProxy: '' })
 }

@@ -2,7 +2,7 @@ import dns from 'node:dns'
 import { once } from 'node:events'
 import { createServer } from 'node:http'
 import { createGateway, memoryGatewayStore, serverHttp } from 'tve-enabler/gateway'
-import { getGlobalDispatcher, ProxyAgent, setGlobalDispatcher } from 'undici'
+import { Agent, getGlobalDispatcher, ProxyAgent, setGlobalDispatcher } from 'undici'
 import { afterEach, describe, expect, it, onTestFinished, vi } from 'vitest'
 
 afterEach(() => void (vi.useRealTimers(), vi.restoreAllMocks(), vi.unstubAllEnvs()))
@@ -88,6 +88,16 @@ describe("a server's requests", () => {
     onTestFinished(() => setGlobalDispatcher(before))
     await expect(get(serverHttp({}), 'https://service.test/')).rejects.toThrow()
     expect(tunnels).toEqual(['service.test:443'])
+  })
+
+  it("keep the program's own way to connect, as for a private CA", async () => {
+    const [port, before] = [await listening(answering('here')), getGlobalDispatcher()]
+    fakeDns()
+    const lookup = vi.fn((...given) => dns.lookup(...given))
+    setGlobalDispatcher(new Agent({ connect: { lookup } }))
+    onTestFinished(() => setGlobalDispatcher(before))
+    await get(serverHttp({}), `http://service.test:${port}/`)
+    expect(lookup).toHaveBeenCalled()
   })
 
   it('are refused a proxy that is no URL, which is not quoted', () => {
