@@ -103,6 +103,16 @@ describe('as pasted from Getting started', () => {
   })
 })
 
+it('the React app shows a picker, and plays after the login with no second click', async () => {
+  await paste('docs/guides/frameworks.md', 'tsx', 'main.tsx')
+  save('index.html', '<div id="root"></div><script type="module" src="/main.tsx"></script>')
+  const { page, press } = await openInVite()
+  await press('Play')
+  await press('CableVue')
+  await press('Log in as basic')
+  await page.getByText('playing').waitFor()
+})
+
 it.each([
   ['the client', 0],
   ['the remote client', 1],
