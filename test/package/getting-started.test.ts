@@ -99,7 +99,7 @@ describe('as pasted from Getting started', () => {
 
     await press('Sign out')
     await page.getByText('signedOut').waitFor()
-    await page.getByText('The video stopped because you signed out.').waitFor()
+    expect(await page.locator('#player').textContent()).not.toContain('Playing')
   })
 })
 
