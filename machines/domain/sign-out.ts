@@ -11,14 +11,21 @@ export const noteSignOut =
       ...select(records, 'choice', requestorId).map((made) => ({ ...made, ended: { reason, registration } })),
     )
 
+/** A storage that was wiped may lose its keys in any order. */
+const wasWiped = ({ providersFetchedAt, records, requestorId }: StoreView): boolean =>
+  providersFetchedAt === undefined || !select(records, 'choice', requestorId).length
+
 /** Why nobody is signed in. Nothing after a logout, and where nobody ever was. */
 export function signOutReason(stored: StoreView): SignOutReason | undefined {
   const ended = select(stored.records, 'choice', stored.requestorId)[0]?.ended
   if (ended?.registration === stored.registration) return ended.reason
   const lapsed = ownTokens(stored).pop()
-  return lapsed && (stored.now < latestEnd(stored, lapsed) ? 'providerRemoved' : 'expired')
+  if (lapsed && stored.now >= latestEnd(stored, lapsed)) return 'expired'
+  return lapsed && !wasWiped(stored) ? 'providerRemoved' : undefined
 }
 
 /** A new registration ends a sign-in with no word in the store, and a later login replaces that word. */
-export const unrecordedReason = (stored: StoreView, { providerId }: { providerId: string }): SignOutReason =>
-  stored.providers.length && !findProvider(stored, providerId) ? 'providerRemoved' : 'endedByService'
+export function unrecordedReason(stored: StoreView, { providerId }: { providerId: string }): SignOutReason | undefined {
+  if (wasWiped(stored)) return undefined
+  return stored.providers.length && !findProvider(stored, providerId) ? 'providerRemoved' : 'endedByService'
+}

@@ -86,7 +86,11 @@ describe('a relay', () => {
     const { clock, link, signedIn } = createWorld({ remote: true })
     const command = createCommand(clock)
     const { recorder } = relayed(clock, command)
-    link.proxy = (request, forward) => recorder.wrapHttp(forward)(request)
+    let secret
+    link.proxy = (request, forward) => {
+      secret = request.headers.Authorization?.replace('Bearer ', '')
+      return recorder.wrapHttp(forward)(request)
+    }
     await (await signedIn({ inspect: recorder.inspect, flow: 'second-screen' })).play()
     await clock.advance(SECOND)
 
@@ -94,7 +98,7 @@ describe('a relay', () => {
     expect(storyOf(trace)).toEqual(storyOf(recorder.getTrace()))
     expect(trace.charts.map(({ id }) => id)).toEqual(['device'])
     expect(trace.entries.map(({ received }) => received?.states?.['sign-in'])).toContainEqual({ settled: 'signedIn' })
-    expect(command.bodies.join()).not.toContain(link.requests.at(-1).headers.Authorization.replace('Bearer ', ''))
+    expect(command.bodies.join()).not.toContain(secret)
   })
 
   it('backs off in an outage, and catches up after it and after the command is started again', async () => {

@@ -38,7 +38,9 @@ describe.each(Object.entries(SPELLINGS))('an identity that the service echoes %s
     const app = await world.signedIn({ http, sso: { serviceToken: IDENTITY } })
     const { attributes } = app.getSnapshot().profile
     expect(attributes.subject.value).toEqual(['[redacted]'])
-    expect(Object.keys(attributes).sort().join(' ')).toBe('channelID householdID maxRating subject userID zip')
+    expect(Object.keys(attributes).sort().join(' ')).toBe(
+      'channelID householdID maxRating subject upstreamUserID userID zip',
+    )
 
     world.sandbox.fault(REFUSAL)
     expect(await world.failure(app.checkAuthorization('news'))).toMatchObject({
