@@ -18,10 +18,7 @@ const EXTENDABLE_ERROR = `
 /** Bundles a module, given as text, into an ES5 script for Chromium 38 (LG's webOS 3), with its exports in a global. */
 export async function bundleAsEs5(contents: string, globalName: string): Promise<string> {
   const { outputFiles } = await build({
-    stdin: {
-      contents: `import { addBuiltInsForRemote } from './src/polyfills/chromium-38.ts'; addBuiltInsForRemote(); ${contents}`,
-      resolveDir: ROOT,
-    },
+    stdin: { contents: `import './src/polyfills/for-remote.ts'; ${contents}`, resolveDir: ROOT },
     bundle: true,
     write: false,
     format: 'esm',

@@ -34,7 +34,11 @@ export const toError = (info: ErrorInfo): EntitlementError => new EntitlementErr
 const UNWANTED: Silence = { error: abortedBy('a later call') }
 
 const outage = (code: string, problem: string): Silence => ({
-  error: new EntitlementError(code, `The gateway ${problem}. Check the network and gatewayUrl.`, { action: 'retry' }),
+  error: new EntitlementError(
+    code,
+    `The gateway ${problem}. Check the network, gatewayUrl and the gateway's origins.`,
+    { action: 'retry' },
+  ),
 })
 
 function read({ body, headers }: HttpResponse): Answer & { secret: string } {

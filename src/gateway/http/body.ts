@@ -1,3 +1,4 @@
+import { TextDecoder } from 'node:util'
 import { getDotPath, safeParse, type GenericSchema } from 'valibot'
 import type { Admitted } from '../instance.ts'
 import { badMounting, badRequest, Refusal } from '../refusal.ts'

@@ -1,4 +1,4 @@
-import { getRequestListener } from '@hono/node-server'
+import type { getRequestListener } from '@hono/node-server'
 import type { IncomingMessage, ServerResponse } from 'node:http'
 import type { Server, Socket } from 'node:net'
 import type { NodeListener, Peer } from '../types.ts'
@@ -16,9 +16,10 @@ function peerOf({ remoteAddress, remotePort, server }: Socket & { server?: Serve
   return { ip: typeof server?.address() === 'string' ? UNIX_PEER : '' }
 }
 
-/** Serves Node's own request and response, as `node:http`, Express and Fastify hand them over. */
-export function toListener(serve: Serve, { lifecycle }: Shared, basePath = ''): NodeListener {
-  const listener = getRequestListener(
+/** Hono's adapter is loaded on first use: it needs the Fetch API as it loads, which Jest's jsdom lacks. */
+async function adapt(serve: Serve, { lifecycle }: Shared): Promise<ReturnType<typeof getRequestListener>> {
+  const { getRequestListener } = await import('@hono/node-server')
+  return getRequestListener(
     async (request, bindings) => {
       const { socket, readableDidRead, rawBody, httpVersionMajor } = bindings.incoming as Incoming
       const response = await serve(request, peerOf(socket), readableDidRead && !Buffer.isBuffer(rawBody))
@@ -28,10 +29,15 @@ export function toListener(serve: Serve, { lifecycle }: Shared, basePath = ''): 
     // HAProxy's health check sends no Host.
     { overrideGlobalObjects: false, hostname: 'localhost' },
   )
-  return (request, response) => {
+}
+
+/** Serves Node's own request and response, as `node:http`, Express and Fastify hand them over. */
+export function toListener(serve: Serve, shared: Shared, basePath = ''): NodeListener {
+  let listener: ReturnType<typeof adapt> | undefined
+  return async (request, response) => {
     const incoming = request as Incoming
     // Express takes the path that it mounts at off the URL.
     if (basePath && incoming.originalUrl?.startsWith(`${basePath}/`)) incoming.url = incoming.originalUrl
-    return listener(incoming, response as ServerResponse)
+    return (await (listener ??= adapt(serve, shared)))(incoming, response as ServerResponse)
   }
 }

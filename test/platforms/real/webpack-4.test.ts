@@ -19,7 +19,7 @@ describe('an app that webpack 4 bundled with no loader', () => {
   })
 
   it('holds nothing that it did not import', () => {
-    expect(app.kept).toContainEqual(expect.stringContaining('machines/authorization.js'))
+    expect(app.kept).toContainEqual(expect.stringContaining('machines/authorization/authorization.js'))
     expect(app.kept.filter((name) => /activation|apple-sso|mrss/.test(name))).toEqual([])
   })
 })

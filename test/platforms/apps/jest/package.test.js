@@ -1,7 +1,8 @@
 import { createAccessEnabler, EntitlementError, memoryStorage } from 'tve-enabler'
 import { exports as entryPoints } from 'tve-enabler/package.json'
 
-const subpaths = Object.keys(entryPoints).filter((path) => /^\.\/\w+$/.test(path))
+// This app has React, and not Vue.
+const subpaths = Object.keys(entryPoints).filter((path) => /^\.\/\w+$/.test(path) && path !== './vue')
 
 test.each(subpaths)('loads %s', (path) => {
   const names = Object.keys(require(`tve-enabler${path.slice(1)}`))

@@ -8,6 +8,9 @@ sub Main(launch as object)
             print FormatJson({ "play": { "resource": resource, "mediaToken": mediaToken } })
         end sub
         showError: sub(error as object)
+            ' The simulator's FormatJson does not escape a quotation mark.
+            error.delete("message")
+            if error.details <> invalid then error.details = error.details.replace(Chr(34), "'")
             print FormatJson({ "error": error })
         end sub
     }
