@@ -25,6 +25,8 @@ export function createGatewayPort(
 ): Pick<DevicePorts, 'ask' | 'owe'> {
   const run = nanoid()
   let lastLogout: Owed | undefined
+  /** A state names the waiting play, so the cancel of one gives another. The request that got it may have been left since. */
+  let withdrawal: { from: string; answer: Answer } | undefined
   /** A step of a login that the chart has left may still arrive, and must do so before the next step or a cancel. */
   let lastStep: Promise<unknown> = Promise.resolve()
 
@@ -88,9 +90,8 @@ export function createGatewayPort(
     /** The delegate hears of a logout that the service refuses, also of one that was owed. */
     const late: SentNotice[] = []
     async function ask(route: string, fields?: object): Promise<Answer> {
-      // A state names the waiting play, so the cancel of one gives the next request another.
-      let latest: Answer = {}
-      const stateNow = (): string => latest.state ?? screen.state
+      const latest = (): Answer => (withdrawal?.from === screen.state ? withdrawal.answer : {})
+      const stateNow = (): string => latest().state ?? screen.state
       for (const owed of memory.notes().owed) {
         if ((owed.route !== 'logout' && owed.requestorId !== requestorId) || (owed.resource && isAside)) continue
         const answer = await sendOwed(owed, requestorId, isRetried, owed.resource && stateNow()).catch(
@@ -98,7 +99,8 @@ export function createGatewayPort(
             if (silence.error.code !== 'aborted') throw silence
           },
         )
-        if (owed.resource && screen.state && answer?.state) latest = { ...answer, result: undefined }
+        if (owed.resource && screen.state && answer?.state)
+          withdrawal = { from: screen.state, answer: { ...answer, result: undefined } }
         late.push(
           ...(answer?.notices ?? []).filter(
             ({ type }) => owed.resource || type === 'logout.refused' || type === 'advisory',
@@ -109,7 +111,7 @@ export function createGatewayPort(
       const place = { state: stateNow(), idempotencyKey }
       const answer = await send(requestorId, route, { ...place, ...fields }, { isRetried, isBlank, isWanted })
       const notices = [...late.splice(0), ...(answer.notices ?? [])]
-      return { ...(!answer.state && latest), ...answer, notices }
+      return { ...(!answer.state && latest()), ...answer, notices }
     }
 
     await memory.load()

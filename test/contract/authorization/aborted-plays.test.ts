@@ -103,3 +103,17 @@ describe('a play that was left while it waited for the login', () => {
     })
   })
 })
+
+it('a play that is left just after a choice of provider is not resumed', async () => {
+  const world = createDevice()
+  const app = await world.launch()
+  const { leave } = press(app, 'news')
+  app.setSelectedProvider('cablevue')
+  await world.clock.advance(0)
+  app.getAuthentication({ force: true })
+  app.setSelectedProvider('cablevue')
+  leave()
+  await world.clock.advance(SECOND)
+  await world.finish(app.handleExternalURL(world.sandbox.login(app.getSnapshot().url)))
+  expect(await world.finish(app.resumeAuthorization())).toBeNull()
+})
