@@ -15,6 +15,11 @@ async function shows(page: Page, ...texts: string[]) {
   if (lacking) throw new Error(`The page lacks "${lacking}".`)
 }
 
+async function waitsAtCode(page: Page) {
+  const shown = await page.locator('body').innerText()
+  return shown.includes('Waiting to play') && !shown.includes('Choose your TV provider.')
+}
+
 const showing =
   (...texts: string[]): SceneHandler<Page> =>
   ({ app }) =>
@@ -38,7 +43,10 @@ export function exampleDriver(
         page = await context.newPage()
         page.on('request', (request) => request.url().includes('/streams/') && (traded = request.postData()))
       }
-      await page.goto(serveApp(options))
+      const start = serveApp(options)
+      // An app with routes has its player on the watch page, so a TV that shows a code there comes back to it.
+      const isAtCode = flow === 'second-screen' && !isFirst && (await waitsAtCode(page))
+      await page.goto(isAtCode ? page.url() : start)
       return page
     },
     close: ({ app, isLast }) => isLast && app.close(),

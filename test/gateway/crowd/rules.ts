@@ -157,7 +157,9 @@ function reliefInAnOutage({ demand, seen }) {
     // A device that fails alone at an endpoint keeps all its retries, and only its address's pace bounds them.
     if (new Set(failed.map(({ device }) => device)).size < 5) continue
     const causes = seen.requests.filter((request) => callsOf(seen, request).some(hasFailed))
-    const allowed = (causes.length + seen.count * (5 + 3)) * (endpoint === 'preauthorize' ? 3 : 1)
+    // The first to fail at each instance is alone there until another does, for as many requests as it makes.
+    const mostOfOne = Math.max(0, ...causes.map((one) => causes.filter(({ device }) => device === one.device).length))
+    const allowed = (causes.length + seen.count * (5 + 3 * mostOfOne)) * (endpoint === 'preauthorize' ? 3 : 1)
     demand(failed.length <= allowed, () => `${endpoint} got ${failed.length} calls for ${causes.length} requests.`)
   }
 }
