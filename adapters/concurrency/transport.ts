@@ -30,10 +30,24 @@ export const unexpected = ({ status }: HttpResponse): EntitlementError =>
 export const misconfigured = (problem: string, status?: number): EntitlementError =>
   new EntitlementError('invalid_argument', `Concurrency Monitoring ${problem}`, { action: 'configuration', status })
 
+const pausedFor = (pauseMs: number): EntitlementError =>
+  Object.defineProperty(throttled(pauseMs), 'pauseMs', { value: pauseMs })
+
 /** Sends a request once. It leaves before the function returns, since the page may be closing. */
-export const createTransport =
-  ({ baseUrl, applicationId, http, clock }: ConcurrencySettings): Send =>
-  async ({ method, path, form, headers }, signal) => {
+export function createTransport({ baseUrl, applicationId, http, clock }: ConcurrencySettings): Send {
+  /** A 429 to a request that had been given up. The next request reports it, and is not sent. */
+  let unheard: { at: number; pauseMs: number } | undefined
+
+  return async ({ method, path, form, headers }, signal) => {
+    const leftMs = unheard ? Math.min(unheard.at + unheard.pauseMs - clock.now(), unheard.pauseMs) : 0
+    unheard = undefined
+    if (leftMs > 0) throw pausedFor(leftMs)
+    async function exchange(request: HttpRequest): Promise<HttpResponse> {
+      const response = await http(request)
+      if (response.status === 429 && signal.aborted) unheard = { at: clock.now(), pauseMs: spanOf(response) }
+      return response
+    }
+
     // Only this service is sent a DELETE, so the type that each app's adapter was written against stays as it is.
     const request = {
       method,
@@ -47,7 +61,7 @@ export const createTransport =
       // `fetch` then finishes the request after the page has gone.
       ...(method === 'DELETE' && { keepalive: true }),
     } as HttpRequest
-    const response = await withTimeout(clock, 'A request', signal, (signal) => http({ ...request, signal })).catch(
+    const response = await withTimeout(clock, 'A request', signal, (signal) => exchange({ ...request, signal })).catch(
       (thrown: unknown) => {
         // An adapter's own message may quote the request.
         if (thrown instanceof EntitlementError) throw thrown
@@ -56,7 +70,7 @@ export const createTransport =
       },
     )
     if (response.status === 401) throw misconfigured('does not know this app. Check concurrency.applicationId.', 401)
-    if (response.status !== 429) return response
-    const pauseMs = spanOf(response)
-    throw Object.defineProperty(throttled(pauseMs), 'pauseMs', { value: pauseMs })
+    if (response.status === 429) throw pausedFor(spanOf(response))
+    return response
   }
+}

@@ -58,12 +58,13 @@ export function createWorld(setup) {
       (call) =>
       (...values) =>
         call(...values).finally(() => player.isGone && NEVER)
+    const { checkAuthorization } = tab.client
     const client = {
       ...tab.client,
       signInToPlay: unlessGone(tab.client.signInToPlay),
       checkAuthorization: unlessGone((resource, options) => {
         world.emit('tokenAsked', player, resource)
-        return tab.client.checkAuthorization(resource, options)
+        return checkAuthorization(resource, options)
       }),
     }
     const metadata = (channel) => ({ channel, deviceName: player.name })
