@@ -188,7 +188,8 @@ export function buildPlayback() {
   }).createMachine({
     id: 'playback',
     context: ({ input: { ports } }) => ({ ports, mayResume: true }),
-    invoke: { id: 'stream-session', src: 'streamSession', input: fromContext, onDone: '.disposed' },
+    // With a literal id here, XState infers a type for the children that no declaration file can state.
+    invoke: { id: 'stream-session' as string, src: 'streamSession', input: fromContext, onDone: '.disposed' },
     initial: 'open',
     states: {
       open: {

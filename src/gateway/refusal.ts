@@ -1,5 +1,5 @@
 import type { ErrorAction, ErrorInfo } from '../../machines/domain/errors.ts'
-import type { Scope } from './scope.ts'
+import type { Clock } from '../../machines/domain/platform.ts'
 
 /** An answer that the gateway gives of its own accord, with no word from the machines. */
 export class Refusal extends Error {
@@ -49,7 +49,10 @@ export const retryAfter = (ms: number): Record<string, string> => ({ 'Retry-Afte
 export const spread = (ms: number): number => ms * (1 + Math.random())
 
 /** For an answer of the machines: when the calls that failed could next be sent, if that is known. */
-export function retryHeaders({ retryAt, settings }: Scope, status: number): Record<string, string> | undefined {
+export function retryHeaders(
+  { retryAt, settings }: { retryAt?: number; settings: { clock: Clock } },
+  status: number,
+): Record<string, string> | undefined {
   const mayHelp = status === 429 || (status >= 502 && retryAt !== undefined)
   return mayHelp ? retryAfter(Math.max((retryAt ?? 0) - settings.clock.now(), 1)) : undefined
 }

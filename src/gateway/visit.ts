@@ -1,6 +1,6 @@
 import type { Device } from './device/device.ts'
 import type { CommonFields } from './http/schemas.ts'
-import type { VisitScope } from './load/visit-scope.ts'
+import type { VisitScope } from './load/shared.ts'
 import type { ProviderLists } from './provider-lists.ts'
 import type { Peer } from './types.ts'
 

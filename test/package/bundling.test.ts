@@ -48,7 +48,7 @@ describe('the main entry', () => {
     // A bundle for browsers fails on an import of a Node module.
     const { reached } = await bundle('tve-enabler', '*', { folder: app })
     const packages = new Set(reached.flatMap((path) => /.*node_modules\/([^/]+)/.exec(path)?.[1] ?? []))
-    expect([...packages].sort()).toEqual(['tve-enabler', 'xstate'])
+    expect([...packages].sort()).toEqual(['nanoid', 'tve-enabler', 'xstate'])
     expect(
       reached.filter((path) => /dist\/(cli|compat|demo|inspect|sandbox|testing|adapters\/tokens)\b/.test(path)),
     ).toEqual([])
@@ -64,7 +64,7 @@ describe('the main entry', () => {
 
 describe.each(Object.keys(keptBy))('an app bundled by %s', (bundler) => {
   it.each([
-    ['appleSso', /apple-sso|machines\/partner-sso/],
+    ['appleSso', /apple-sso|partner-sso/],
     ['createActivation', /activation/],
   ])('holds %s and its machine only if it imports them', async (name, theirs) => {
     const filesOf = async (names) => (await keptBy[bundler](names)).filter((path) => theirs.test(path))

@@ -1,6 +1,6 @@
 import { endsCode, type EntitlementError } from '../../../machines/domain/errors.ts'
 import { toTurnRule } from '../load/pacer.ts'
-import type { VisitScope } from '../load/visit-scope.ts'
+import type { VisitScope } from '../load/shared.ts'
 import { withLock } from '../lock.ts'
 import { tryLater } from '../refusal.ts'
 

@@ -1,7 +1,7 @@
 import type { Description } from '../http/schemas.ts'
 import { withLock } from '../lock.ts'
 import { toTurnRule } from '../load/pacer.ts'
-import type { VisitScope } from '../load/visit-scope.ts'
+import type { VisitScope } from '../load/shared.ts'
 import { deviceBusy, tryLater, unknownDevice } from '../refusal.ts'
 import type { Scope } from '../scope.ts'
 import { hashOf, lifetimeOf, newRecord, newSecret, parseRecord, type DeviceRecord } from './record.ts'

@@ -2,7 +2,7 @@
 import type { GenericSchema } from 'valibot'
 import type { ErrorInfo } from '../../../machines/domain/errors.ts'
 import type { Device } from '../device/device.ts'
-import type { VisitScope } from '../load/visit-scope.ts'
+import type { VisitScope } from '../load/shared.ts'
 import { retryHeaders } from '../refusal.ts'
 import type { Visit } from '../visit.ts'
 import { readBody } from './body.ts'

@@ -4,7 +4,7 @@ import type { Pacer, Pacing } from '../../../adapters/pass/settings.ts'
 import { wait } from '../../../adapters/pass/timing.ts'
 import { EntitlementError } from '../../../machines/domain/errors.ts'
 import type { Scope } from '../scope.ts'
-import type { VisitScope } from './visit-scope.ts'
+import type { EarlyTurn, VisitScope } from './shared.ts'
 
 /** What a call to the service is for. */
 export type Purpose = 'play' | 'login' | 'guide' | 'poll'
@@ -24,13 +24,6 @@ const TURNS_TO_EARN_A_CALL = 10
 
 /** Requests arrive after uneven delays, so a stream sent exactly at the limit would sometimes exceed it. */
 const MARGIN_IN_TURNS = 0.5
-
-/** A turn that was booked before it was known to be needed. */
-export interface EarlyTurn {
-  bookedAt: number
-  /** 0 if it was free. */
-  delay: Promise<number>
-}
 
 /** A poll found no turn free. It does not wait for one, since its app asks again. */
 export class GaveWay extends EntitlementError {

@@ -3,30 +3,11 @@ import { answerTooLate, callerLeft, storeUnavailable } from '../refusal.ts'
 import { runInScope, type Scope, type StoreWatcher } from '../scope.ts'
 import type { Settings } from '../settings.ts'
 import type { Breaker } from './breaker.ts'
-import type { Report } from './events.ts'
-import type { Lines } from './lines.ts'
-import { bookEarlyTurn, type EarlyTurn } from './pacer.ts'
-import type { ServiceHealth } from './service-health.ts'
+import { bookEarlyTurn } from './pacer.ts'
+import type { Shared, VisitScope } from './shared.ts'
 
 /** A viewer who presses one of these and closes the app still means it. */
 const ROUTES_THAT_FINISH = ['logout', 'cancel']
-
-/** What all requests of an instance have in common. */
-export interface Shared {
-  report: Report
-  lines: Lines
-  service: ServiceHealth
-  storeBreaker: Breaker
-}
-
-/** The scope of a request that has been admitted. */
-export interface VisitScope extends Scope {
-  shared: Shared
-  network: string
-  /** A call to the service that left after this instant could outlast the request's deadline. */
-  lastCallAt: number
-  earlyTurn?: EarlyTurn
-}
 
 interface Caller {
   route: string

@@ -1,7 +1,7 @@
 import type { ChartState } from '../chart/chart.ts'
 import { remembered } from '../remembered.ts'
 import { fieldOf, type TraceData, type TraceRequest, type TraceStep } from '../trace/trace.ts'
-import type { RunAtMoment } from './moment.ts'
+import type { RunAtMoment } from './run-at-moment.ts'
 
 // A gateway's answer names its machines' states and no more, and an app that runs no machine has no chart to record.
 

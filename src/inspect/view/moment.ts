@@ -3,20 +3,9 @@ import { chartOf } from '../trace/catalog.ts'
 import { shorten } from '../trace/scrub.ts'
 import { fieldOf, itemsOf, statusOf, type Trace, type TraceRequest, type TraceStep } from '../trace/trace.ts'
 import { gatewayRunsOf, hasGatewayStates } from './gateway-runs.ts'
+import type { RunAtMoment } from './run-at-moment.ts'
 
-/** One run of a machine, as it stood at some entry of the timeline. */
-export interface RunAtMoment {
-  chart: Chart
-  /** Its latest step. */
-  step: TraceStep
-  /** The transitions of its latest step that took any. */
-  taken: readonly number[]
-  startedAt: number
-  /** The id of its latest step that changed its state, or -1. */
-  movedAt: number
-  /** It ran on the gateway, whose answer told only its state. */
-  isOnGateway?: boolean
-}
+export type { RunAtMoment }
 
 /** Whether a step led to a state, and did not only run actions. */
 export const hasMoved = (chart: Chart, { transitions }: TraceStep): boolean =>

@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto'
 import type { Clock } from '../../../machines/domain/platform.ts'
 import type { Requestor, SandboxAccount, SandboxProvider, World } from '../world.ts'
-import type { StreamState } from './streams.ts'
+import type { StreamState } from './stream-state.ts'
 import type { Fields } from './wire.ts'
 
 /** A rule that bypasses a provider: sign everybody in, permit everything, or deny everything. */

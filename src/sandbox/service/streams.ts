@@ -1,5 +1,6 @@
 import type { HttpResponse } from '../../../machines/domain/platform.ts'
 import { digest, keyOf, remember, type Service } from './state.ts'
+import type { Stream } from './stream-state.ts'
 import { formBody, fromBase64, json, type Call } from './wire.ts'
 
 // Concurrency Monitoring: how many streams one subscription plays at once.
@@ -18,30 +19,6 @@ export const STREAM_ROUTES = {
 type StreamEndpoint = keyof typeof STREAM_ROUTES
 
 export const isStreamEndpoint = (endpoint: string): endpoint is StreamEndpoint => endpoint in STREAM_ROUTES
-
-export interface Stream {
-  id: string
-  providerId: string
-  subject: string
-  terminationCode: string
-  metadata: Record<string, string>
-  startedAt: number
-  /** When it lapses without a heartbeat. */
-  expiresAt: number
-  isEnded?: boolean
-  /** The stream that took its place. */
-  terminator?: Stream
-}
-
-/** What the service knows of streams. */
-export interface StreamState {
-  limit: number
-  /** The name of the metadata for each of whose values the limit holds apart. */
-  per?: string
-  sessions: Map<string, Stream>
-  /** The calls of the current minute, by subscriber or session. */
-  calls: Map<string, { count: number; until: number }>
-}
 
 type Owner = Pick<Stream, 'providerId' | 'subject'>
 
