@@ -2,7 +2,6 @@ import { TIMEOUT_MS } from '../../../adapters/pass/limits.ts'
 import { answerTooLate, callerLeft, storeUnavailable } from '../refusal.ts'
 import { runInScope, type Scope, type StoreWatcher } from '../scope.ts'
 import type { Settings } from '../settings.ts'
-import type { Breaker } from './breaker.ts'
 import { bookEarlyTurn } from './pacer.ts'
 import type { Shared, VisitScope } from './shared.ts'
 

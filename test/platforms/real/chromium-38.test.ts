@@ -59,8 +59,8 @@ describe('the remote script', () => {
     expect([...run('Object.keys(self)')].sort()).toEqual(['TveEnablerRemote', 'self'])
   })
 
-  it("names no built-in that Chromium 38's V8 lacks, but three that it can do without", async () => {
-    expect(await unmetNeeds(library())).toEqual(['Symbol.hasInstance', 'console', 'globalThis'])
+  it("names no built-in that Chromium 38's V8 lacks, but four that it can do without", async () => {
+    expect(await unmetNeeds(library())).toEqual(['Symbol.hasInstance', 'console', 'globalThis', 'self'])
   })
 })
 
