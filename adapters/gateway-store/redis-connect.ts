@@ -1,5 +1,6 @@
 import { isIP } from 'node:net'
 import { checkServerIdentity, type PeerCertificate } from 'node:tls'
+import { isUrl } from '../url.ts'
 import { invalidArgument } from '../../machines/domain/errors.ts'
 import { destroy, within, type FullClient } from './redis-client.ts'
 import { PROBE_KEY } from './redis-shards.ts'
@@ -31,7 +32,7 @@ type Create = (kind: keyof RedisPackage, options: object) => FullClient
 
 /** The error leaves the URL out, since it may hold a password. */
 function toUrl(option: string, text: unknown): URL {
-  const url = typeof text === 'string' && URL.canParse(text) ? new URL(text) : undefined
+  const url = typeof text === 'string' && isUrl(text) ? new URL(text) : undefined
   if (!url?.hostname || !/^rediss?:$/.test(url.protocol) || !/^(\/\d*)?$/.test(url.pathname)) {
     throw invalidArgument(`${option} must be a URL such as redis://127.0.0.1:6379, or rediss:// for TLS.`)
   }

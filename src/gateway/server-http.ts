@@ -1,4 +1,5 @@
 import type { Dispatcher } from 'undici'
+import { isUrl } from '../../adapters/url.ts'
 import { fetchHttp } from '../../adapters/http/fetch.ts'
 import { invalidArgument } from '../../machines/domain/errors.ts'
 import type { HttpAdapter } from '../../machines/domain/platform.ts'
@@ -20,7 +21,7 @@ const read = (env: Variables, name: string): string => env[name.toLowerCase()]?.
 function proxyIn(env: Variables, name: string): string {
   const given = read(env, name)
   const url = !given || given.includes('://') ? given : `http://${given}`
-  if (!url || (URL.canParse(url) && /^(https?|socks5?):/i.test(url))) return url
+  if (!url || (isUrl(url) && /^(https?|socks5?):/i.test(url))) return url
   throw invalidArgument(`${name} must be a URL such as http://proxy.internal:3128.`)
 }
 

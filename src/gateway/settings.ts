@@ -1,3 +1,4 @@
+import { isUrl } from '../../adapters/url.ts'
 import { encryptedStore, isEncryptionKey } from '../../adapters/gateway-store/encrypted.ts'
 import { systemClock } from '../../adapters/system-clock.ts'
 import { fingerprint } from '../../machines/domain/fingerprint.ts'
@@ -31,11 +32,11 @@ const listOf = (expected: string, fits: (item: string) => boolean, least = 0): R
 ]
 
 const isOrigin = (text: string): boolean => text === 'null' || /^[a-z][\w+.-]*:\/\/[^/?#*\s]*\/?$/i.test(text)
-const isRedirectUrl = (text: string): boolean => URL.canParse(text) && !text.replace(/\/\*$/, '').includes('*')
+const isRedirectUrl = (text: string): boolean => isUrl(text) && !text.replace(/\/\*$/, '').includes('*')
 
 /** As a browser sends it. */
 const toOrigin = (text: string): string =>
-  /^https?:/i.test(text) && URL.canParse(text) ? new URL(text).origin : text.replace(/(?<!\/)\/$/, '')
+  /^https?:/i.test(text) && isUrl(text) ? new URL(text).origin : text.replace(/(?<!\/)\/$/, '')
 
 const RULES: Record<keyof GatewayOptions, Rule> = {
   baseUrl: CLIENT_RULES.baseUrl,

@@ -1,3 +1,4 @@
+import { isUrl } from '../../../adapters/url.ts'
 import { isReturnTo } from '../../../machines/domain/redirect.ts'
 import type { Settings } from '../settings.ts'
 
@@ -14,6 +15,6 @@ const fits = ({ href, pathname }: URL, entry: string): boolean =>
  * checked and sent as a browser resolves it, never as it was typed.
  */
 export function allowedRedirectUrl({ redirectUrls }: Settings, typed: string): string | undefined {
-  const url = URL.canParse(typed) ? new URL(typed) : undefined
+  const url = isUrl(typed) ? new URL(typed) : undefined
   return url && redirectUrls.some((entry) => fits(url, entry)) ? url.href : undefined
 }

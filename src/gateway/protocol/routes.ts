@@ -183,7 +183,7 @@ const logout: Route<'logout'> = (visit, start) => {
   if (!start.key) return logOut()
   return visit.device.withLock(`logout:${fingerprint(key)}`, () => {
     const receipt = findReceipt(visit, 'logout', key)
-    return receipt ? repeatLogout(visit, start, receipt.page?.endsAt) : logOut()
+    return receipt ? repeatLogout(visit, start, logoutPageOf(visit).url ? receipt.page?.endsAt : 0) : logOut()
   })
 }
 

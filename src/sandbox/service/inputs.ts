@@ -48,8 +48,14 @@ export function readProvider(service: Service, requestor: Requestor, id: string)
   throw new Refusal(service.world.providers.has(id) ? 'invalid_integration' : 'invalid_parameter_mvpd')
 }
 
-export const isRedirectUrl = (url: unknown): url is string =>
-  isText(url) && URL.canParse(url) && !UNSAFE_SCHEMES.includes(new URL(url).protocol)
+export function isRedirectUrl(url: unknown): url is string {
+  // Not `URL.canParse`, which in Node 20 may refuse a host with an accent.
+  try {
+    return isText(url) && !UNSAFE_SCHEMES.includes(new URL(url).protocol)
+  } catch {
+    return false
+  }
+}
 
 export function readRedirectUrl(url: string | null): string {
   if (isRedirectUrl(url)) return url
